@@ -1,0 +1,1 @@
+//! Compiles MOOT from `build.rs`.
