@@ -1,0 +1,115 @@
+//! The compilers and archiver that `cc` chooses for cargo's target and profile.
+//!
+//! `cc` supplies the command lines but does not run them, as it would compile every file every time.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::{Result, ensure};
+
+use super::package::Package;
+use crate::Build;
+use crate::driver::{Compiler, Object};
+
+pub struct Toolchain {
+    pub cxx: Compiler,
+    /// Present if one of the user's files is C.
+    c: Option<Compiler>,
+    cc: cc::Build,
+    openmp_library: Option<&'static str>,
+}
+
+impl Toolchain {
+    pub fn new(settings: &Build, package: &Package, shared_folders: &[PathBuf]) -> Result<Self> {
+        let mut cc = settings.cc.clone();
+        cc.includes(shared_folders);
+        if settings.openmp {
+            cc.flag("-fopenmp");
+        }
+        // Its guesses about a missing compiler would bury the one error that says so.
+        let mut quiet = cc.clone();
+        quiet.cargo_warnings(false);
+        let tool = quiet.try_get_compiler()?;
+        ensure!(
+            !tool.is_like_msvc(),
+            "`{}` takes MSVC's flags, and MOOT needs a compiler that takes GCC's: name g++ or clang++ in CXX",
+            tool.path().display()
+        );
+        let c = if settings.cc.get_files().any(is_c) {
+            Some(compiler(&quiet.cpp(false).std("gnu17").try_get_compiler()?, package))
+        } else {
+            None
+        };
+        let openmp_library = settings.openmp.then(|| if tool.is_like_clang() { "omp" } else { "gomp" });
+        Ok(Self { cxx: compiler(&tool, package), c, cc, openmp_library })
+    }
+
+    pub fn compiler_for(&self, file: &Path) -> &Compiler {
+        self.c.as_ref().filter(|_| is_c(file)).unwrap_or(&self.cxx)
+    }
+
+    /// Archives the objects as `library` and tells cargo to link it and what it needs.
+    pub fn link(&self, library: &str, objects: &[Object]) -> Result<()> {
+        let archive = self.cc.try_create_archive(library, objects.iter().map(|object| &object.path))?;
+        cc::try_emit_link_directives(&self.cc, archive)?;
+        if let Some(openmp) = self.openmp_library {
+            if let Some(folder) = self.library_folder(openmp) {
+                println!("cargo::rustc-link-search=native={}", folder.display());
+            }
+            println!("cargo::rustc-link-lib={openmp}");
+        }
+        Ok(())
+    }
+
+    /// Where the C++ compiler keeps one of its own libraries. The linker that rustc runs may not look there.
+    fn library_folder(&self, name: &str) -> Option<PathBuf> {
+        let ask = |question: &str| {
+            let answer = self.cxx.command().arg(question).output().ok()?;
+            Some(PathBuf::from(String::from_utf8(answer.stdout).ok()?.trim_end()))
+        };
+        let file = format!("lib{name}{}", env::consts::DLL_SUFFIX);
+        let direct = ask(&format!("-print-file-name={file}")).filter(|path| path.is_absolute());
+        // Clang keeps it two levels above its resources, and does not say so when asked.
+        let library = direct.or_else(|| Some(ask("-print-resource-dir")?.join("../..").join(&file)))?;
+        fs::canonicalize(library.parent()?).ok().filter(|_| library.exists())
+    }
+}
+
+fn compiler(tool: &cc::Tool, package: &Package) -> Compiler {
+    let command = tool.to_command();
+    // The command is any wrapper's words and then the tool's flags. Ours go between, so the user's win.
+    let mut arguments: Vec<OsString> = command.get_args().map(OsStr::to_owned).collect();
+    arguments.truncate(arguments.len() - tool.args().len());
+    if !package.wants_checks() {
+        arguments.push("-DNDEBUG".into());
+    }
+    for flag in tool.args() {
+        let is_folder = arguments.last().is_some_and(|previous| previous == "-I");
+        let is_ours = is_folder && !Path::new(flag).starts_with("/usr");
+        arguments.push(if is_ours { package.local(Path::new(flag)).into() } else { flag.clone() });
+    }
+    let placement = vec![
+        "-iquote".into(),
+        ".".into(),
+        "-I".into(),
+        package.output.clone().into(),
+        prefix_map(&package.root, &package.place_in_workspace()),
+        prefix_map(&package.output, Path::new("OUT_DIR")),
+    ];
+    let mut environment: Vec<_> = tool.get_envs().map(|(name, value)| (name.into(), value.into())).collect();
+    // Compilers take the working folder's name from PWD, which may lead here through a link.
+    environment.push(("PWD".into(), OsString::new()));
+    Compiler { program: command.get_program().to_owned(), arguments, placement, environment }
+}
+
+/// Keeps the folder `from` out of debug information and `__FILE__`.
+fn prefix_map(from: &Path, to: &Path) -> OsString {
+    [OsStr::new("-ffile-prefix-map="), from.as_os_str(), OsStr::new("="), to.as_os_str()]
+        .into_iter()
+        .collect()
+}
+
+fn is_c(file: &Path) -> bool {
+    file.extension() == Some(OsStr::new("c"))
+}

@@ -1,0 +1,129 @@
+//! A C or C++ compiler with GCC's command line.
+
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+use std::{env, fs, thread};
+
+use anyhow::{Result, anyhow};
+use moot_compiler::{Options, Target};
+
+/// A compiler and the flags that every run of it gets.
+#[derive(Clone, Debug, Default)]
+pub struct Compiler {
+    pub program: OsString,
+    /// These start with the real compiler where `program` is a wrapper such as `ccache`.
+    pub arguments: Vec<OsString>,
+    /// Flags that name where the build happens but do not change its result.
+    pub placement: Vec<OsString>,
+    pub environment: Vec<(OsString, OsString)>,
+}
+
+impl Compiler {
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments).args(&self.placement).envs(self.environment.iter().cloned());
+        command.stdin(Stdio::null());
+        command
+    }
+
+    /// Runs one of this compiler's commands to its end.
+    pub fn run(&self, command: &mut Command) -> Result<Output> {
+        command.output().map_err(|error| {
+            let program = self.program.display();
+            match error.kind() {
+                io::ErrorKind::NotFound => anyhow!(
+                    "cannot find the C++ compiler `{program}`: install g++ or clang++, or name one in CXX"
+                ),
+                _ => anyhow!("cannot run the C++ compiler `{program}`: {error}"),
+            }
+        })
+    }
+
+    /// MOOT takes its macros and include folders from the C++ flags, so that the two cannot disagree.
+    pub fn options(&self, target: Target) -> Options {
+        let mut options = Options { target, ..Options::default() };
+        let mut system_folders = Vec::new();
+        let mut arguments = self.arguments.iter().map(|argument| argument.to_string_lossy());
+        while let Some(argument) = arguments.next() {
+            let flags = ["-D", "-U", "-I", "-iquote", "-isystem"];
+            let Some(flag) = flags.into_iter().find(|flag| argument.starts_with(flag)) else { continue };
+            let value = match &argument[flag.len()..] {
+                "" => arguments.next().unwrap_or_default().into_owned(),
+                attached => attached.to_owned(),
+            };
+            match flag {
+                "-D" | "-U" => {
+                    let (name, body) = value.split_once('=').unwrap_or((&value, "1"));
+                    options.defines.retain(|(defined, _)| defined != name);
+                    if flag == "-D" {
+                        options.defines.push((name.to_owned(), body.to_owned()));
+                    }
+                }
+                "-isystem" => system_folders.push(PathBuf::from(value)),
+                _ => options.include_dirs.push(PathBuf::from(value)),
+            }
+        }
+        options.include_dirs.append(&mut system_folders);
+        options
+    }
+
+    /// The `#define` lines in force after preprocessing `source`.
+    pub(super) fn macros(&self, source: &str) -> Option<String> {
+        let mut command = self.command();
+        command.args(["-dM", "-E", "-x", "c++", "-"]);
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+        let mut input = child.stdin.take()?;
+        let output = thread::scope(|scope| {
+            scope.spawn(move || input.write_all(source.as_bytes()));
+            child.wait_with_output().ok()
+        })?;
+        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
+    }
+
+    /// Text that differs whenever the compiler, its flags or its search paths do.
+    pub(super) fn identity(&self) -> Result<String> {
+        let version = self.run(self.command().arg("--version"))?;
+        let version = String::from_utf8_lossy(&version.stdout);
+        let executables = [Some(&self.program), self.arguments.first()].map(|name| {
+            let metadata = fs::metadata(find_program(name?)?).ok()?;
+            Some((metadata.len(), metadata.modified().ok()))
+        });
+        let variables = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "SDKROOT"];
+        let Self { program, arguments, environment, placement: _ } = self;
+        Ok(format!(
+            "{:?}",
+            (program, arguments, environment, version, executables, variables.map(env::var_os))
+        ))
+    }
+
+    /// Whether a program of this name can be run.
+    pub fn is_installed(name: &str) -> bool {
+        find_program(OsStr::new(name)).is_some()
+    }
+}
+
+fn find_program(name: &OsStr) -> Option<PathBuf> {
+    if Path::new(name).components().count() > 1 {
+        return Some(PathBuf::from(name));
+    }
+    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(name)).find(|path| path.is_file())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn moot_sees_the_macros_and_folders_of_the_flags() {
+        let flags = "-O2 -DA -D B=2 -DC=x=y -DGONE -UGONE -DA=3 -isystem system -Ifirst -I second";
+        let compiler =
+            Compiler { arguments: flags.split(' ').map(OsString::from).collect(), ..Compiler::default() };
+        let options = compiler.options(Target::host());
+        let defines: Vec<_> = options.defines.iter().map(|(name, body)| format!("{name}:{body}")).collect();
+        assert_eq!(defines, ["B:2", "C:x=y", "A:3"]);
+        assert_eq!(options.include_dirs, ["first", "second", "system"].map(PathBuf::from));
+    }
+}
