@@ -1,0 +1,23 @@
+//! `moot check`.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::input::Input;
+use crate::report::Reporter;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
+    let program = arguments.input.analyse(reporter)?;
+    reporter.diagnostics(&program)?;
+    // The process is about to end, and freeing a large program piece by piece takes time.
+    std::mem::forget(program);
+    Ok(ExitCode::SUCCESS)
+}

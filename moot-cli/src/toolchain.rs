@@ -1,0 +1,92 @@
+//! Chooses the C++ compiler and its flags from the arguments and the environment.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+use moot_build::driver::Compiler;
+
+use crate::input::Input;
+
+#[derive(Args)]
+#[command(next_help_heading = "C++ compiler")]
+pub struct Toolchain {
+    /// The compiler's command [default: CXX, or c++]
+    #[arg(long, value_name = "COMMAND")]
+    cxx: Option<String>,
+
+    /// Pass one argument to it, after those in CXXFLAGS
+    #[arg(long = "cxxflag", value_name = "FLAG", allow_hyphen_values = true)]
+    cxxflags: Vec<OsString>,
+
+    /// Turn OpenMP on
+    #[arg(long)]
+    openmp: bool,
+}
+
+impl Toolchain {
+    /// The C++ compiler. The user's flags follow `defaults`, and so override them.
+    pub fn cxx(&self, input: &Input, defaults: &[&str]) -> Result<Compiler> {
+        let mut compiler = self.compiler(input, &["-std=c++17"], defaults)?;
+        compiler.arguments.extend(words_of("CXXFLAGS")?);
+        compiler.arguments.extend(self.cxxflags.iter().cloned().chain(input.flags()));
+        Ok(compiler)
+    }
+
+    /// The same compiler reading C, so that one choice of compiler and target serves both languages.
+    pub fn c(&self, input: &Input, defaults: &[&str]) -> Result<Compiler> {
+        let mut compiler = self.compiler(input, &["-x", "c"], defaults)?;
+        compiler.arguments.extend(words_of("CFLAGS")?.into_iter().chain(input.flags()));
+        Ok(compiler)
+    }
+
+    fn compiler(&self, input: &Input, language: &[&str], defaults: &[&str]) -> Result<Compiler> {
+        let named = self.cxx.clone().or_else(|| env::var("CXX").ok()).filter(|name| !name.trim().is_empty());
+        let command = named.unwrap_or_else(|| default_command(input.target.as_deref()));
+        let mut words = if Path::new(&command).is_file() {
+            vec![command.clone().into()]
+        } else {
+            split("CXX", &command)?
+        };
+        // GCC has a program for each target, and Clang a flag.
+        let is_clang = |word: &OsString| {
+            Path::new(word).file_name().is_some_and(|name| name.to_string_lossy().contains("clang"))
+        };
+        if let (Some(triple), true) = (&input.target, words.iter().any(is_clang)) {
+            words.push(format!("--target={triple}").into());
+        }
+        words.extend(
+            language.iter().chain(defaults).chain(self.openmp.then_some(&"-fopenmp")).map(Into::into),
+        );
+        let program = words.remove(0);
+        // Units name local headers by their way from the working folder.
+        let placement = vec!["-iquote".into(), ".".into()];
+        Ok(Compiler { program, arguments: words, placement, environment: Vec::new() })
+    }
+}
+
+/// An environment variable's value, split as a shell would.
+pub fn words_of(variable: &str) -> Result<Vec<OsString>> {
+    split(variable, &env::var(variable).unwrap_or_default())
+}
+
+fn split(variable: &str, text: &str) -> Result<Vec<OsString>> {
+    let words =
+        shlex::split(text).ok_or_else(|| anyhow!("{variable} has a quote that is not closed: {text}"))?;
+    Ok(words.into_iter().map(OsString::from).collect())
+}
+
+/// The first installed of the usual compilers, or else the one to ask the user for.
+fn default_command(target: Option<&str>) -> String {
+    let candidates = match target {
+        Some(triple) => {
+            let without_vendor = triple.replace("-unknown-", "-").replace("-pc-", "-");
+            let gnu = without_vendor.replace("riscv64gc-", "riscv64-").replace("armv7-", "arm-");
+            [format!("{gnu}-g++"), format!("{triple}-g++"), "clang++".to_owned()]
+        }
+        None => ["c++", "g++", "clang++"].map(str::to_owned),
+    };
+    candidates.iter().find(|name| Compiler::is_installed(name)).unwrap_or(&candidates[0]).clone()
+}
