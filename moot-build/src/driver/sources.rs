@@ -102,9 +102,8 @@ impl Search {
         }
         let leads_back = entry.path_is_symlink()
             && fs::canonicalize(path.parent().unwrap_or(path)).is_ok_and(|here| here.starts_with(&identity));
-        !(is_hidden(entry) || is_build_folder || is_package || holds_output || leads_back)
-            && !self.excluded.contains(&identity)
-            && self.seen.insert(identity)
+        let skipped = is_hidden(entry) || is_build_folder || is_package || holds_output || leads_back;
+        !skipped && !self.excluded.contains(&identity) && self.seen.insert(identity)
     }
 
     /// Whether the file is worth watching on its own. Rust files are, because a new `.moot` file in a
