@@ -1,0 +1,73 @@
+// What the containers need from C++ and from the platform. No standard header is included here:
+// they would dominate the time to build a small program.
+
+static_assert(sizeof(void *) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+              "the MOOT containers need a 64-bit little-endian target");
+
+#ifdef NDEBUG
+#define MOOT_CHECKS_BOUNDS false
+#else
+#define MOOT_CHECKS_BOUNDS true
+#endif
+
+// The lifetime of a value. For a MOOT type these are a plain copy or nothing at all. A foreign
+// type such as std::string gets its move constructor and its destructor.
+struct MootInPlace {};
+__attribute__((always_inline)) inline void *operator new(__SIZE_TYPE__, void *place, MootInPlace) {
+  return place;
+}
+#define MOOT_MOVE(value) static_cast<__typeof__(value) &&>(value)
+#define MOOT_CONSTRUCT(place, ...) \
+  ((void)::new ((void *)&(place), MootInPlace()) (__typeof__(place))(__VA_ARGS__))
+#define MOOT_DESTROY(place)                  \
+  do {                                       \
+    typedef __typeof__(place) MootDestroyed; \
+    (place).~MootDestroyed();                \
+  } while (0)
+// Moves a value to raw memory and leaves raw memory behind.
+#define MOOT_RELOCATE(to, from)          \
+  do {                                   \
+    MOOT_CONSTRUCT(to, MOOT_MOVE(from)); \
+    MOOT_DESTROY(from);                  \
+  } while (0)
+#define MOOT_IS_PLAIN(value) __is_trivially_copyable(__typeof__(value))
+
+// All ones if `condition` holds, or else zero. The optimiser cannot see through it, and so cannot
+// turn the arithmetic that follows back into a branch.
+__attribute__((always_inline)) inline __SIZE_TYPE__ moot_mask(bool condition) {
+  __SIZE_TYPE__ mask = -(__SIZE_TYPE__)condition;
+  __asm__("" : "+r"(mask));
+  return mask;
+}
+
+// All that code shared between instances knows of a type. `relocate` is null where memcpy will do.
+struct MootShape {
+  __SIZE_TYPE__ size;
+  __SIZE_TYPE__ alignment;
+  void (*relocate)(void *to, void *from);
+};
+template <__SIZE_TYPE__ size, __SIZE_TYPE__ alignment> struct MootPlainShape {
+  static constexpr MootShape shape = {size, alignment, nullptr};
+};
+template <class T, bool = __is_trivially_copyable(T)>
+struct MootShapeOf : MootPlainShape<sizeof(T), alignof(T)> {};
+template <class T> struct MootShapeOf<T, false> {
+  static void relocate(void *to, void *from) { MOOT_RELOCATE(*(T *)to, *(T *)from); }
+  static constexpr MootShape shape = {sizeof(T), alignof(T), relocate};
+};
+#define MOOT_SHAPE(value) (&MootShapeOf<__typeof__(value)>::shape)
+
+// Asks Linux to map at one go the pages of memory that is about to be filled, which is cheaper than
+// a fault for each. It is only advice. `madvise` goes by another name so as to suit any header.
+#ifdef __linux__
+extern "C" int moot_madvise(void *, __SIZE_TYPE__, int) noexcept __asm__("madvise");
+inline void moot_populate(void *start, __SIZE_TYPE__ size) {
+  const int populate_for_writing = 23;
+  const __SIZE_TYPE__ largest_page = 1 << 16;
+  if (size < 8 * largest_page) return;
+  __SIZE_TYPE__ lead = -(__UINTPTR_TYPE__)start % largest_page;
+  moot_madvise((char *)start + lead, size - lead, populate_for_writing);
+}
+#else
+inline void moot_populate(void *, __SIZE_TYPE__) {}
+#endif
