@@ -31,6 +31,11 @@ __attribute__((always_inline)) inline void *operator new(__SIZE_TYPE__, void *pl
     MOOT_DESTROY(from);                  \
   } while (0)
 #define MOOT_IS_PLAIN(value) __is_trivially_copyable(__typeof__(value))
+// Whether discarding `value` does anything, given the calls that would drop it or its two parts.
+#define MOOT_NEEDS_DISCARD(value, dropping) \
+  (!MOOT_IS_PLAIN(value) || !__is_same(decltype(dropping), MootNothingToDrop))
+#define MOOT_PARTS_NEED_DISCARD(value, one, other) \
+  (MOOT_NEEDS_DISCARD(value, one) || MOOT_NEEDS_DISCARD(value, other))
 
 // All ones if `condition` holds, or else zero. The optimiser cannot see through it, and so cannot
 // turn the arithmetic that follows back into a branch.
@@ -40,20 +45,27 @@ __attribute__((always_inline)) inline __SIZE_TYPE__ moot_mask(bool condition) {
   return mask;
 }
 
-// All that code shared between instances knows of a type. `relocate` is null where memcpy will do.
+// All that code shared between instances knows of a type. The functions are null if memcpy will do.
 struct MootShape {
   __SIZE_TYPE__ size;
   __SIZE_TYPE__ alignment;
   void (*relocate)(void *to, void *from);
+  void (*exchange)(void *a, void *b);
 };
 template <__SIZE_TYPE__ size, __SIZE_TYPE__ alignment> struct MootPlainShape {
-  static constexpr MootShape shape = {size, alignment, nullptr};
+  static constexpr MootShape shape = {size, alignment, nullptr, nullptr};
 };
 template <class T, bool = __is_trivially_copyable(T)>
 struct MootShapeOf : MootPlainShape<sizeof(T), alignof(T)> {};
 template <class T> struct MootShapeOf<T, false> {
   static void relocate(void *to, void *from) { MOOT_RELOCATE(*(T *)to, *(T *)from); }
-  static constexpr MootShape shape = {sizeof(T), alignof(T), relocate};
+  static void exchange(void *a, void *b) {
+    alignas(T) char held[sizeof(T)];
+    relocate(held, a);
+    relocate(a, b);
+    relocate(b, held);
+  }
+  static constexpr MootShape shape = {sizeof(T), alignof(T), relocate, exchange};
 };
 #define MOOT_SHAPE(value) (&MootShapeOf<__typeof__(value)>::shape)
 
