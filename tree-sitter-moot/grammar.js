@@ -99,7 +99,7 @@ module.exports = grammar({
 
     preproc_include: () => token(prec(1, seq(/#[ \t]*include/, DIRECTIVE_TAIL))),
     preproc_def: () => token(prec(1, seq(/#[ \t]*define/, DIRECTIVE_TAIL))),
-    preproc_call: () => token(seq('#', DIRECTIVE_TAIL)),
+    preproc_call: () => token(choice(seq('#', DIRECTIVE_TAIL), /_Pragma\("([^"\\\n]|\\.)*"\)/)),
 
     macro_invocation: ($) => prec.dynamic(1, seq(field('name', $.identifier), $.argument_list)),
 

@@ -1,1 +1,25 @@
-//! The MOOT compiler.
+//! The MOOT compiler: text in; diagnostics, C++ and bindings out.
+//!
+//! This crate opens no file, starts no process and prints nothing: a [`Host`] does that for it. Its
+//! API serves `moot-build` and the `moot` command, and may change in any release.
+//! `docs/architecture.md` describes the passes, and `program.rs` runs them in order.
+
+mod diagnostics;
+mod emit;
+mod hierarchy;
+mod ids;
+mod limits;
+mod preprocess;
+mod program;
+mod source;
+mod symbol;
+mod syntax;
+mod target;
+mod types;
+mod typing;
+
+pub use diagnostics::{Code, Diagnostic, Format, Note, Severity};
+pub use emit::{EmitOptions, Unit};
+pub use program::{Options, Program, analyse};
+pub use source::{Contents, Host, Location, MemoryHost, Span};
+pub use target::Target;

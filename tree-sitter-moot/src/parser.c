@@ -4047,295 +4047,303 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(71);
+      if (eof) ADVANCE(75);
       ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '!', 179,
+        0x01, 213,
+        0x02, 214,
+        '!', 184,
         '"', 46,
-        '#', 112,
-        '%', 167,
-        '&', 161,
-        '\'', 48,
-        '(', 136,
-        ')', 137,
-        '*', 150,
-        '+', 145,
-        ',', 129,
-        '-', 148,
-        '.', 190,
-        '/', 152,
-        ':', 128,
-        ';', 72,
-        '<', 131,
-        '=', 142,
-        '>', 133,
-        '?', 187,
-        '[', 185,
+        '#', 117,
+        '%', 172,
+        '&', 166,
+        '\'', 50,
+        '(', 141,
+        ')', 142,
+        '*', 155,
+        '+', 150,
+        ',', 134,
+        '-', 153,
+        '.', 195,
+        '/', 157,
+        ':', 133,
+        ';', 76,
+        '<', 136,
+        '=', 147,
+        '>', 138,
+        '?', 192,
+        '[', 190,
       );
-      if (lookahead == '\\') SKIP(68);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '^') ADVANCE(159);
-      if (lookahead == 'u') ADVANCE(196);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '|') ADVANCE(157);
-      if (lookahead == '}') ADVANCE(135);
-      if (lookahead == '~') ADVANCE(180);
+      if (lookahead == '\\') SKIP(72);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '^') ADVANCE(164);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == 'u') ADVANCE(201);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '|') ADVANCE(162);
+      if (lookahead == '}') ADVANCE(140);
+      if (lookahead == '~') ADVANCE(185);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(197);
+          lookahead == 'U') ADVANCE(202);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(0);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 1:
       ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '!', 179,
+        0x01, 213,
+        0x02, 214,
+        '!', 184,
         '"', 46,
-        '#', 112,
-        '%', 167,
-        '&', 161,
-        '\'', 48,
-        '(', 136,
-        ')', 137,
-        '*', 150,
-        '+', 145,
-        ',', 129,
-        '-', 148,
-        '.', 190,
-        '/', 152,
-        ':', 128,
-        ';', 72,
-        '<', 131,
-        '=', 142,
-        '>', 133,
-        '?', 187,
-        '[', 184,
+        '#', 117,
+        '%', 172,
+        '&', 166,
+        '\'', 50,
+        '(', 141,
+        ')', 142,
+        '*', 155,
+        '+', 150,
+        ',', 134,
+        '-', 153,
+        '.', 195,
+        '/', 157,
+        ':', 133,
+        ';', 76,
+        '<', 136,
+        '=', 147,
+        '>', 138,
+        '?', 192,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(16);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '^') ADVANCE(159);
-      if (lookahead == 'u') ADVANCE(196);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '|') ADVANCE(157);
-      if (lookahead == '}') ADVANCE(135);
-      if (lookahead == '~') ADVANCE(180);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '^') ADVANCE(164);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == 'u') ADVANCE(201);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '|') ADVANCE(162);
+      if (lookahead == '}') ADVANCE(140);
+      if (lookahead == '~') ADVANCE(185);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(197);
+          lookahead == 'U') ADVANCE(202);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(1);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 2:
       ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '!', 178,
+        0x01, 213,
+        0x02, 214,
+        '!', 183,
         '"', 46,
-        '#', 112,
-        '&', 160,
-        '\'', 48,
-        '(', 136,
-        ')', 137,
-        '*', 149,
-        '+', 144,
-        ',', 129,
-        '-', 147,
-        '.', 191,
-        '/', 50,
-        ':', 128,
-        ';', 72,
-        '=', 141,
-        '>', 132,
-        '[', 184,
+        '#', 117,
+        '&', 165,
+        '\'', 50,
+        '(', 141,
+        ')', 142,
+        '*', 154,
+        '+', 149,
+        ',', 134,
+        '-', 152,
+        '.', 196,
+        '/', 53,
+        ':', 133,
+        ';', 76,
+        '=', 146,
+        '>', 137,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(18);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '^') ADVANCE(158);
-      if (lookahead == 'u') ADVANCE(196);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '}') ADVANCE(135);
-      if (lookahead == '~') ADVANCE(180);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '^') ADVANCE(163);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == 'u') ADVANCE(201);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '}') ADVANCE(140);
+      if (lookahead == '~') ADVANCE(185);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(197);
+          lookahead == 'U') ADVANCE(202);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(2);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 3:
       ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '!', 178,
+        0x01, 213,
+        0x02, 214,
+        '!', 183,
         '"', 46,
-        '#', 112,
-        '&', 160,
-        '\'', 48,
-        '(', 136,
-        '*', 149,
-        '+', 144,
-        ',', 129,
-        '-', 147,
-        '.', 191,
-        '/', 50,
-        ':', 61,
-        ';', 72,
-        '[', 185,
+        '#', 117,
+        '&', 165,
+        '\'', 50,
+        '(', 141,
+        '*', 154,
+        '+', 149,
+        ',', 134,
+        '-', 152,
+        '.', 196,
+        '/', 53,
+        ':', 64,
+        ';', 76,
+        '[', 190,
       );
       if (lookahead == '\\') SKIP(14);
-      if (lookahead == 'u') ADVANCE(196);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '}') ADVANCE(135);
-      if (lookahead == '~') ADVANCE(180);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == 'u') ADVANCE(201);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '}') ADVANCE(140);
+      if (lookahead == '~') ADVANCE(185);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(197);
+          lookahead == 'U') ADVANCE(202);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(3);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 4:
       ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '#', 112,
-        '&', 160,
-        '(', 136,
-        ')', 137,
-        '*', 149,
-        '+', 143,
-        ',', 129,
-        '/', 50,
-        ':', 128,
-        ';', 72,
-        '<', 130,
-        '>', 132,
-        '[', 184,
+        0x01, 213,
+        0x02, 214,
+        '#', 117,
+        '&', 165,
+        '(', 141,
+        ')', 142,
+        '*', 154,
+        '+', 148,
+        ',', 134,
+        '/', 53,
+        ':', 133,
+        ';', 76,
+        '<', 135,
+        '>', 137,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(28);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '{') ADVANCE(134);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(139);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(4);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 5:
       ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '#', 112,
-        '&', 160,
-        '(', 136,
-        ')', 137,
-        '*', 149,
-        '+', 143,
-        ',', 129,
-        '/', 50,
-        ':', 127,
-        ';', 72,
-        '<', 130,
-        '=', 141,
-        '[', 185,
+        0x01, 213,
+        0x02, 214,
+        '#', 117,
+        '&', 165,
+        '(', 141,
+        ')', 142,
+        '*', 154,
+        '+', 148,
+        ',', 134,
+        '/', 53,
+        ':', 132,
+        ';', 76,
+        '<', 135,
+        '=', 146,
+        '[', 190,
       );
       if (lookahead == '\\') SKIP(22);
-      if (lookahead == '{') ADVANCE(134);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(139);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(5);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 6:
       ADVANCE_MAP(
-        0x01, 201,
-        '#', 112,
-        '&', 160,
-        '(', 136,
-        ')', 137,
-        '*', 149,
-        '+', 143,
-        ',', 129,
-        '/', 50,
-        ':', 127,
-        '<', 130,
-        '>', 132,
-        '[', 184,
+        0x01, 213,
+        '#', 117,
+        '&', 165,
+        '(', 141,
+        ')', 142,
+        '*', 154,
+        '+', 148,
+        ',', 134,
+        '/', 53,
+        ':', 132,
+        '<', 135,
+        '>', 137,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(32);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '{') ADVANCE(134);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(139);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(6);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 7:
       ADVANCE_MAP(
-        0x02, 202,
-        '!', 63,
-        '#', 112,
-        '%', 167,
-        '&', 161,
-        '(', 136,
-        '*', 150,
-        '+', 145,
-        ',', 129,
-        '-', 148,
-        '.', 188,
-        '/', 152,
-        ':', 61,
-        ';', 72,
-        '<', 131,
-        '=', 142,
-        '>', 133,
-        '?', 187,
-        '[', 185,
+        0x02, 214,
+        '!', 66,
+        '#', 117,
+        '%', 172,
+        '&', 166,
+        '(', 141,
+        '*', 155,
+        '+', 150,
+        ',', 134,
+        '-', 153,
+        '.', 193,
+        '/', 157,
+        ':', 64,
+        ';', 76,
+        '<', 136,
+        '=', 147,
+        '>', 138,
+        '?', 192,
+        '[', 190,
       );
       if (lookahead == '\\') SKIP(20);
-      if (lookahead == '^') ADVANCE(159);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '|') ADVANCE(157);
-      if (lookahead == '}') ADVANCE(135);
+      if (lookahead == '^') ADVANCE(164);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '|') ADVANCE(162);
+      if (lookahead == '}') ADVANCE(140);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(7);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 8:
-      if (lookahead == '\n') ADVANCE(106);
-      if (lookahead == '\r') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(107);
-      if (lookahead != 0) ADVANCE(108);
+      if (lookahead == '\n') ADVANCE(111);
+      if (lookahead == '\r') ADVANCE(106);
+      if (lookahead == '*') ADVANCE(112);
+      if (lookahead != 0) ADVANCE(113);
       END_STATE();
     case 9:
-      if (lookahead == '\n') ADVANCE(97);
-      if (lookahead == '\r') ADVANCE(87);
-      if (lookahead != 0) ADVANCE(99);
+      if (lookahead == '\n') ADVANCE(101);
+      if (lookahead == '\r') ADVANCE(91);
+      if (lookahead != 0) ADVANCE(103);
       END_STATE();
     case 10:
-      if (lookahead == '\n') ADVANCE(83);
-      if (lookahead == '\r') ADVANCE(73);
-      if (lookahead != 0) ADVANCE(85);
+      if (lookahead == '\n') ADVANCE(87);
+      if (lookahead == '\r') ADVANCE(77);
+      if (lookahead != 0) ADVANCE(89);
       END_STATE();
     case 11:
-      if (lookahead == '\n') ADVANCE(92);
-      if (lookahead == '\r') ADVANCE(88);
-      if (lookahead == '*') ADVANCE(93);
-      if (lookahead != 0) ADVANCE(94);
+      if (lookahead == '\n') ADVANCE(96);
+      if (lookahead == '\r') ADVANCE(92);
+      if (lookahead == '*') ADVANCE(97);
+      if (lookahead != 0) ADVANCE(98);
       END_STATE();
     case 12:
-      if (lookahead == '\n') ADVANCE(78);
-      if (lookahead == '\r') ADVANCE(74);
-      if (lookahead == '*') ADVANCE(79);
-      if (lookahead != 0) ADVANCE(80);
+      if (lookahead == '\n') ADVANCE(82);
+      if (lookahead == '\r') ADVANCE(78);
+      if (lookahead == '*') ADVANCE(83);
+      if (lookahead != 0) ADVANCE(84);
       END_STATE();
     case 13:
       if (lookahead == '\n') SKIP(3);
@@ -4408,1072 +4416,1130 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '\r') SKIP(31);
       END_STATE();
     case 33:
-      if (lookahead == '\n') ADVANCE(123);
-      if (lookahead == '\r') ADVANCE(102);
-      if (lookahead != 0) ADVANCE(125);
+      if (lookahead == '\n') ADVANCE(128);
+      if (lookahead == '\r') ADVANCE(107);
+      if (lookahead != 0) ADVANCE(130);
       END_STATE();
     case 34:
       if (lookahead == '\r') ADVANCE(47);
       if (lookahead != 0) ADVANCE(46);
       END_STATE();
     case 35:
-      if (lookahead == '\r') ADVANCE(124);
-      if (lookahead != 0) ADVANCE(123);
+      if (lookahead == '\r') ADVANCE(129);
+      if (lookahead != 0) ADVANCE(128);
       END_STATE();
     case 36:
-      if (lookahead == '\r') ADVANCE(49);
-      if (lookahead != 0) ADVANCE(48);
+      if (lookahead == '\r') ADVANCE(51);
+      if (lookahead != 0) ADVANCE(50);
       END_STATE();
     case 37:
-      if (lookahead == '\r') ADVANCE(205);
-      if (lookahead != 0) ADVANCE(204);
+      if (lookahead == '\r') ADVANCE(217);
+      if (lookahead != 0) ADVANCE(216);
       END_STATE();
     case 38:
-      if (lookahead == '\r') ADVANCE(126);
-      if (lookahead == '*') ADVANCE(105);
-      if (lookahead != 0) ADVANCE(106);
+      if (lookahead == '\r') ADVANCE(131);
+      if (lookahead == '*') ADVANCE(110);
+      if (lookahead != 0) ADVANCE(111);
       END_STATE();
     case 39:
-      if (lookahead == '\r') ADVANCE(98);
-      if (lookahead != 0) ADVANCE(97);
+      if (lookahead == '\r') ADVANCE(102);
+      if (lookahead != 0) ADVANCE(101);
       END_STATE();
     case 40:
-      if (lookahead == '\r') ADVANCE(84);
-      if (lookahead != 0) ADVANCE(83);
+      if (lookahead == '\r') ADVANCE(88);
+      if (lookahead != 0) ADVANCE(87);
       END_STATE();
     case 41:
-      if (lookahead == '\r') ADVANCE(100);
-      if (lookahead == '*') ADVANCE(91);
-      if (lookahead != 0) ADVANCE(92);
+      if (lookahead == '\r') ADVANCE(104);
+      if (lookahead == '*') ADVANCE(95);
+      if (lookahead != 0) ADVANCE(96);
       END_STATE();
     case 42:
-      if (lookahead == '\r') ADVANCE(86);
-      if (lookahead == '*') ADVANCE(77);
-      if (lookahead != 0) ADVANCE(78);
+      if (lookahead == '\r') ADVANCE(90);
+      if (lookahead == '*') ADVANCE(81);
+      if (lookahead != 0) ADVANCE(82);
       END_STATE();
     case 43:
       ADVANCE_MAP(
-        '!', 63,
+        '!', 66,
         '"', 46,
-        '#', 112,
-        '%', 167,
-        '&', 161,
-        '(', 136,
-        ')', 137,
-        '*', 150,
-        '+', 145,
-        ',', 129,
-        '-', 148,
-        '.', 189,
-        '/', 152,
-        ':', 127,
-        ';', 72,
-        '<', 131,
-        '=', 142,
-        '>', 133,
-        '?', 187,
-        '[', 184,
+        '#', 117,
+        '%', 172,
+        '&', 166,
+        '(', 141,
+        ')', 142,
+        '*', 155,
+        '+', 150,
+        ',', 134,
+        '-', 153,
+        '.', 194,
+        '/', 157,
+        ':', 132,
+        ';', 76,
+        '<', 136,
+        '=', 147,
+        '>', 138,
+        '?', 192,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(26);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '^') ADVANCE(159);
-      if (lookahead == 'u') ADVANCE(198);
-      if (lookahead == '|') ADVANCE(157);
-      if (lookahead == '}') ADVANCE(135);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '^') ADVANCE(164);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == 'u') ADVANCE(203);
+      if (lookahead == '|') ADVANCE(162);
+      if (lookahead == '}') ADVANCE(140);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(199);
+          lookahead == 'U') ADVANCE(204);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(43);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 44:
       ADVANCE_MAP(
-        '!', 63,
-        '#', 112,
-        '%', 167,
-        '&', 161,
-        '(', 136,
-        ')', 137,
-        '*', 150,
-        '+', 145,
-        ',', 129,
-        '-', 148,
-        '.', 189,
-        '/', 152,
-        ':', 128,
-        ';', 72,
-        '<', 131,
-        '=', 142,
-        '>', 133,
-        '?', 187,
-        '[', 184,
+        '!', 66,
+        '#', 117,
+        '%', 172,
+        '&', 166,
+        '(', 141,
+        ')', 142,
+        '*', 155,
+        '+', 150,
+        ',', 134,
+        '-', 153,
+        '.', 194,
+        '/', 157,
+        ':', 133,
+        ';', 76,
+        '<', 136,
+        '=', 147,
+        '>', 138,
+        '?', 192,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(24);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == '^') ADVANCE(159);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '|') ADVANCE(157);
-      if (lookahead == '}') ADVANCE(135);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '^') ADVANCE(164);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '|') ADVANCE(162);
+      if (lookahead == '}') ADVANCE(140);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(44);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 45:
       ADVANCE_MAP(
         '"', 46,
-        '#', 112,
-        '&', 160,
-        '(', 136,
-        ')', 137,
-        '*', 149,
-        '+', 143,
-        ',', 129,
-        '-', 146,
-        '.', 64,
-        '/', 151,
-        ':', 61,
-        '<', 62,
-        '=', 141,
-        '>', 132,
-        '[', 184,
+        '#', 117,
+        '&', 165,
+        '(', 141,
+        ')', 142,
+        '*', 154,
+        '+', 148,
+        ',', 134,
+        '-', 151,
+        '.', 67,
+        '/', 156,
+        ':', 64,
+        '<', 65,
+        '=', 146,
+        '>', 137,
+        '[', 189,
       );
       if (lookahead == '\\') SKIP(30);
-      if (lookahead == ']') ADVANCE(139);
-      if (lookahead == 'u') ADVANCE(198);
+      if (lookahead == ']') ADVANCE(144);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == 'u') ADVANCE(203);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(199);
+          lookahead == 'U') ADVANCE(204);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(45);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 46:
-      if (lookahead == '"') ADVANCE(195);
+      if (lookahead == '"') ADVANCE(200);
       if (lookahead == '\\') ADVANCE(34);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(46);
       END_STATE();
     case 47:
-      if (lookahead == '"') ADVANCE(195);
+      if (lookahead == '"') ADVANCE(200);
       if (lookahead == '\\') ADVANCE(34);
       if (lookahead != 0) ADVANCE(46);
       END_STATE();
     case 48:
-      if (lookahead == '\'') ADVANCE(194);
-      if (lookahead == '\\') ADVANCE(36);
+      if (lookahead == '"') ADVANCE(52);
+      if (lookahead == '\\') ADVANCE(69);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(48);
       END_STATE();
     case 49:
-      if (lookahead == '\'') ADVANCE(194);
-      if (lookahead == '\\') ADVANCE(36);
-      if (lookahead != 0) ADVANCE(48);
+      if (lookahead == '"') ADVANCE(48);
       END_STATE();
     case 50:
-      if (lookahead == '*') ADVANCE(52);
-      if (lookahead == '/') ADVANCE(204);
+      if (lookahead == '\'') ADVANCE(199);
+      if (lookahead == '\\') ADVANCE(36);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(50);
       END_STATE();
     case 51:
-      if (lookahead == '*') ADVANCE(51);
-      if (lookahead == '/') ADVANCE(203);
-      if (lookahead != 0) ADVANCE(52);
+      if (lookahead == '\'') ADVANCE(199);
+      if (lookahead == '\\') ADVANCE(36);
+      if (lookahead != 0) ADVANCE(50);
       END_STATE();
     case 52:
-      if (lookahead == '*') ADVANCE(51);
-      if (lookahead != 0) ADVANCE(52);
+      if (lookahead == ')') ADVANCE(105);
       END_STATE();
     case 53:
-      if (lookahead == '*') ADVANCE(53);
-      if (lookahead == '/') ADVANCE(123);
-      if (lookahead != 0) ADVANCE(54);
+      if (lookahead == '*') ADVANCE(55);
+      if (lookahead == '/') ADVANCE(216);
       END_STATE();
     case 54:
-      if (lookahead == '*') ADVANCE(53);
-      if (lookahead != 0) ADVANCE(54);
+      if (lookahead == '*') ADVANCE(54);
+      if (lookahead == '/') ADVANCE(215);
+      if (lookahead != 0) ADVANCE(55);
       END_STATE();
     case 55:
-      if (lookahead == '*') ADVANCE(55);
-      if (lookahead == '/') ADVANCE(97);
-      if (lookahead != 0) ADVANCE(56);
+      if (lookahead == '*') ADVANCE(54);
+      if (lookahead != 0) ADVANCE(55);
       END_STATE();
     case 56:
-      if (lookahead == '*') ADVANCE(55);
-      if (lookahead != 0) ADVANCE(56);
+      if (lookahead == '*') ADVANCE(56);
+      if (lookahead == '/') ADVANCE(128);
+      if (lookahead != 0) ADVANCE(57);
       END_STATE();
     case 57:
-      if (lookahead == '*') ADVANCE(57);
-      if (lookahead == '/') ADVANCE(83);
-      if (lookahead != 0) ADVANCE(58);
+      if (lookahead == '*') ADVANCE(56);
+      if (lookahead != 0) ADVANCE(57);
       END_STATE();
     case 58:
-      if (lookahead == '*') ADVANCE(57);
-      if (lookahead != 0) ADVANCE(58);
+      if (lookahead == '*') ADVANCE(58);
+      if (lookahead == '/') ADVANCE(101);
+      if (lookahead != 0) ADVANCE(59);
       END_STATE();
     case 59:
-      if (lookahead == '.') ADVANCE(60);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
+      if (lookahead == '*') ADVANCE(58);
+      if (lookahead != 0) ADVANCE(59);
       END_STATE();
     case 60:
-      if (lookahead == '.') ADVANCE(186);
+      if (lookahead == '*') ADVANCE(60);
+      if (lookahead == '/') ADVANCE(87);
+      if (lookahead != 0) ADVANCE(61);
       END_STATE();
     case 61:
-      if (lookahead == ':') ADVANCE(140);
+      if (lookahead == '*') ADVANCE(60);
+      if (lookahead != 0) ADVANCE(61);
       END_STATE();
     case 62:
-      if (lookahead == '<') ADVANCE(153);
+      if (lookahead == '.') ADVANCE(63);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
       END_STATE();
     case 63:
-      if (lookahead == '=') ADVANCE(163);
+      if (lookahead == '.') ADVANCE(191);
       END_STATE();
     case 64:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
+      if (lookahead == ':') ADVANCE(145);
       END_STATE();
     case 65:
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(192);
+      if (lookahead == '<') ADVANCE(158);
       END_STATE();
     case 66:
-      if (eof) ADVANCE(71);
-      ADVANCE_MAP(
-        0x01, 201,
-        0x02, 202,
-        '#', 112,
-        '&', 160,
-        '(', 136,
-        ')', 137,
-        '*', 149,
-        '+', 143,
-        ',', 129,
-        '.', 59,
-        '/', 50,
-        ':', 128,
-        ';', 72,
-        '<', 130,
-        '=', 141,
-        '>', 132,
-        '[', 185,
-      );
-      if (lookahead == '\\') SKIP(70);
-      if (lookahead == '^') ADVANCE(158);
-      if (lookahead == '{') ADVANCE(134);
-      if (lookahead == '}') ADVANCE(135);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(66);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(200);
+      if (lookahead == '=') ADVANCE(168);
       END_STATE();
     case 67:
-      if (eof) ADVANCE(71);
-      if (lookahead == '\n') SKIP(0);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
       END_STATE();
     case 68:
-      if (eof) ADVANCE(71);
-      if (lookahead == '\n') SKIP(0);
-      if (lookahead == '\r') SKIP(67);
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(197);
       END_STATE();
     case 69:
-      if (eof) ADVANCE(71);
-      if (lookahead == '\n') SKIP(66);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(48);
       END_STATE();
     case 70:
-      if (eof) ADVANCE(71);
-      if (lookahead == '\n') SKIP(66);
-      if (lookahead == '\r') SKIP(69);
+      if (eof) ADVANCE(75);
+      ADVANCE_MAP(
+        0x01, 213,
+        0x02, 214,
+        '#', 117,
+        '&', 165,
+        '(', 141,
+        ')', 142,
+        '*', 154,
+        '+', 148,
+        ',', 134,
+        '.', 62,
+        '/', 53,
+        ':', 133,
+        ';', 76,
+        '<', 135,
+        '=', 146,
+        '>', 137,
+        '[', 190,
+      );
+      if (lookahead == '\\') SKIP(74);
+      if (lookahead == '^') ADVANCE(163);
+      if (lookahead == '_') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(139);
+      if (lookahead == '}') ADVANCE(140);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ' ||
+          lookahead == 0xfeff) SKIP(70);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(212);
       END_STATE();
     case 71:
-      ACCEPT_TOKEN(ts_builtin_sym_end);
+      if (eof) ADVANCE(75);
+      if (lookahead == '\n') SKIP(0);
       END_STATE();
     case 72:
-      ACCEPT_TOKEN(anon_sym_SEMI);
+      if (eof) ADVANCE(75);
+      if (lookahead == '\n') SKIP(0);
+      if (lookahead == '\r') SKIP(71);
       END_STATE();
     case 73:
-      ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(83);
-      if (lookahead == '"') ADVANCE(85);
-      if (lookahead == '/') ADVANCE(82);
-      if (lookahead == '\\') ADVANCE(10);
-      if (lookahead != 0) ADVANCE(85);
+      if (eof) ADVANCE(75);
+      if (lookahead == '\n') SKIP(70);
       END_STATE();
     case 74:
-      ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(78);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(79);
-      if (lookahead == '/') ADVANCE(76);
-      if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(80);
+      if (eof) ADVANCE(75);
+      if (lookahead == '\n') SKIP(70);
+      if (lookahead == '\r') SKIP(73);
       END_STATE();
     case 75:
-      ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(58);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(78);
-      if (lookahead == '/') ADVANCE(75);
-      if (lookahead == '\\') ADVANCE(42);
-      if (lookahead != 0) ADVANCE(78);
+      ACCEPT_TOKEN(ts_builtin_sym_end);
       END_STATE();
     case 76:
-      ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(58);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(80);
-      if (lookahead == '/') ADVANCE(76);
-      if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(80);
+      ACCEPT_TOKEN(anon_sym_SEMI);
       END_STATE();
     case 77:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(58);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(77);
-      if (lookahead == '/') ADVANCE(81);
-      if (lookahead == '\\') ADVANCE(42);
-      if (lookahead != 0) ADVANCE(78);
+      if (lookahead == '\n') ADVANCE(87);
+      if (lookahead == '"') ADVANCE(89);
+      if (lookahead == '/') ADVANCE(86);
+      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead != 0) ADVANCE(89);
       END_STATE();
     case 78:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(58);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(77);
-      if (lookahead == '/') ADVANCE(75);
-      if (lookahead == '\\') ADVANCE(42);
-      if (lookahead != 0) ADVANCE(78);
+      if (lookahead == '\n') ADVANCE(82);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(83);
+      if (lookahead == '/') ADVANCE(80);
+      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(84);
       END_STATE();
     case 79:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(58);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(79);
-      if (lookahead == '/') ADVANCE(82);
-      if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(80);
+      if (lookahead == '\n') ADVANCE(61);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(82);
+      if (lookahead == '/') ADVANCE(79);
+      if (lookahead == '\\') ADVANCE(42);
+      if (lookahead != 0) ADVANCE(82);
       END_STATE();
     case 80:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(58);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(79);
-      if (lookahead == '/') ADVANCE(76);
+      if (lookahead == '\n') ADVANCE(61);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(84);
+      if (lookahead == '/') ADVANCE(80);
       if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(80);
+      if (lookahead != 0) ADVANCE(84);
       END_STATE();
     case 81:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(85);
-      if (lookahead == '*') ADVANCE(78);
-      if (lookahead == '/') ADVANCE(81);
-      if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(83);
+      if (lookahead == '\n') ADVANCE(61);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(81);
+      if (lookahead == '/') ADVANCE(85);
+      if (lookahead == '\\') ADVANCE(42);
+      if (lookahead != 0) ADVANCE(82);
       END_STATE();
     case 82:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(85);
-      if (lookahead == '*') ADVANCE(80);
-      if (lookahead == '/') ADVANCE(82);
-      if (lookahead == '\\') ADVANCE(10);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(85);
+      if (lookahead == '\n') ADVANCE(61);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(81);
+      if (lookahead == '/') ADVANCE(79);
+      if (lookahead == '\\') ADVANCE(42);
+      if (lookahead != 0) ADVANCE(82);
       END_STATE();
     case 83:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(85);
-      if (lookahead == '/') ADVANCE(81);
-      if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(83);
+      if (lookahead == '\n') ADVANCE(61);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(83);
+      if (lookahead == '/') ADVANCE(86);
+      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(84);
       END_STATE();
     case 84:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(85);
-      if (lookahead == '/') ADVANCE(81);
-      if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0) ADVANCE(83);
+      if (lookahead == '\n') ADVANCE(61);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(83);
+      if (lookahead == '/') ADVANCE(80);
+      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(84);
       END_STATE();
     case 85:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(85);
-      if (lookahead == '/') ADVANCE(82);
-      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead == '"') ADVANCE(89);
+      if (lookahead == '*') ADVANCE(82);
+      if (lookahead == '/') ADVANCE(85);
+      if (lookahead == '\\') ADVANCE(40);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(85);
+          lookahead != '\n') ADVANCE(87);
       END_STATE();
     case 86:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(80);
-      if (lookahead == '*') ADVANCE(77);
-      if (lookahead == '/') ADVANCE(75);
-      if (lookahead == '\\') ADVANCE(42);
-      if (lookahead != 0) ADVANCE(78);
+      if (lookahead == '"') ADVANCE(89);
+      if (lookahead == '*') ADVANCE(84);
+      if (lookahead == '/') ADVANCE(86);
+      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(89);
       END_STATE();
     case 87:
-      ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(97);
-      if (lookahead == '"') ADVANCE(99);
-      if (lookahead == '/') ADVANCE(96);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead != 0) ADVANCE(99);
+      ACCEPT_TOKEN(sym_preproc_include);
+      if (lookahead == '"') ADVANCE(89);
+      if (lookahead == '/') ADVANCE(85);
+      if (lookahead == '\\') ADVANCE(40);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(87);
       END_STATE();
     case 88:
-      ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(92);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(93);
-      if (lookahead == '/') ADVANCE(90);
-      if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(94);
+      ACCEPT_TOKEN(sym_preproc_include);
+      if (lookahead == '"') ADVANCE(89);
+      if (lookahead == '/') ADVANCE(85);
+      if (lookahead == '\\') ADVANCE(40);
+      if (lookahead != 0) ADVANCE(87);
       END_STATE();
     case 89:
-      ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(56);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(92);
-      if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(41);
-      if (lookahead != 0) ADVANCE(92);
+      ACCEPT_TOKEN(sym_preproc_include);
+      if (lookahead == '"') ADVANCE(89);
+      if (lookahead == '/') ADVANCE(86);
+      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(89);
       END_STATE();
     case 90:
-      ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(56);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(94);
-      if (lookahead == '/') ADVANCE(90);
-      if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(94);
+      ACCEPT_TOKEN(sym_preproc_include);
+      if (lookahead == '"') ADVANCE(84);
+      if (lookahead == '*') ADVANCE(81);
+      if (lookahead == '/') ADVANCE(79);
+      if (lookahead == '\\') ADVANCE(42);
+      if (lookahead != 0) ADVANCE(82);
       END_STATE();
     case 91:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(56);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(91);
-      if (lookahead == '/') ADVANCE(95);
-      if (lookahead == '\\') ADVANCE(41);
-      if (lookahead != 0) ADVANCE(92);
+      if (lookahead == '\n') ADVANCE(101);
+      if (lookahead == '"') ADVANCE(103);
+      if (lookahead == '/') ADVANCE(100);
+      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead != 0) ADVANCE(103);
       END_STATE();
     case 92:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(56);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(91);
-      if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(41);
-      if (lookahead != 0) ADVANCE(92);
+      if (lookahead == '\n') ADVANCE(96);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(97);
+      if (lookahead == '/') ADVANCE(94);
+      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(98);
       END_STATE();
     case 93:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(56);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(93);
-      if (lookahead == '/') ADVANCE(96);
-      if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(94);
+      if (lookahead == '\n') ADVANCE(59);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(96);
+      if (lookahead == '/') ADVANCE(93);
+      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead != 0) ADVANCE(96);
       END_STATE();
     case 94:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(56);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(93);
-      if (lookahead == '/') ADVANCE(90);
+      if (lookahead == '\n') ADVANCE(59);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(98);
+      if (lookahead == '/') ADVANCE(94);
       if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(94);
+      if (lookahead != 0) ADVANCE(98);
       END_STATE();
     case 95:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(99);
-      if (lookahead == '*') ADVANCE(92);
-      if (lookahead == '/') ADVANCE(95);
-      if (lookahead == '\\') ADVANCE(39);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(97);
+      if (lookahead == '\n') ADVANCE(59);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(95);
+      if (lookahead == '/') ADVANCE(99);
+      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead != 0) ADVANCE(96);
       END_STATE();
     case 96:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(99);
-      if (lookahead == '*') ADVANCE(94);
-      if (lookahead == '/') ADVANCE(96);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(99);
+      if (lookahead == '\n') ADVANCE(59);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(95);
+      if (lookahead == '/') ADVANCE(93);
+      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead != 0) ADVANCE(96);
       END_STATE();
     case 97:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(99);
-      if (lookahead == '/') ADVANCE(95);
-      if (lookahead == '\\') ADVANCE(39);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(97);
+      if (lookahead == '\n') ADVANCE(59);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(97);
+      if (lookahead == '/') ADVANCE(100);
+      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(98);
       END_STATE();
     case 98:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(99);
-      if (lookahead == '/') ADVANCE(95);
-      if (lookahead == '\\') ADVANCE(39);
-      if (lookahead != 0) ADVANCE(97);
+      if (lookahead == '\n') ADVANCE(59);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(97);
+      if (lookahead == '/') ADVANCE(94);
+      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(98);
       END_STATE();
     case 99:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(99);
-      if (lookahead == '/') ADVANCE(96);
-      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead == '"') ADVANCE(103);
+      if (lookahead == '*') ADVANCE(96);
+      if (lookahead == '/') ADVANCE(99);
+      if (lookahead == '\\') ADVANCE(39);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(99);
+          lookahead != '\n') ADVANCE(101);
       END_STATE();
     case 100:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(94);
-      if (lookahead == '*') ADVANCE(91);
-      if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(41);
-      if (lookahead != 0) ADVANCE(92);
+      if (lookahead == '"') ADVANCE(103);
+      if (lookahead == '*') ADVANCE(98);
+      if (lookahead == '/') ADVANCE(100);
+      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(103);
       END_STATE();
     case 101:
-      ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(106);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(107);
-      if (lookahead == '/') ADVANCE(104);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(108);
+      ACCEPT_TOKEN(sym_preproc_def);
+      if (lookahead == '"') ADVANCE(103);
+      if (lookahead == '/') ADVANCE(99);
+      if (lookahead == '\\') ADVANCE(39);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(101);
       END_STATE();
     case 102:
-      ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(123);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(110);
-      if (lookahead == '\\') ADVANCE(33);
-      if (lookahead != 0) ADVANCE(125);
+      ACCEPT_TOKEN(sym_preproc_def);
+      if (lookahead == '"') ADVANCE(103);
+      if (lookahead == '/') ADVANCE(99);
+      if (lookahead == '\\') ADVANCE(39);
+      if (lookahead != 0) ADVANCE(101);
       END_STATE();
     case 103:
-      ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(54);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(106);
-      if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(38);
-      if (lookahead != 0) ADVANCE(106);
+      ACCEPT_TOKEN(sym_preproc_def);
+      if (lookahead == '"') ADVANCE(103);
+      if (lookahead == '/') ADVANCE(100);
+      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(103);
       END_STATE();
     case 104:
-      ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(54);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(108);
-      if (lookahead == '/') ADVANCE(104);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(108);
+      ACCEPT_TOKEN(sym_preproc_def);
+      if (lookahead == '"') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(95);
+      if (lookahead == '/') ADVANCE(93);
+      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead != 0) ADVANCE(96);
       END_STATE();
     case 105:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(54);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(105);
-      if (lookahead == '/') ADVANCE(109);
-      if (lookahead == '\\') ADVANCE(38);
-      if (lookahead != 0) ADVANCE(106);
       END_STATE();
     case 106:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(54);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(105);
-      if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(38);
-      if (lookahead != 0) ADVANCE(106);
+      if (lookahead == '\n') ADVANCE(111);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(112);
+      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(113);
       END_STATE();
     case 107:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(54);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(107);
-      if (lookahead == '/') ADVANCE(110);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(108);
+      if (lookahead == '\n') ADVANCE(128);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(115);
+      if (lookahead == '\\') ADVANCE(33);
+      if (lookahead != 0) ADVANCE(130);
       END_STATE();
     case 108:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(54);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(107);
-      if (lookahead == '/') ADVANCE(104);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(108);
+      if (lookahead == '\n') ADVANCE(57);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(111);
+      if (lookahead == '/') ADVANCE(108);
+      if (lookahead == '\\') ADVANCE(38);
+      if (lookahead != 0) ADVANCE(111);
       END_STATE();
     case 109:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '*') ADVANCE(106);
+      if (lookahead == '\n') ADVANCE(57);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(113);
       if (lookahead == '/') ADVANCE(109);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(113);
       END_STATE();
     case 110:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '*') ADVANCE(108);
-      if (lookahead == '/') ADVANCE(110);
-      if (lookahead == '\\') ADVANCE(33);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(125);
+      if (lookahead == '\n') ADVANCE(57);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(110);
+      if (lookahead == '/') ADVANCE(114);
+      if (lookahead == '\\') ADVANCE(38);
+      if (lookahead != 0) ADVANCE(111);
       END_STATE();
     case 111:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'c') ADVANCE(119);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+      if (lookahead == '\n') ADVANCE(57);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(110);
+      if (lookahead == '/') ADVANCE(108);
+      if (lookahead == '\\') ADVANCE(38);
+      if (lookahead != 0) ADVANCE(111);
       END_STATE();
     case 112:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'd') ADVANCE(114);
-      if (lookahead == 'i') ADVANCE(120);
-      if (lookahead == '\t' ||
-          lookahead == ' ') ADVANCE(112);
-      if (lookahead != 0 &&
-          lookahead != '\t' &&
-          lookahead != '\n') ADVANCE(123);
+      if (lookahead == '\n') ADVANCE(57);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(112);
+      if (lookahead == '/') ADVANCE(115);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(113);
       END_STATE();
     case 113:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
+      if (lookahead == '\n') ADVANCE(57);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(112);
       if (lookahead == '/') ADVANCE(109);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'd') ADVANCE(116);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(113);
       END_STATE();
     case 114:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '*') ADVANCE(111);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'e') ADVANCE(117);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 115:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'e') ADVANCE(97);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '*') ADVANCE(113);
+      if (lookahead == '/') ADVANCE(115);
+      if (lookahead == '\\') ADVANCE(33);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(130);
       END_STATE();
     case 116:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'e') ADVANCE(83);
+      if (lookahead == 'c') ADVANCE(124);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 117:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'f') ADVANCE(118);
+      if (lookahead == 'd') ADVANCE(119);
+      if (lookahead == 'i') ADVANCE(125);
+      if (lookahead == '\t' ||
+          lookahead == ' ') ADVANCE(117);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\t' &&
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 118:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'i') ADVANCE(121);
+      if (lookahead == 'd') ADVANCE(121);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 119:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'l') ADVANCE(122);
+      if (lookahead == 'e') ADVANCE(122);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 120:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'n') ADVANCE(111);
+      if (lookahead == 'e') ADVANCE(101);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 121:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'n') ADVANCE(115);
+      if (lookahead == 'e') ADVANCE(87);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 122:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead == 'u') ADVANCE(113);
+      if (lookahead == 'f') ADVANCE(123);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 123:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
+      if (lookahead == 'i') ADVANCE(126);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(123);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 124:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(109);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
       if (lookahead == '\\') ADVANCE(35);
-      if (lookahead != 0) ADVANCE(123);
+      if (lookahead == 'l') ADVANCE(127);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 125:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(125);
-      if (lookahead == '/') ADVANCE(110);
-      if (lookahead == '\\') ADVANCE(33);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead == 'n') ADVANCE(116);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(125);
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 126:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(108);
-      if (lookahead == '*') ADVANCE(105);
-      if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(38);
-      if (lookahead != 0) ADVANCE(106);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead == 'n') ADVANCE(120);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 127:
-      ACCEPT_TOKEN(anon_sym_COLON);
+      ACCEPT_TOKEN(sym_preproc_call);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead == 'u') ADVANCE(118);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 128:
-      ACCEPT_TOKEN(anon_sym_COLON);
-      if (lookahead == ':') ADVANCE(140);
+      ACCEPT_TOKEN(sym_preproc_call);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(128);
       END_STATE();
     case 129:
-      ACCEPT_TOKEN(anon_sym_COMMA);
+      ACCEPT_TOKEN(sym_preproc_call);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(114);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead != 0) ADVANCE(128);
       END_STATE();
     case 130:
-      ACCEPT_TOKEN(anon_sym_LT);
+      ACCEPT_TOKEN(sym_preproc_call);
+      if (lookahead == '"') ADVANCE(130);
+      if (lookahead == '/') ADVANCE(115);
+      if (lookahead == '\\') ADVANCE(33);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(130);
       END_STATE();
     case 131:
-      ACCEPT_TOKEN(anon_sym_LT);
-      if (lookahead == '<') ADVANCE(154);
-      if (lookahead == '=') ADVANCE(164);
+      ACCEPT_TOKEN(sym_preproc_call);
+      if (lookahead == '"') ADVANCE(113);
+      if (lookahead == '*') ADVANCE(110);
+      if (lookahead == '/') ADVANCE(108);
+      if (lookahead == '\\') ADVANCE(38);
+      if (lookahead != 0) ADVANCE(111);
       END_STATE();
     case 132:
-      ACCEPT_TOKEN(anon_sym_GT);
+      ACCEPT_TOKEN(anon_sym_COLON);
       END_STATE();
     case 133:
-      ACCEPT_TOKEN(anon_sym_GT);
-      if (lookahead == '=') ADVANCE(165);
-      if (lookahead == '>') ADVANCE(166);
+      ACCEPT_TOKEN(anon_sym_COLON);
+      if (lookahead == ':') ADVANCE(145);
       END_STATE();
     case 134:
-      ACCEPT_TOKEN(anon_sym_LBRACE);
+      ACCEPT_TOKEN(anon_sym_COMMA);
       END_STATE();
     case 135:
-      ACCEPT_TOKEN(anon_sym_RBRACE);
+      ACCEPT_TOKEN(anon_sym_LT);
       END_STATE();
     case 136:
-      ACCEPT_TOKEN(anon_sym_LPAREN);
-      END_STATE();
-    case 137:
-      ACCEPT_TOKEN(anon_sym_RPAREN);
-      END_STATE();
-    case 138:
-      ACCEPT_TOKEN(anon_sym_LBRACK_LBRACK);
-      END_STATE();
-    case 139:
-      ACCEPT_TOKEN(anon_sym_RBRACK);
-      END_STATE();
-    case 140:
-      ACCEPT_TOKEN(anon_sym_COLON_COLON);
-      END_STATE();
-    case 141:
-      ACCEPT_TOKEN(anon_sym_EQ);
-      END_STATE();
-    case 142:
-      ACCEPT_TOKEN(anon_sym_EQ);
-      if (lookahead == '=') ADVANCE(162);
-      END_STATE();
-    case 143:
-      ACCEPT_TOKEN(anon_sym_PLUS);
-      END_STATE();
-    case 144:
-      ACCEPT_TOKEN(anon_sym_PLUS);
-      if (lookahead == '+') ADVANCE(181);
-      END_STATE();
-    case 145:
-      ACCEPT_TOKEN(anon_sym_PLUS);
-      if (lookahead == '+') ADVANCE(181);
-      if (lookahead == '=') ADVANCE(171);
-      END_STATE();
-    case 146:
-      ACCEPT_TOKEN(anon_sym_DASH);
-      END_STATE();
-    case 147:
-      ACCEPT_TOKEN(anon_sym_DASH);
-      if (lookahead == '-') ADVANCE(182);
-      END_STATE();
-    case 148:
-      ACCEPT_TOKEN(anon_sym_DASH);
-      if (lookahead == '-') ADVANCE(182);
-      if (lookahead == '=') ADVANCE(172);
-      if (lookahead == '>') ADVANCE(183);
-      END_STATE();
-    case 149:
-      ACCEPT_TOKEN(anon_sym_STAR);
-      END_STATE();
-    case 150:
-      ACCEPT_TOKEN(anon_sym_STAR);
-      if (lookahead == '=') ADVANCE(168);
-      END_STATE();
-    case 151:
-      ACCEPT_TOKEN(anon_sym_SLASH);
-      if (lookahead == '*') ADVANCE(52);
-      if (lookahead == '/') ADVANCE(204);
-      END_STATE();
-    case 152:
-      ACCEPT_TOKEN(anon_sym_SLASH);
-      if (lookahead == '*') ADVANCE(52);
-      if (lookahead == '/') ADVANCE(204);
+      ACCEPT_TOKEN(anon_sym_LT);
+      if (lookahead == '<') ADVANCE(159);
       if (lookahead == '=') ADVANCE(169);
       END_STATE();
-    case 153:
-      ACCEPT_TOKEN(anon_sym_LT_LT);
+    case 137:
+      ACCEPT_TOKEN(anon_sym_GT);
       END_STATE();
-    case 154:
-      ACCEPT_TOKEN(anon_sym_LT_LT);
-      if (lookahead == '=') ADVANCE(173);
+    case 138:
+      ACCEPT_TOKEN(anon_sym_GT);
+      if (lookahead == '=') ADVANCE(170);
+      if (lookahead == '>') ADVANCE(171);
       END_STATE();
-    case 155:
-      ACCEPT_TOKEN(anon_sym_PIPE_PIPE);
+    case 139:
+      ACCEPT_TOKEN(anon_sym_LBRACE);
       END_STATE();
-    case 156:
-      ACCEPT_TOKEN(anon_sym_AMP_AMP);
+    case 140:
+      ACCEPT_TOKEN(anon_sym_RBRACE);
       END_STATE();
-    case 157:
-      ACCEPT_TOKEN(anon_sym_PIPE);
-      if (lookahead == '=') ADVANCE(177);
-      if (lookahead == '|') ADVANCE(155);
+    case 141:
+      ACCEPT_TOKEN(anon_sym_LPAREN);
       END_STATE();
-    case 158:
-      ACCEPT_TOKEN(anon_sym_CARET);
+    case 142:
+      ACCEPT_TOKEN(anon_sym_RPAREN);
       END_STATE();
-    case 159:
-      ACCEPT_TOKEN(anon_sym_CARET);
+    case 143:
+      ACCEPT_TOKEN(anon_sym_LBRACK_LBRACK);
+      END_STATE();
+    case 144:
+      ACCEPT_TOKEN(anon_sym_RBRACK);
+      END_STATE();
+    case 145:
+      ACCEPT_TOKEN(anon_sym_COLON_COLON);
+      END_STATE();
+    case 146:
+      ACCEPT_TOKEN(anon_sym_EQ);
+      END_STATE();
+    case 147:
+      ACCEPT_TOKEN(anon_sym_EQ);
+      if (lookahead == '=') ADVANCE(167);
+      END_STATE();
+    case 148:
+      ACCEPT_TOKEN(anon_sym_PLUS);
+      END_STATE();
+    case 149:
+      ACCEPT_TOKEN(anon_sym_PLUS);
+      if (lookahead == '+') ADVANCE(186);
+      END_STATE();
+    case 150:
+      ACCEPT_TOKEN(anon_sym_PLUS);
+      if (lookahead == '+') ADVANCE(186);
       if (lookahead == '=') ADVANCE(176);
       END_STATE();
-    case 160:
-      ACCEPT_TOKEN(anon_sym_AMP);
+    case 151:
+      ACCEPT_TOKEN(anon_sym_DASH);
       END_STATE();
-    case 161:
-      ACCEPT_TOKEN(anon_sym_AMP);
-      if (lookahead == '&') ADVANCE(156);
-      if (lookahead == '=') ADVANCE(175);
+    case 152:
+      ACCEPT_TOKEN(anon_sym_DASH);
+      if (lookahead == '-') ADVANCE(187);
       END_STATE();
-    case 162:
-      ACCEPT_TOKEN(anon_sym_EQ_EQ);
+    case 153:
+      ACCEPT_TOKEN(anon_sym_DASH);
+      if (lookahead == '-') ADVANCE(187);
+      if (lookahead == '=') ADVANCE(177);
+      if (lookahead == '>') ADVANCE(188);
       END_STATE();
-    case 163:
-      ACCEPT_TOKEN(anon_sym_BANG_EQ);
+    case 154:
+      ACCEPT_TOKEN(anon_sym_STAR);
       END_STATE();
-    case 164:
-      ACCEPT_TOKEN(anon_sym_LT_EQ);
+    case 155:
+      ACCEPT_TOKEN(anon_sym_STAR);
+      if (lookahead == '=') ADVANCE(173);
       END_STATE();
-    case 165:
-      ACCEPT_TOKEN(anon_sym_GT_EQ);
+    case 156:
+      ACCEPT_TOKEN(anon_sym_SLASH);
+      if (lookahead == '*') ADVANCE(55);
+      if (lookahead == '/') ADVANCE(216);
       END_STATE();
-    case 166:
-      ACCEPT_TOKEN(anon_sym_GT_GT);
+    case 157:
+      ACCEPT_TOKEN(anon_sym_SLASH);
+      if (lookahead == '*') ADVANCE(55);
+      if (lookahead == '/') ADVANCE(216);
       if (lookahead == '=') ADVANCE(174);
       END_STATE();
+    case 158:
+      ACCEPT_TOKEN(anon_sym_LT_LT);
+      END_STATE();
+    case 159:
+      ACCEPT_TOKEN(anon_sym_LT_LT);
+      if (lookahead == '=') ADVANCE(178);
+      END_STATE();
+    case 160:
+      ACCEPT_TOKEN(anon_sym_PIPE_PIPE);
+      END_STATE();
+    case 161:
+      ACCEPT_TOKEN(anon_sym_AMP_AMP);
+      END_STATE();
+    case 162:
+      ACCEPT_TOKEN(anon_sym_PIPE);
+      if (lookahead == '=') ADVANCE(182);
+      if (lookahead == '|') ADVANCE(160);
+      END_STATE();
+    case 163:
+      ACCEPT_TOKEN(anon_sym_CARET);
+      END_STATE();
+    case 164:
+      ACCEPT_TOKEN(anon_sym_CARET);
+      if (lookahead == '=') ADVANCE(181);
+      END_STATE();
+    case 165:
+      ACCEPT_TOKEN(anon_sym_AMP);
+      END_STATE();
+    case 166:
+      ACCEPT_TOKEN(anon_sym_AMP);
+      if (lookahead == '&') ADVANCE(161);
+      if (lookahead == '=') ADVANCE(180);
+      END_STATE();
     case 167:
-      ACCEPT_TOKEN(anon_sym_PERCENT);
-      if (lookahead == '=') ADVANCE(170);
+      ACCEPT_TOKEN(anon_sym_EQ_EQ);
       END_STATE();
     case 168:
-      ACCEPT_TOKEN(anon_sym_STAR_EQ);
+      ACCEPT_TOKEN(anon_sym_BANG_EQ);
       END_STATE();
     case 169:
-      ACCEPT_TOKEN(anon_sym_SLASH_EQ);
+      ACCEPT_TOKEN(anon_sym_LT_EQ);
       END_STATE();
     case 170:
-      ACCEPT_TOKEN(anon_sym_PERCENT_EQ);
+      ACCEPT_TOKEN(anon_sym_GT_EQ);
       END_STATE();
     case 171:
-      ACCEPT_TOKEN(anon_sym_PLUS_EQ);
+      ACCEPT_TOKEN(anon_sym_GT_GT);
+      if (lookahead == '=') ADVANCE(179);
       END_STATE();
     case 172:
-      ACCEPT_TOKEN(anon_sym_DASH_EQ);
+      ACCEPT_TOKEN(anon_sym_PERCENT);
+      if (lookahead == '=') ADVANCE(175);
       END_STATE();
     case 173:
-      ACCEPT_TOKEN(anon_sym_LT_LT_EQ);
+      ACCEPT_TOKEN(anon_sym_STAR_EQ);
       END_STATE();
     case 174:
-      ACCEPT_TOKEN(anon_sym_GT_GT_EQ);
+      ACCEPT_TOKEN(anon_sym_SLASH_EQ);
       END_STATE();
     case 175:
-      ACCEPT_TOKEN(anon_sym_AMP_EQ);
+      ACCEPT_TOKEN(anon_sym_PERCENT_EQ);
       END_STATE();
     case 176:
-      ACCEPT_TOKEN(anon_sym_CARET_EQ);
+      ACCEPT_TOKEN(anon_sym_PLUS_EQ);
       END_STATE();
     case 177:
-      ACCEPT_TOKEN(anon_sym_PIPE_EQ);
+      ACCEPT_TOKEN(anon_sym_DASH_EQ);
       END_STATE();
     case 178:
-      ACCEPT_TOKEN(anon_sym_BANG);
+      ACCEPT_TOKEN(anon_sym_LT_LT_EQ);
       END_STATE();
     case 179:
-      ACCEPT_TOKEN(anon_sym_BANG);
-      if (lookahead == '=') ADVANCE(163);
+      ACCEPT_TOKEN(anon_sym_GT_GT_EQ);
       END_STATE();
     case 180:
-      ACCEPT_TOKEN(anon_sym_TILDE);
+      ACCEPT_TOKEN(anon_sym_AMP_EQ);
       END_STATE();
     case 181:
-      ACCEPT_TOKEN(anon_sym_PLUS_PLUS);
+      ACCEPT_TOKEN(anon_sym_CARET_EQ);
       END_STATE();
     case 182:
-      ACCEPT_TOKEN(anon_sym_DASH_DASH);
+      ACCEPT_TOKEN(anon_sym_PIPE_EQ);
       END_STATE();
     case 183:
-      ACCEPT_TOKEN(anon_sym_DASH_GT);
+      ACCEPT_TOKEN(anon_sym_BANG);
       END_STATE();
     case 184:
-      ACCEPT_TOKEN(anon_sym_LBRACK);
+      ACCEPT_TOKEN(anon_sym_BANG);
+      if (lookahead == '=') ADVANCE(168);
       END_STATE();
     case 185:
-      ACCEPT_TOKEN(anon_sym_LBRACK);
-      if (lookahead == '[') ADVANCE(138);
+      ACCEPT_TOKEN(anon_sym_TILDE);
       END_STATE();
     case 186:
-      ACCEPT_TOKEN(anon_sym_DOT_DOT_DOT);
+      ACCEPT_TOKEN(anon_sym_PLUS_PLUS);
       END_STATE();
     case 187:
-      ACCEPT_TOKEN(anon_sym_QMARK);
+      ACCEPT_TOKEN(anon_sym_DASH_DASH);
       END_STATE();
     case 188:
-      ACCEPT_TOKEN(anon_sym_DOT);
+      ACCEPT_TOKEN(anon_sym_DASH_GT);
       END_STATE();
     case 189:
-      ACCEPT_TOKEN(anon_sym_DOT);
-      if (lookahead == '.') ADVANCE(60);
+      ACCEPT_TOKEN(anon_sym_LBRACK);
       END_STATE();
     case 190:
-      ACCEPT_TOKEN(anon_sym_DOT);
-      if (lookahead == '.') ADVANCE(60);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
+      ACCEPT_TOKEN(anon_sym_LBRACK);
+      if (lookahead == '[') ADVANCE(143);
       END_STATE();
     case 191:
-      ACCEPT_TOKEN(anon_sym_DOT);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(192);
+      ACCEPT_TOKEN(anon_sym_DOT_DOT_DOT);
       END_STATE();
     case 192:
+      ACCEPT_TOKEN(anon_sym_QMARK);
+      END_STATE();
+    case 193:
+      ACCEPT_TOKEN(anon_sym_DOT);
+      END_STATE();
+    case 194:
+      ACCEPT_TOKEN(anon_sym_DOT);
+      if (lookahead == '.') ADVANCE(63);
+      END_STATE();
+    case 195:
+      ACCEPT_TOKEN(anon_sym_DOT);
+      if (lookahead == '.') ADVANCE(63);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      END_STATE();
+    case 196:
+      ACCEPT_TOKEN(anon_sym_DOT);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(197);
+      END_STATE();
+    case 197:
       ACCEPT_TOKEN(sym_number_literal);
-      if (lookahead == '\'') ADVANCE(65);
+      if (lookahead == '\'') ADVANCE(68);
       if (lookahead == 'E' ||
           lookahead == 'P' ||
           lookahead == 'e' ||
-          lookahead == 'p') ADVANCE(193);
+          lookahead == 'p') ADVANCE(198);
       if (lookahead == '.' ||
           ('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(192);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(197);
       END_STATE();
-    case 193:
+    case 198:
       ACCEPT_TOKEN(sym_number_literal);
-      if (lookahead == '\'') ADVANCE(65);
+      if (lookahead == '\'') ADVANCE(68);
       if (lookahead == 'E' ||
           lookahead == 'P' ||
           lookahead == 'e' ||
-          lookahead == 'p') ADVANCE(193);
+          lookahead == 'p') ADVANCE(198);
       if (lookahead == '+' ||
           lookahead == '-' ||
           lookahead == '.' ||
           ('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(192);
-      END_STATE();
-    case 194:
-      ACCEPT_TOKEN(sym_char_literal);
-      END_STATE();
-    case 195:
-      ACCEPT_TOKEN(sym_string_literal);
-      END_STATE();
-    case 196:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '"') ADVANCE(46);
-      if (lookahead == '\'') ADVANCE(48);
-      if (lookahead == '8') ADVANCE(197);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(200);
-      END_STATE();
-    case 197:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '"') ADVANCE(46);
-      if (lookahead == '\'') ADVANCE(48);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(200);
-      END_STATE();
-    case 198:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '"') ADVANCE(46);
-      if (lookahead == '8') ADVANCE(199);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(200);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(197);
       END_STATE();
     case 199:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '"') ADVANCE(46);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(200);
+      ACCEPT_TOKEN(sym_char_literal);
       END_STATE();
     case 200:
-      ACCEPT_TOKEN(sym_identifier);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(200);
+      ACCEPT_TOKEN(sym_string_literal);
       END_STATE();
     case 201:
-      ACCEPT_TOKEN(sym__marked_type);
-      if (lookahead == 0x01) ADVANCE(201);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '"') ADVANCE(46);
+      if (lookahead == '\'') ADVANCE(50);
+      if (lookahead == '8') ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
       END_STATE();
     case 202:
-      ACCEPT_TOKEN(sym__marked_value);
-      if (lookahead == 0x02) ADVANCE(202);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '"') ADVANCE(46);
+      if (lookahead == '\'') ADVANCE(50);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
       END_STATE();
     case 203:
-      ACCEPT_TOKEN(sym_comment);
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '"') ADVANCE(46);
+      if (lookahead == '8') ADVANCE(204);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
       END_STATE();
     case 204:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '"') ADVANCE(46);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 205:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '(') ADVANCE(49);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 206:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'P') ADVANCE(211);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 207:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'a') ADVANCE(209);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 208:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'a') ADVANCE(205);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 209:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'g') ADVANCE(210);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 210:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'm') ADVANCE(208);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 211:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'r') ADVANCE(207);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 212:
+      ACCEPT_TOKEN(sym_identifier);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(212);
+      END_STATE();
+    case 213:
+      ACCEPT_TOKEN(sym__marked_type);
+      if (lookahead == 0x01) ADVANCE(213);
+      END_STATE();
+    case 214:
+      ACCEPT_TOKEN(sym__marked_value);
+      if (lookahead == 0x02) ADVANCE(214);
+      END_STATE();
+    case 215:
+      ACCEPT_TOKEN(sym_comment);
+      END_STATE();
+    case 216:
       ACCEPT_TOKEN(sym_comment);
       if (lookahead == '\\') ADVANCE(37);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(204);
+          lookahead != '\n') ADVANCE(216);
       END_STATE();
-    case 205:
+    case 217:
       ACCEPT_TOKEN(sym_comment);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead != 0) ADVANCE(204);
+      if (lookahead != 0) ADVANCE(216);
       END_STATE();
     default:
       return false;
@@ -6811,7 +6877,7 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
 
 static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [0] = {.lex_state = 0},
-  [1] = {.lex_state = 66},
+  [1] = {.lex_state = 70},
   [2] = {.lex_state = 3},
   [3] = {.lex_state = 3},
   [4] = {.lex_state = 3},
@@ -6959,7 +7025,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [146] = {.lex_state = 3},
   [147] = {.lex_state = 3},
   [148] = {.lex_state = 3},
-  [149] = {.lex_state = 66},
+  [149] = {.lex_state = 70},
   [150] = {.lex_state = 3},
   [151] = {.lex_state = 3},
   [152] = {.lex_state = 3},
@@ -6975,12 +7041,12 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [162] = {.lex_state = 0},
   [163] = {.lex_state = 0},
   [164] = {.lex_state = 0},
-  [165] = {.lex_state = 66},
+  [165] = {.lex_state = 70},
   [166] = {.lex_state = 2},
   [167] = {.lex_state = 2},
-  [168] = {.lex_state = 66},
-  [169] = {.lex_state = 66},
-  [170] = {.lex_state = 66},
+  [168] = {.lex_state = 70},
+  [169] = {.lex_state = 70},
+  [170] = {.lex_state = 70},
   [171] = {.lex_state = 3},
   [172] = {.lex_state = 3},
   [173] = {.lex_state = 3},
@@ -6995,13 +7061,13 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [182] = {.lex_state = 2},
   [183] = {.lex_state = 2},
   [184] = {.lex_state = 2},
-  [185] = {.lex_state = 66},
-  [186] = {.lex_state = 66},
-  [187] = {.lex_state = 66},
-  [188] = {.lex_state = 66},
-  [189] = {.lex_state = 66},
-  [190] = {.lex_state = 66},
-  [191] = {.lex_state = 66},
+  [185] = {.lex_state = 70},
+  [186] = {.lex_state = 70},
+  [187] = {.lex_state = 70},
+  [188] = {.lex_state = 70},
+  [189] = {.lex_state = 70},
+  [190] = {.lex_state = 70},
+  [191] = {.lex_state = 70},
   [192] = {.lex_state = 0},
   [193] = {.lex_state = 2},
   [194] = {.lex_state = 0},
@@ -7013,31 +7079,31 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [200] = {.lex_state = 2},
   [201] = {.lex_state = 2},
   [202] = {.lex_state = 2},
-  [203] = {.lex_state = 66},
-  [204] = {.lex_state = 66},
+  [203] = {.lex_state = 70},
+  [204] = {.lex_state = 70},
   [205] = {.lex_state = 2},
   [206] = {.lex_state = 7},
   [207] = {.lex_state = 0},
-  [208] = {.lex_state = 66},
-  [209] = {.lex_state = 66},
+  [208] = {.lex_state = 70},
+  [209] = {.lex_state = 70},
   [210] = {.lex_state = 7},
   [211] = {.lex_state = 7},
   [212] = {.lex_state = 7},
   [213] = {.lex_state = 2},
-  [214] = {.lex_state = 66},
-  [215] = {.lex_state = 66},
-  [216] = {.lex_state = 66},
-  [217] = {.lex_state = 66},
-  [218] = {.lex_state = 66},
-  [219] = {.lex_state = 66},
+  [214] = {.lex_state = 70},
+  [215] = {.lex_state = 70},
+  [216] = {.lex_state = 70},
+  [217] = {.lex_state = 70},
+  [218] = {.lex_state = 70},
+  [219] = {.lex_state = 70},
   [220] = {.lex_state = 2},
-  [221] = {.lex_state = 66},
-  [222] = {.lex_state = 66},
-  [223] = {.lex_state = 66},
-  [224] = {.lex_state = 66},
-  [225] = {.lex_state = 66},
-  [226] = {.lex_state = 66},
-  [227] = {.lex_state = 66},
+  [221] = {.lex_state = 70},
+  [222] = {.lex_state = 70},
+  [223] = {.lex_state = 70},
+  [224] = {.lex_state = 70},
+  [225] = {.lex_state = 70},
+  [226] = {.lex_state = 70},
+  [227] = {.lex_state = 70},
   [228] = {.lex_state = 2},
   [229] = {.lex_state = 2},
   [230] = {.lex_state = 2},
@@ -7062,7 +7128,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [249] = {.lex_state = 2},
   [250] = {.lex_state = 2},
   [251] = {.lex_state = 2},
-  [252] = {.lex_state = 66},
+  [252] = {.lex_state = 70},
   [253] = {.lex_state = 2},
   [254] = {.lex_state = 2},
   [255] = {.lex_state = 2},
@@ -7102,126 +7168,126 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [289] = {.lex_state = 2},
   [290] = {.lex_state = 2},
   [291] = {.lex_state = 2},
-  [292] = {.lex_state = 66},
-  [293] = {.lex_state = 66},
-  [294] = {.lex_state = 66},
-  [295] = {.lex_state = 66},
-  [296] = {.lex_state = 66},
-  [297] = {.lex_state = 66},
-  [298] = {.lex_state = 66},
-  [299] = {.lex_state = 66},
-  [300] = {.lex_state = 66},
-  [301] = {.lex_state = 66},
-  [302] = {.lex_state = 66},
-  [303] = {.lex_state = 66},
-  [304] = {.lex_state = 66},
-  [305] = {.lex_state = 66},
-  [306] = {.lex_state = 66},
-  [307] = {.lex_state = 66},
-  [308] = {.lex_state = 66},
-  [309] = {.lex_state = 66},
-  [310] = {.lex_state = 66},
-  [311] = {.lex_state = 66},
-  [312] = {.lex_state = 66},
-  [313] = {.lex_state = 66},
-  [314] = {.lex_state = 66},
-  [315] = {.lex_state = 66},
-  [316] = {.lex_state = 66},
-  [317] = {.lex_state = 66},
-  [318] = {.lex_state = 66},
-  [319] = {.lex_state = 66},
-  [320] = {.lex_state = 66},
-  [321] = {.lex_state = 66},
-  [322] = {.lex_state = 66},
-  [323] = {.lex_state = 66},
-  [324] = {.lex_state = 66},
-  [325] = {.lex_state = 66},
-  [326] = {.lex_state = 66},
-  [327] = {.lex_state = 66},
-  [328] = {.lex_state = 66},
-  [329] = {.lex_state = 66},
-  [330] = {.lex_state = 66},
-  [331] = {.lex_state = 66},
-  [332] = {.lex_state = 66},
-  [333] = {.lex_state = 66},
-  [334] = {.lex_state = 66},
-  [335] = {.lex_state = 66},
-  [336] = {.lex_state = 66},
-  [337] = {.lex_state = 66},
-  [338] = {.lex_state = 66},
-  [339] = {.lex_state = 66},
-  [340] = {.lex_state = 66},
-  [341] = {.lex_state = 66},
-  [342] = {.lex_state = 66},
-  [343] = {.lex_state = 66},
-  [344] = {.lex_state = 66},
-  [345] = {.lex_state = 66},
-  [346] = {.lex_state = 66},
-  [347] = {.lex_state = 66},
-  [348] = {.lex_state = 66},
-  [349] = {.lex_state = 66},
-  [350] = {.lex_state = 66},
-  [351] = {.lex_state = 66},
-  [352] = {.lex_state = 66},
-  [353] = {.lex_state = 66},
-  [354] = {.lex_state = 66},
-  [355] = {.lex_state = 66},
-  [356] = {.lex_state = 66},
-  [357] = {.lex_state = 66},
-  [358] = {.lex_state = 66},
-  [359] = {.lex_state = 66},
-  [360] = {.lex_state = 66},
-  [361] = {.lex_state = 66},
-  [362] = {.lex_state = 66},
-  [363] = {.lex_state = 66},
-  [364] = {.lex_state = 66},
-  [365] = {.lex_state = 66},
-  [366] = {.lex_state = 66},
-  [367] = {.lex_state = 66},
-  [368] = {.lex_state = 66},
-  [369] = {.lex_state = 66},
-  [370] = {.lex_state = 66},
-  [371] = {.lex_state = 66},
-  [372] = {.lex_state = 66},
-  [373] = {.lex_state = 66},
-  [374] = {.lex_state = 66},
+  [292] = {.lex_state = 70},
+  [293] = {.lex_state = 70},
+  [294] = {.lex_state = 70},
+  [295] = {.lex_state = 70},
+  [296] = {.lex_state = 70},
+  [297] = {.lex_state = 70},
+  [298] = {.lex_state = 70},
+  [299] = {.lex_state = 70},
+  [300] = {.lex_state = 70},
+  [301] = {.lex_state = 70},
+  [302] = {.lex_state = 70},
+  [303] = {.lex_state = 70},
+  [304] = {.lex_state = 70},
+  [305] = {.lex_state = 70},
+  [306] = {.lex_state = 70},
+  [307] = {.lex_state = 70},
+  [308] = {.lex_state = 70},
+  [309] = {.lex_state = 70},
+  [310] = {.lex_state = 70},
+  [311] = {.lex_state = 70},
+  [312] = {.lex_state = 70},
+  [313] = {.lex_state = 70},
+  [314] = {.lex_state = 70},
+  [315] = {.lex_state = 70},
+  [316] = {.lex_state = 70},
+  [317] = {.lex_state = 70},
+  [318] = {.lex_state = 70},
+  [319] = {.lex_state = 70},
+  [320] = {.lex_state = 70},
+  [321] = {.lex_state = 70},
+  [322] = {.lex_state = 70},
+  [323] = {.lex_state = 70},
+  [324] = {.lex_state = 70},
+  [325] = {.lex_state = 70},
+  [326] = {.lex_state = 70},
+  [327] = {.lex_state = 70},
+  [328] = {.lex_state = 70},
+  [329] = {.lex_state = 70},
+  [330] = {.lex_state = 70},
+  [331] = {.lex_state = 70},
+  [332] = {.lex_state = 70},
+  [333] = {.lex_state = 70},
+  [334] = {.lex_state = 70},
+  [335] = {.lex_state = 70},
+  [336] = {.lex_state = 70},
+  [337] = {.lex_state = 70},
+  [338] = {.lex_state = 70},
+  [339] = {.lex_state = 70},
+  [340] = {.lex_state = 70},
+  [341] = {.lex_state = 70},
+  [342] = {.lex_state = 70},
+  [343] = {.lex_state = 70},
+  [344] = {.lex_state = 70},
+  [345] = {.lex_state = 70},
+  [346] = {.lex_state = 70},
+  [347] = {.lex_state = 70},
+  [348] = {.lex_state = 70},
+  [349] = {.lex_state = 70},
+  [350] = {.lex_state = 70},
+  [351] = {.lex_state = 70},
+  [352] = {.lex_state = 70},
+  [353] = {.lex_state = 70},
+  [354] = {.lex_state = 70},
+  [355] = {.lex_state = 70},
+  [356] = {.lex_state = 70},
+  [357] = {.lex_state = 70},
+  [358] = {.lex_state = 70},
+  [359] = {.lex_state = 70},
+  [360] = {.lex_state = 70},
+  [361] = {.lex_state = 70},
+  [362] = {.lex_state = 70},
+  [363] = {.lex_state = 70},
+  [364] = {.lex_state = 70},
+  [365] = {.lex_state = 70},
+  [366] = {.lex_state = 70},
+  [367] = {.lex_state = 70},
+  [368] = {.lex_state = 70},
+  [369] = {.lex_state = 70},
+  [370] = {.lex_state = 70},
+  [371] = {.lex_state = 70},
+  [372] = {.lex_state = 70},
+  [373] = {.lex_state = 70},
+  [374] = {.lex_state = 70},
   [375] = {.lex_state = 5},
-  [376] = {.lex_state = 66},
-  [377] = {.lex_state = 66},
+  [376] = {.lex_state = 70},
+  [377] = {.lex_state = 70},
   [378] = {.lex_state = 5},
   [379] = {.lex_state = 5},
-  [380] = {.lex_state = 66},
-  [381] = {.lex_state = 66},
-  [382] = {.lex_state = 66},
-  [383] = {.lex_state = 66},
-  [384] = {.lex_state = 66},
-  [385] = {.lex_state = 66},
-  [386] = {.lex_state = 66},
-  [387] = {.lex_state = 66},
-  [388] = {.lex_state = 66},
-  [389] = {.lex_state = 66},
-  [390] = {.lex_state = 66},
-  [391] = {.lex_state = 66},
-  [392] = {.lex_state = 66},
-  [393] = {.lex_state = 66},
-  [394] = {.lex_state = 66},
-  [395] = {.lex_state = 66},
-  [396] = {.lex_state = 66},
-  [397] = {.lex_state = 66},
-  [398] = {.lex_state = 66},
-  [399] = {.lex_state = 66},
+  [380] = {.lex_state = 70},
+  [381] = {.lex_state = 70},
+  [382] = {.lex_state = 70},
+  [383] = {.lex_state = 70},
+  [384] = {.lex_state = 70},
+  [385] = {.lex_state = 70},
+  [386] = {.lex_state = 70},
+  [387] = {.lex_state = 70},
+  [388] = {.lex_state = 70},
+  [389] = {.lex_state = 70},
+  [390] = {.lex_state = 70},
+  [391] = {.lex_state = 70},
+  [392] = {.lex_state = 70},
+  [393] = {.lex_state = 70},
+  [394] = {.lex_state = 70},
+  [395] = {.lex_state = 70},
+  [396] = {.lex_state = 70},
+  [397] = {.lex_state = 70},
+  [398] = {.lex_state = 70},
+  [399] = {.lex_state = 70},
   [400] = {.lex_state = 44},
   [401] = {.lex_state = 44},
   [402] = {.lex_state = 44},
-  [403] = {.lex_state = 66},
+  [403] = {.lex_state = 70},
   [404] = {.lex_state = 5},
-  [405] = {.lex_state = 66},
-  [406] = {.lex_state = 66},
+  [405] = {.lex_state = 70},
+  [406] = {.lex_state = 70},
   [407] = {.lex_state = 2},
   [408] = {.lex_state = 5},
   [409] = {.lex_state = 1},
   [410] = {.lex_state = 1},
-  [411] = {.lex_state = 66},
+  [411] = {.lex_state = 70},
   [412] = {.lex_state = 0},
   [413] = {.lex_state = 2},
   [414] = {.lex_state = 1},
@@ -7235,137 +7301,137 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [422] = {.lex_state = 5},
   [423] = {.lex_state = 5},
   [424] = {.lex_state = 43},
-  [425] = {.lex_state = 66},
+  [425] = {.lex_state = 70},
   [426] = {.lex_state = 43},
   [427] = {.lex_state = 1},
   [428] = {.lex_state = 4},
-  [429] = {.lex_state = 66},
-  [430] = {.lex_state = 66},
-  [431] = {.lex_state = 66},
-  [432] = {.lex_state = 66},
-  [433] = {.lex_state = 66},
+  [429] = {.lex_state = 70},
+  [430] = {.lex_state = 70},
+  [431] = {.lex_state = 70},
+  [432] = {.lex_state = 70},
+  [433] = {.lex_state = 70},
   [434] = {.lex_state = 1},
-  [435] = {.lex_state = 66},
+  [435] = {.lex_state = 70},
   [436] = {.lex_state = 1},
-  [437] = {.lex_state = 66},
-  [438] = {.lex_state = 66},
-  [439] = {.lex_state = 66},
-  [440] = {.lex_state = 66},
-  [441] = {.lex_state = 66},
-  [442] = {.lex_state = 66},
+  [437] = {.lex_state = 70},
+  [438] = {.lex_state = 70},
+  [439] = {.lex_state = 70},
+  [440] = {.lex_state = 70},
+  [441] = {.lex_state = 70},
+  [442] = {.lex_state = 70},
   [443] = {.lex_state = 43},
   [444] = {.lex_state = 43},
   [445] = {.lex_state = 43},
   [446] = {.lex_state = 43},
   [447] = {.lex_state = 43},
   [448] = {.lex_state = 43},
-  [449] = {.lex_state = 66},
-  [450] = {.lex_state = 66},
-  [451] = {.lex_state = 66},
-  [452] = {.lex_state = 66},
-  [453] = {.lex_state = 66},
-  [454] = {.lex_state = 66},
-  [455] = {.lex_state = 66},
-  [456] = {.lex_state = 66},
+  [449] = {.lex_state = 70},
+  [450] = {.lex_state = 70},
+  [451] = {.lex_state = 70},
+  [452] = {.lex_state = 70},
+  [453] = {.lex_state = 70},
+  [454] = {.lex_state = 70},
+  [455] = {.lex_state = 70},
+  [456] = {.lex_state = 70},
   [457] = {.lex_state = 43},
   [458] = {.lex_state = 43},
-  [459] = {.lex_state = 66},
-  [460] = {.lex_state = 66},
-  [461] = {.lex_state = 66},
-  [462] = {.lex_state = 66},
-  [463] = {.lex_state = 66},
+  [459] = {.lex_state = 70},
+  [460] = {.lex_state = 70},
+  [461] = {.lex_state = 70},
+  [462] = {.lex_state = 70},
+  [463] = {.lex_state = 70},
   [464] = {.lex_state = 43},
-  [465] = {.lex_state = 66},
+  [465] = {.lex_state = 70},
   [466] = {.lex_state = 43},
-  [467] = {.lex_state = 66},
-  [468] = {.lex_state = 66},
-  [469] = {.lex_state = 66},
-  [470] = {.lex_state = 66},
-  [471] = {.lex_state = 66},
+  [467] = {.lex_state = 70},
+  [468] = {.lex_state = 70},
+  [469] = {.lex_state = 70},
+  [470] = {.lex_state = 70},
+  [471] = {.lex_state = 70},
   [472] = {.lex_state = 43},
-  [473] = {.lex_state = 66},
-  [474] = {.lex_state = 66},
-  [475] = {.lex_state = 66},
-  [476] = {.lex_state = 66},
-  [477] = {.lex_state = 66},
+  [473] = {.lex_state = 70},
+  [474] = {.lex_state = 70},
+  [475] = {.lex_state = 70},
+  [476] = {.lex_state = 70},
+  [477] = {.lex_state = 70},
   [478] = {.lex_state = 43},
-  [479] = {.lex_state = 66},
-  [480] = {.lex_state = 66},
+  [479] = {.lex_state = 70},
+  [480] = {.lex_state = 70},
   [481] = {.lex_state = 43},
-  [482] = {.lex_state = 66},
+  [482] = {.lex_state = 70},
   [483] = {.lex_state = 43},
   [484] = {.lex_state = 43},
-  [485] = {.lex_state = 66},
+  [485] = {.lex_state = 70},
   [486] = {.lex_state = 43},
-  [487] = {.lex_state = 66},
+  [487] = {.lex_state = 70},
   [488] = {.lex_state = 43},
   [489] = {.lex_state = 43},
-  [490] = {.lex_state = 66},
+  [490] = {.lex_state = 70},
   [491] = {.lex_state = 43},
-  [492] = {.lex_state = 66},
+  [492] = {.lex_state = 70},
   [493] = {.lex_state = 43},
   [494] = {.lex_state = 43},
-  [495] = {.lex_state = 66},
-  [496] = {.lex_state = 66},
-  [497] = {.lex_state = 66},
+  [495] = {.lex_state = 70},
+  [496] = {.lex_state = 70},
+  [497] = {.lex_state = 70},
   [498] = {.lex_state = 43},
-  [499] = {.lex_state = 66},
-  [500] = {.lex_state = 66},
-  [501] = {.lex_state = 66},
-  [502] = {.lex_state = 66},
+  [499] = {.lex_state = 70},
+  [500] = {.lex_state = 70},
+  [501] = {.lex_state = 70},
+  [502] = {.lex_state = 70},
   [503] = {.lex_state = 43},
-  [504] = {.lex_state = 66},
+  [504] = {.lex_state = 70},
   [505] = {.lex_state = 43},
-  [506] = {.lex_state = 66},
+  [506] = {.lex_state = 70},
   [507] = {.lex_state = 43},
   [508] = {.lex_state = 4},
   [509] = {.lex_state = 43},
   [510] = {.lex_state = 43},
   [511] = {.lex_state = 43},
-  [512] = {.lex_state = 66},
+  [512] = {.lex_state = 70},
   [513] = {.lex_state = 43},
-  [514] = {.lex_state = 66},
+  [514] = {.lex_state = 70},
   [515] = {.lex_state = 43},
-  [516] = {.lex_state = 66},
+  [516] = {.lex_state = 70},
   [517] = {.lex_state = 43},
-  [518] = {.lex_state = 66},
+  [518] = {.lex_state = 70},
   [519] = {.lex_state = 43},
   [520] = {.lex_state = 43},
   [521] = {.lex_state = 43},
   [522] = {.lex_state = 43},
-  [523] = {.lex_state = 66},
+  [523] = {.lex_state = 70},
   [524] = {.lex_state = 43},
-  [525] = {.lex_state = 66},
-  [526] = {.lex_state = 66},
-  [527] = {.lex_state = 66},
-  [528] = {.lex_state = 66},
+  [525] = {.lex_state = 70},
+  [526] = {.lex_state = 70},
+  [527] = {.lex_state = 70},
+  [528] = {.lex_state = 70},
   [529] = {.lex_state = 43},
-  [530] = {.lex_state = 66},
+  [530] = {.lex_state = 70},
   [531] = {.lex_state = 43},
   [532] = {.lex_state = 43},
-  [533] = {.lex_state = 66},
-  [534] = {.lex_state = 66},
-  [535] = {.lex_state = 66},
+  [533] = {.lex_state = 70},
+  [534] = {.lex_state = 70},
+  [535] = {.lex_state = 70},
   [536] = {.lex_state = 43},
   [537] = {.lex_state = 43},
-  [538] = {.lex_state = 66},
-  [539] = {.lex_state = 66},
-  [540] = {.lex_state = 66},
-  [541] = {.lex_state = 66},
-  [542] = {.lex_state = 66},
-  [543] = {.lex_state = 66},
-  [544] = {.lex_state = 66},
-  [545] = {.lex_state = 66},
-  [546] = {.lex_state = 66},
-  [547] = {.lex_state = 66},
-  [548] = {.lex_state = 66},
-  [549] = {.lex_state = 66},
+  [538] = {.lex_state = 70},
+  [539] = {.lex_state = 70},
+  [540] = {.lex_state = 70},
+  [541] = {.lex_state = 70},
+  [542] = {.lex_state = 70},
+  [543] = {.lex_state = 70},
+  [544] = {.lex_state = 70},
+  [545] = {.lex_state = 70},
+  [546] = {.lex_state = 70},
+  [547] = {.lex_state = 70},
+  [548] = {.lex_state = 70},
+  [549] = {.lex_state = 70},
   [550] = {.lex_state = 43},
-  [551] = {.lex_state = 66},
-  [552] = {.lex_state = 66},
-  [553] = {.lex_state = 66},
-  [554] = {.lex_state = 66},
-  [555] = {.lex_state = 66},
+  [551] = {.lex_state = 70},
+  [552] = {.lex_state = 70},
+  [553] = {.lex_state = 70},
+  [554] = {.lex_state = 70},
+  [555] = {.lex_state = 70},
   [556] = {.lex_state = 2},
   [557] = {.lex_state = 2},
   [558] = {.lex_state = 2},
@@ -7390,9 +7456,9 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [577] = {.lex_state = 2},
   [578] = {.lex_state = 1},
   [579] = {.lex_state = 1},
-  [580] = {.lex_state = 66},
+  [580] = {.lex_state = 70},
   [581] = {.lex_state = 1},
-  [582] = {.lex_state = 66},
+  [582] = {.lex_state = 70},
   [583] = {.lex_state = 4},
   [584] = {.lex_state = 44},
   [585] = {.lex_state = 1},
@@ -7450,54 +7516,54 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [637] = {.lex_state = 1},
   [638] = {.lex_state = 4},
   [639] = {.lex_state = 4},
-  [640] = {.lex_state = 66},
+  [640] = {.lex_state = 70},
   [641] = {.lex_state = 1},
   [642] = {.lex_state = 1},
   [643] = {.lex_state = 1},
   [644] = {.lex_state = 1},
   [645] = {.lex_state = 1},
   [646] = {.lex_state = 1},
-  [647] = {.lex_state = 66},
+  [647] = {.lex_state = 70},
   [648] = {.lex_state = 43},
   [649] = {.lex_state = 1},
   [650] = {.lex_state = 1},
-  [651] = {.lex_state = 66},
-  [652] = {.lex_state = 66},
-  [653] = {.lex_state = 66},
-  [654] = {.lex_state = 66},
+  [651] = {.lex_state = 70},
+  [652] = {.lex_state = 70},
+  [653] = {.lex_state = 70},
+  [654] = {.lex_state = 70},
   [655] = {.lex_state = 5},
-  [656] = {.lex_state = 66},
-  [657] = {.lex_state = 66},
-  [658] = {.lex_state = 66},
+  [656] = {.lex_state = 70},
+  [657] = {.lex_state = 70},
+  [658] = {.lex_state = 70},
   [659] = {.lex_state = 5},
   [660] = {.lex_state = 4},
-  [661] = {.lex_state = 66},
-  [662] = {.lex_state = 66},
+  [661] = {.lex_state = 70},
+  [662] = {.lex_state = 70},
   [663] = {.lex_state = 5},
-  [664] = {.lex_state = 66},
-  [665] = {.lex_state = 66},
+  [664] = {.lex_state = 70},
+  [665] = {.lex_state = 70},
   [666] = {.lex_state = 5},
   [667] = {.lex_state = 5},
   [668] = {.lex_state = 1},
   [669] = {.lex_state = 4},
-  [670] = {.lex_state = 66},
-  [671] = {.lex_state = 66},
-  [672] = {.lex_state = 66},
-  [673] = {.lex_state = 66},
-  [674] = {.lex_state = 66},
-  [675] = {.lex_state = 66},
-  [676] = {.lex_state = 66},
-  [677] = {.lex_state = 66},
-  [678] = {.lex_state = 66},
+  [670] = {.lex_state = 70},
+  [671] = {.lex_state = 70},
+  [672] = {.lex_state = 70},
+  [673] = {.lex_state = 70},
+  [674] = {.lex_state = 70},
+  [675] = {.lex_state = 70},
+  [676] = {.lex_state = 70},
+  [677] = {.lex_state = 70},
+  [678] = {.lex_state = 70},
   [679] = {.lex_state = 5},
-  [680] = {.lex_state = 66},
-  [681] = {.lex_state = 66},
-  [682] = {.lex_state = 66},
-  [683] = {.lex_state = 66},
-  [684] = {.lex_state = 66},
-  [685] = {.lex_state = 66},
-  [686] = {.lex_state = 66},
-  [687] = {.lex_state = 66},
+  [680] = {.lex_state = 70},
+  [681] = {.lex_state = 70},
+  [682] = {.lex_state = 70},
+  [683] = {.lex_state = 70},
+  [684] = {.lex_state = 70},
+  [685] = {.lex_state = 70},
+  [686] = {.lex_state = 70},
+  [687] = {.lex_state = 70},
   [688] = {.lex_state = 5},
   [689] = {.lex_state = 5},
   [690] = {.lex_state = 5},
@@ -7506,8 +7572,8 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [693] = {.lex_state = 5},
   [694] = {.lex_state = 5},
   [695] = {.lex_state = 5},
-  [696] = {.lex_state = 66},
-  [697] = {.lex_state = 66},
+  [696] = {.lex_state = 70},
+  [697] = {.lex_state = 70},
   [698] = {.lex_state = 5},
   [699] = {.lex_state = 5},
   [700] = {.lex_state = 5},
@@ -7519,7 +7585,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [706] = {.lex_state = 5},
   [707] = {.lex_state = 5},
   [708] = {.lex_state = 5},
-  [709] = {.lex_state = 66},
+  [709] = {.lex_state = 70},
   [710] = {.lex_state = 5},
   [711] = {.lex_state = 5},
   [712] = {.lex_state = 5},
@@ -7531,60 +7597,60 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [718] = {.lex_state = 5},
   [719] = {.lex_state = 5},
   [720] = {.lex_state = 5},
-  [721] = {.lex_state = 66},
+  [721] = {.lex_state = 70},
   [722] = {.lex_state = 5},
   [723] = {.lex_state = 4},
   [724] = {.lex_state = 4},
   [725] = {.lex_state = 4},
   [726] = {.lex_state = 4},
-  [727] = {.lex_state = 66},
+  [727] = {.lex_state = 70},
   [728] = {.lex_state = 5},
   [729] = {.lex_state = 5},
   [730] = {.lex_state = 5},
-  [731] = {.lex_state = 66},
+  [731] = {.lex_state = 70},
   [732] = {.lex_state = 4},
-  [733] = {.lex_state = 66},
+  [733] = {.lex_state = 70},
   [734] = {.lex_state = 4},
   [735] = {.lex_state = 4},
   [736] = {.lex_state = 4},
-  [737] = {.lex_state = 66},
+  [737] = {.lex_state = 70},
   [738] = {.lex_state = 4},
   [739] = {.lex_state = 4},
   [740] = {.lex_state = 4},
-  [741] = {.lex_state = 66},
+  [741] = {.lex_state = 70},
   [742] = {.lex_state = 4},
-  [743] = {.lex_state = 66},
-  [744] = {.lex_state = 66},
-  [745] = {.lex_state = 66},
-  [746] = {.lex_state = 66},
+  [743] = {.lex_state = 70},
+  [744] = {.lex_state = 70},
+  [745] = {.lex_state = 70},
+  [746] = {.lex_state = 70},
   [747] = {.lex_state = 45},
   [748] = {.lex_state = 45},
   [749] = {.lex_state = 4},
   [750] = {.lex_state = 4},
-  [751] = {.lex_state = 66},
-  [752] = {.lex_state = 66},
+  [751] = {.lex_state = 70},
+  [752] = {.lex_state = 70},
   [753] = {.lex_state = 6},
   [754] = {.lex_state = 6},
   [755] = {.lex_state = 6},
   [756] = {.lex_state = 4},
   [757] = {.lex_state = 4},
-  [758] = {.lex_state = 66},
+  [758] = {.lex_state = 70},
   [759] = {.lex_state = 4},
-  [760] = {.lex_state = 66},
-  [761] = {.lex_state = 66},
-  [762] = {.lex_state = 66},
+  [760] = {.lex_state = 70},
+  [761] = {.lex_state = 70},
+  [762] = {.lex_state = 70},
   [763] = {.lex_state = 4},
   [764] = {.lex_state = 4},
-  [765] = {.lex_state = 66},
-  [766] = {.lex_state = 66},
+  [765] = {.lex_state = 70},
+  [766] = {.lex_state = 70},
   [767] = {.lex_state = 4},
   [768] = {.lex_state = 4},
   [769] = {.lex_state = 4},
-  [770] = {.lex_state = 66},
+  [770] = {.lex_state = 70},
   [771] = {.lex_state = 4},
   [772] = {.lex_state = 4},
   [773] = {.lex_state = 4},
-  [774] = {.lex_state = 66},
+  [774] = {.lex_state = 70},
   [775] = {.lex_state = 4},
   [776] = {.lex_state = 4},
   [777] = {.lex_state = 4},
@@ -7638,9 +7704,9 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [825] = {.lex_state = 4},
   [826] = {.lex_state = 45},
   [827] = {.lex_state = 45},
-  [828] = {.lex_state = 66},
+  [828] = {.lex_state = 70},
   [829] = {.lex_state = 45},
-  [830] = {.lex_state = 66},
+  [830] = {.lex_state = 70},
   [831] = {.lex_state = 4},
   [832] = {.lex_state = 45},
   [833] = {.lex_state = 45},
@@ -7649,48 +7715,48 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [836] = {.lex_state = 45},
   [837] = {.lex_state = 45},
   [838] = {.lex_state = 45},
-  [839] = {.lex_state = 66},
-  [840] = {.lex_state = 66},
+  [839] = {.lex_state = 70},
+  [840] = {.lex_state = 70},
   [841] = {.lex_state = 45},
-  [842] = {.lex_state = 66},
+  [842] = {.lex_state = 70},
   [843] = {.lex_state = 45},
   [844] = {.lex_state = 45},
   [845] = {.lex_state = 45},
-  [846] = {.lex_state = 66},
+  [846] = {.lex_state = 70},
   [847] = {.lex_state = 45},
-  [848] = {.lex_state = 66},
-  [849] = {.lex_state = 66},
+  [848] = {.lex_state = 70},
+  [849] = {.lex_state = 70},
   [850] = {.lex_state = 45},
   [851] = {.lex_state = 4},
-  [852] = {.lex_state = 66},
+  [852] = {.lex_state = 70},
   [853] = {.lex_state = 4},
-  [854] = {.lex_state = 66},
-  [855] = {.lex_state = 66},
+  [854] = {.lex_state = 70},
+  [855] = {.lex_state = 70},
   [856] = {.lex_state = 4},
-  [857] = {.lex_state = 66},
-  [858] = {.lex_state = 66},
-  [859] = {.lex_state = 66},
-  [860] = {.lex_state = 66},
-  [861] = {.lex_state = 66},
-  [862] = {.lex_state = 66},
-  [863] = {.lex_state = 66},
-  [864] = {.lex_state = 66},
-  [865] = {.lex_state = 66},
-  [866] = {.lex_state = 66},
-  [867] = {.lex_state = 66},
-  [868] = {.lex_state = 66},
-  [869] = {.lex_state = 66},
-  [870] = {.lex_state = 66},
-  [871] = {.lex_state = 66},
-  [872] = {.lex_state = 66},
-  [873] = {.lex_state = 66},
-  [874] = {.lex_state = 66},
-  [875] = {.lex_state = 66},
-  [876] = {.lex_state = 66},
+  [857] = {.lex_state = 70},
+  [858] = {.lex_state = 70},
+  [859] = {.lex_state = 70},
+  [860] = {.lex_state = 70},
+  [861] = {.lex_state = 70},
+  [862] = {.lex_state = 70},
+  [863] = {.lex_state = 70},
+  [864] = {.lex_state = 70},
+  [865] = {.lex_state = 70},
+  [866] = {.lex_state = 70},
+  [867] = {.lex_state = 70},
+  [868] = {.lex_state = 70},
+  [869] = {.lex_state = 70},
+  [870] = {.lex_state = 70},
+  [871] = {.lex_state = 70},
+  [872] = {.lex_state = 70},
+  [873] = {.lex_state = 70},
+  [874] = {.lex_state = 70},
+  [875] = {.lex_state = 70},
+  [876] = {.lex_state = 70},
   [877] = {.lex_state = 5},
-  [878] = {.lex_state = 66},
-  [879] = {.lex_state = 66},
-  [880] = {.lex_state = 66},
+  [878] = {.lex_state = 70},
+  [879] = {.lex_state = 70},
+  [880] = {.lex_state = 70},
   [881] = {.lex_state = 4},
   [882] = {.lex_state = 4},
   [883] = {.lex_state = 4},
@@ -7704,111 +7770,111 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [891] = {.lex_state = 5},
   [892] = {.lex_state = 5},
   [893] = {.lex_state = 5},
-  [894] = {.lex_state = 66},
+  [894] = {.lex_state = 70},
   [895] = {.lex_state = 5},
   [896] = {.lex_state = 5},
   [897] = {.lex_state = 5},
   [898] = {.lex_state = 5},
   [899] = {.lex_state = 5},
-  [900] = {.lex_state = 66},
+  [900] = {.lex_state = 70},
   [901] = {.lex_state = 5},
   [902] = {.lex_state = 5},
-  [903] = {.lex_state = 66},
-  [904] = {.lex_state = 66},
-  [905] = {.lex_state = 66},
+  [903] = {.lex_state = 70},
+  [904] = {.lex_state = 70},
+  [905] = {.lex_state = 70},
   [906] = {.lex_state = 5},
   [907] = {.lex_state = 5},
-  [908] = {.lex_state = 66},
+  [908] = {.lex_state = 70},
   [909] = {.lex_state = 5},
-  [910] = {.lex_state = 66},
-  [911] = {.lex_state = 66},
-  [912] = {.lex_state = 66},
-  [913] = {.lex_state = 66},
+  [910] = {.lex_state = 70},
+  [911] = {.lex_state = 70},
+  [912] = {.lex_state = 70},
+  [913] = {.lex_state = 70},
   [914] = {.lex_state = 4},
   [915] = {.lex_state = 4},
   [916] = {.lex_state = 5},
   [917] = {.lex_state = 4},
-  [918] = {.lex_state = 66},
+  [918] = {.lex_state = 70},
   [919] = {.lex_state = 4},
   [920] = {.lex_state = 4},
   [921] = {.lex_state = 4},
-  [922] = {.lex_state = 66},
+  [922] = {.lex_state = 70},
   [923] = {.lex_state = 4},
-  [924] = {.lex_state = 66},
-  [925] = {.lex_state = 66},
-  [926] = {.lex_state = 66},
-  [927] = {.lex_state = 66},
-  [928] = {.lex_state = 66},
+  [924] = {.lex_state = 70},
+  [925] = {.lex_state = 70},
+  [926] = {.lex_state = 70},
+  [927] = {.lex_state = 70},
+  [928] = {.lex_state = 70},
   [929] = {.lex_state = 4},
   [930] = {.lex_state = 4},
-  [931] = {.lex_state = 66},
-  [932] = {.lex_state = 66},
-  [933] = {.lex_state = 66},
+  [931] = {.lex_state = 70},
+  [932] = {.lex_state = 70},
+  [933] = {.lex_state = 70},
   [934] = {.lex_state = 4},
   [935] = {.lex_state = 4},
   [936] = {.lex_state = 4},
   [937] = {.lex_state = 4},
   [938] = {.lex_state = 5},
-  [939] = {.lex_state = 66},
+  [939] = {.lex_state = 70},
   [940] = {.lex_state = 5},
-  [941] = {.lex_state = 66},
+  [941] = {.lex_state = 70},
   [942] = {.lex_state = 5},
   [943] = {.lex_state = 5},
   [944] = {.lex_state = 5},
   [945] = {.lex_state = 5},
   [946] = {.lex_state = 5},
-  [947] = {.lex_state = 66},
-  [948] = {.lex_state = 66},
-  [949] = {.lex_state = 66},
+  [947] = {.lex_state = 70},
+  [948] = {.lex_state = 70},
+  [949] = {.lex_state = 70},
   [950] = {.lex_state = 5},
   [951] = {.lex_state = 5},
-  [952] = {.lex_state = 66},
+  [952] = {.lex_state = 70},
   [953] = {.lex_state = 5},
   [954] = {.lex_state = 5},
-  [955] = {.lex_state = 66},
+  [955] = {.lex_state = 70},
   [956] = {.lex_state = 5},
   [957] = {.lex_state = 5},
   [958] = {.lex_state = 5},
   [959] = {.lex_state = 1},
   [960] = {.lex_state = 1},
-  [961] = {.lex_state = 66},
+  [961] = {.lex_state = 70},
   [962] = {.lex_state = 1},
   [963] = {.lex_state = 1},
   [964] = {.lex_state = 1},
   [965] = {.lex_state = 2},
   [966] = {.lex_state = 1},
   [967] = {.lex_state = 2},
-  [968] = {.lex_state = 66},
-  [969] = {.lex_state = 66},
-  [970] = {.lex_state = 66},
+  [968] = {.lex_state = 70},
+  [969] = {.lex_state = 70},
+  [970] = {.lex_state = 70},
   [971] = {.lex_state = 1},
   [972] = {.lex_state = 1},
   [973] = {.lex_state = 1},
-  [974] = {.lex_state = 66},
+  [974] = {.lex_state = 70},
   [975] = {.lex_state = 1},
   [976] = {.lex_state = 2},
   [977] = {.lex_state = 0},
-  [978] = {.lex_state = 66},
-  [979] = {.lex_state = 66},
-  [980] = {.lex_state = 66},
+  [978] = {.lex_state = 70},
+  [979] = {.lex_state = 70},
+  [980] = {.lex_state = 70},
   [981] = {.lex_state = 5},
-  [982] = {.lex_state = 66},
+  [982] = {.lex_state = 70},
   [983] = {.lex_state = 5},
   [984] = {.lex_state = 0},
-  [985] = {.lex_state = 66},
+  [985] = {.lex_state = 70},
   [986] = {.lex_state = 1},
-  [987] = {.lex_state = 66},
-  [988] = {.lex_state = 66},
-  [989] = {.lex_state = 66},
-  [990] = {.lex_state = 66},
-  [991] = {.lex_state = 66},
+  [987] = {.lex_state = 70},
+  [988] = {.lex_state = 70},
+  [989] = {.lex_state = 70},
+  [990] = {.lex_state = 70},
+  [991] = {.lex_state = 70},
   [992] = {.lex_state = 0},
   [993] = {.lex_state = 0},
-  [994] = {.lex_state = 66},
-  [995] = {.lex_state = 66},
+  [994] = {.lex_state = 70},
+  [995] = {.lex_state = 70},
   [996] = {.lex_state = 0},
   [997] = {.lex_state = 0},
-  [998] = {.lex_state = 66},
+  [998] = {.lex_state = 70},
   [999] = {.lex_state = 0},
   [1000] = {.lex_state = 0},
   [1001] = {.lex_state = 0},
@@ -7820,7 +7886,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1007] = {.lex_state = 0},
   [1008] = {.lex_state = 0},
   [1009] = {.lex_state = 0},
-  [1010] = {.lex_state = 66},
+  [1010] = {.lex_state = 70},
   [1011] = {.lex_state = 0},
   [1012] = {.lex_state = 0},
   [1013] = {.lex_state = 0},
@@ -7857,7 +7923,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1044] = {.lex_state = 0},
   [1045] = {.lex_state = 0},
   [1046] = {.lex_state = 0},
-  [1047] = {.lex_state = 66},
+  [1047] = {.lex_state = 70},
   [1048] = {.lex_state = 0},
   [1049] = {.lex_state = 0},
   [1050] = {.lex_state = 0},
@@ -7876,11 +7942,11 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1063] = {.lex_state = 2},
   [1064] = {.lex_state = 0},
   [1065] = {.lex_state = 0},
-  [1066] = {.lex_state = 66},
+  [1066] = {.lex_state = 70},
   [1067] = {.lex_state = 0},
   [1068] = {.lex_state = 0},
   [1069] = {.lex_state = 0},
-  [1070] = {.lex_state = 66},
+  [1070] = {.lex_state = 70},
   [1071] = {.lex_state = 0},
   [1072] = {.lex_state = 2},
   [1073] = {.lex_state = 0},
@@ -7900,29 +7966,29 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1087] = {.lex_state = 0},
   [1088] = {.lex_state = 0},
   [1089] = {.lex_state = 0},
-  [1090] = {.lex_state = 66},
+  [1090] = {.lex_state = 70},
   [1091] = {.lex_state = 0},
   [1092] = {.lex_state = 0},
   [1093] = {.lex_state = 0},
   [1094] = {.lex_state = 0},
   [1095] = {.lex_state = 0},
   [1096] = {.lex_state = 0},
-  [1097] = {.lex_state = 66},
+  [1097] = {.lex_state = 70},
   [1098] = {.lex_state = 0},
   [1099] = {.lex_state = 2},
   [1100] = {.lex_state = 0},
   [1101] = {.lex_state = 0},
   [1102] = {.lex_state = 0},
-  [1103] = {.lex_state = 66},
+  [1103] = {.lex_state = 70},
   [1104] = {.lex_state = 0},
   [1105] = {.lex_state = 0},
   [1106] = {.lex_state = 0},
   [1107] = {.lex_state = 0},
   [1108] = {.lex_state = 0},
   [1109] = {.lex_state = 0},
-  [1110] = {.lex_state = 66},
+  [1110] = {.lex_state = 70},
   [1111] = {.lex_state = 0},
-  [1112] = {.lex_state = 66},
+  [1112] = {.lex_state = 70},
   [1113] = {.lex_state = 0},
   [1114] = {.lex_state = 0},
   [1115] = {.lex_state = 0},
@@ -7951,16 +8017,16 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1138] = {.lex_state = 0},
   [1139] = {.lex_state = 0},
   [1140] = {.lex_state = 0},
-  [1141] = {.lex_state = 66},
+  [1141] = {.lex_state = 70},
   [1142] = {.lex_state = 0},
   [1143] = {.lex_state = 0},
-  [1144] = {.lex_state = 66},
+  [1144] = {.lex_state = 70},
   [1145] = {.lex_state = 0},
   [1146] = {.lex_state = 0},
   [1147] = {.lex_state = 0},
   [1148] = {.lex_state = 0},
   [1149] = {.lex_state = 0},
-  [1150] = {.lex_state = 66},
+  [1150] = {.lex_state = 70},
   [1151] = {.lex_state = 0},
   [1152] = {.lex_state = 0},
   [1153] = {.lex_state = 0},
@@ -7977,7 +8043,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1164] = {.lex_state = 0},
   [1165] = {.lex_state = 0},
   [1166] = {.lex_state = 0},
-  [1167] = {.lex_state = 66},
+  [1167] = {.lex_state = 70},
   [1168] = {.lex_state = 0},
   [1169] = {.lex_state = 0},
   [1170] = {.lex_state = 0},
@@ -7987,70 +8053,70 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1174] = {.lex_state = 0},
   [1175] = {.lex_state = 0},
   [1176] = {.lex_state = 0},
-  [1177] = {.lex_state = 66},
+  [1177] = {.lex_state = 70},
   [1178] = {.lex_state = 0},
   [1179] = {.lex_state = 0},
   [1180] = {.lex_state = 0},
   [1181] = {.lex_state = 0},
-  [1182] = {.lex_state = 66},
+  [1182] = {.lex_state = 70},
   [1183] = {.lex_state = 0},
   [1184] = {.lex_state = 0},
   [1185] = {.lex_state = 0},
   [1186] = {.lex_state = 5},
-  [1187] = {.lex_state = 66},
+  [1187] = {.lex_state = 70},
   [1188] = {.lex_state = 0},
-  [1189] = {.lex_state = 66},
+  [1189] = {.lex_state = 70},
   [1190] = {.lex_state = 0},
   [1191] = {.lex_state = 0},
   [1192] = {.lex_state = 0},
   [1193] = {.lex_state = 0},
-  [1194] = {.lex_state = 66},
-  [1195] = {.lex_state = 66},
-  [1196] = {.lex_state = 66},
+  [1194] = {.lex_state = 70},
+  [1195] = {.lex_state = 70},
+  [1196] = {.lex_state = 70},
   [1197] = {.lex_state = 0},
   [1198] = {.lex_state = 0},
-  [1199] = {.lex_state = 66},
+  [1199] = {.lex_state = 70},
   [1200] = {.lex_state = 0},
   [1201] = {.lex_state = 0},
-  [1202] = {.lex_state = 66},
+  [1202] = {.lex_state = 70},
   [1203] = {.lex_state = 0},
   [1204] = {.lex_state = 0},
   [1205] = {.lex_state = 0},
   [1206] = {.lex_state = 0},
   [1207] = {.lex_state = 0},
-  [1208] = {.lex_state = 66},
+  [1208] = {.lex_state = 70},
   [1209] = {.lex_state = 0},
   [1210] = {.lex_state = 0},
   [1211] = {.lex_state = 5},
   [1212] = {.lex_state = 0},
   [1213] = {.lex_state = 0},
-  [1214] = {.lex_state = 66},
+  [1214] = {.lex_state = 70},
   [1215] = {.lex_state = 0},
   [1216] = {.lex_state = 0},
   [1217] = {.lex_state = 0},
   [1218] = {.lex_state = 0},
-  [1219] = {.lex_state = 66},
+  [1219] = {.lex_state = 70},
   [1220] = {.lex_state = 0},
   [1221] = {.lex_state = 0},
-  [1222] = {.lex_state = 66},
+  [1222] = {.lex_state = 70},
   [1223] = {.lex_state = 0},
-  [1224] = {.lex_state = 66},
+  [1224] = {.lex_state = 70},
   [1225] = {.lex_state = 0},
   [1226] = {.lex_state = 0},
-  [1227] = {.lex_state = 66},
+  [1227] = {.lex_state = 70},
   [1228] = {.lex_state = 0},
   [1229] = {.lex_state = 0},
   [1230] = {.lex_state = 0},
   [1231] = {.lex_state = 0},
   [1232] = {.lex_state = 0},
-  [1233] = {.lex_state = 66},
-  [1234] = {.lex_state = 66},
-  [1235] = {.lex_state = 66},
+  [1233] = {.lex_state = 70},
+  [1234] = {.lex_state = 70},
+  [1235] = {.lex_state = 70},
   [1236] = {.lex_state = 0},
   [1237] = {.lex_state = 0},
   [1238] = {.lex_state = 0},
   [1239] = {.lex_state = 0},
-  [1240] = {.lex_state = 66},
+  [1240] = {.lex_state = 70},
   [1241] = {.lex_state = 0},
   [1242] = {.lex_state = 0},
   [1243] = {.lex_state = 0},
@@ -8059,19 +8125,19 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1246] = {.lex_state = 0},
   [1247] = {.lex_state = 0},
   [1248] = {.lex_state = 0},
-  [1249] = {.lex_state = 66},
+  [1249] = {.lex_state = 70},
   [1250] = {.lex_state = 0},
-  [1251] = {.lex_state = 66},
-  [1252] = {.lex_state = 66},
+  [1251] = {.lex_state = 70},
+  [1252] = {.lex_state = 70},
   [1253] = {.lex_state = 0},
-  [1254] = {.lex_state = 66},
+  [1254] = {.lex_state = 70},
   [1255] = {.lex_state = 0},
   [1256] = {.lex_state = 0},
   [1257] = {.lex_state = 0},
   [1258] = {.lex_state = 0},
-  [1259] = {.lex_state = 66},
-  [1260] = {.lex_state = 66},
-  [1261] = {.lex_state = 66},
+  [1259] = {.lex_state = 70},
+  [1260] = {.lex_state = 70},
+  [1261] = {.lex_state = 70},
   [1262] = {.lex_state = 0},
 };
 
@@ -69012,55 +69078,57 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [40948] = 6,
+  [40948] = 7,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1982), 1,
       anon_sym_LBRACE,
+    ACTIONS(2418), 1,
+      sym_identifier,
     ACTIONS(2420), 1,
       anon_sym_COLON,
+    ACTIONS(2422), 1,
+      sym__marked_type,
     STATE(797), 1,
       sym_enumerator_list,
-    ACTIONS(2418), 2,
-      sym_identifier,
-      sym__marked_type,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [40970] = 6,
+  [40972] = 6,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2424), 1,
-      anon_sym_LPAREN,
     ACTIONS(2426), 1,
+      anon_sym_LPAREN,
+    ACTIONS(2428), 1,
       anon_sym_EQ,
     STATE(326), 1,
       sym_argument_list,
-    ACTIONS(2422), 2,
+    ACTIONS(2424), 2,
       anon_sym_COMMA,
       anon_sym_RBRACE,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [40992] = 6,
+  [40994] = 7,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1768), 1,
       anon_sym_LBRACE,
     ACTIONS(2430), 1,
+      sym_identifier,
+    ACTIONS(2432), 1,
       anon_sym_COLON,
+    ACTIONS(2434), 1,
+      sym__marked_type,
     STATE(695), 1,
       sym_enumerator_list,
-    ACTIONS(2428), 2,
-      sym_identifier,
-      sym__marked_type,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41014] = 7,
+  [41018] = 7,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(400), 1,
@@ -69077,14 +69145,14 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41038] = 6,
+  [41042] = 6,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2392), 1,
       sym_identifier,
     ACTIONS(2398), 1,
       sym__marked_value,
-    ACTIONS(2432), 1,
+    ACTIONS(2436), 1,
       anon_sym_RBRACE,
     STATE(1138), 2,
       sym_macro_invocation,
@@ -69093,14 +69161,14 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41060] = 7,
+  [41064] = 7,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1925), 1,
       anon_sym_LBRACK,
     ACTIONS(2147), 1,
       anon_sym_LPAREN,
-    ACTIONS(2434), 1,
+    ACTIONS(2438), 1,
       anon_sym_RPAREN,
     STATE(919), 1,
       sym__array_suffix,
@@ -69110,7 +69178,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41084] = 6,
+  [41088] = 6,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(861), 1,
@@ -69119,64 +69187,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym__stars,
     STATE(1161), 1,
       sym_abstract_pointer_declarator,
-    ACTIONS(2436), 2,
+    ACTIONS(2440), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41106] = 5,
+  [41110] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2438), 1,
-      anon_sym_LPAREN,
-    STATE(991), 1,
-      aux_sym_asm_statement_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-    ACTIONS(2440), 3,
-      anon_sym_inline,
-      anon_sym_volatile,
-      anon_sym___volatile__,
-  [41126] = 6,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2392), 1,
-      sym_identifier,
-    ACTIONS(2398), 1,
-      sym__marked_value,
     ACTIONS(2442), 1,
-      anon_sym_RBRACE,
-    STATE(1138), 2,
-      sym_macro_invocation,
-      sym_enumerator,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41148] = 6,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2392), 1,
-      sym_identifier,
-    ACTIONS(2398), 1,
-      sym__marked_value,
-    ACTIONS(2444), 1,
-      anon_sym_RBRACE,
-    STATE(1138), 2,
-      sym_macro_invocation,
-      sym_enumerator,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41170] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2446), 1,
       anon_sym_LPAREN,
     STATE(991), 1,
       aux_sym_asm_statement_repeat1,
@@ -69184,30 +69205,63 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-    ACTIONS(2448), 3,
+    ACTIONS(2444), 3,
       anon_sym_inline,
       anon_sym_volatile,
       anon_sym___volatile__,
-  [41190] = 5,
+  [41130] = 6,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2453), 1,
+    ACTIONS(2392), 1,
+      sym_identifier,
+    ACTIONS(2398), 1,
+      sym__marked_value,
+    ACTIONS(2446), 1,
+      anon_sym_RBRACE,
+    STATE(1138), 2,
+      sym_macro_invocation,
+      sym_enumerator,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41152] = 6,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2392), 1,
+      sym_identifier,
+    ACTIONS(2398), 1,
+      sym__marked_value,
+    ACTIONS(2448), 1,
+      anon_sym_RBRACE,
+    STATE(1138), 2,
+      sym_macro_invocation,
+      sym_enumerator,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41174] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2450), 1,
+      anon_sym_LPAREN,
+    STATE(991), 1,
+      aux_sym_asm_statement_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+    ACTIONS(2452), 3,
+      anon_sym_inline,
+      anon_sym_volatile,
+      anon_sym___volatile__,
+  [41194] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2457), 1,
       anon_sym_COMMA,
     STATE(993), 1,
-      aux_sym_base_clause_repeat1,
-    ACTIONS(2451), 2,
-      anon_sym_SEMI,
-      anon_sym_LBRACE,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41209] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2453), 1,
-      anon_sym_COMMA,
-    STATE(996), 1,
       aux_sym_base_clause_repeat1,
     ACTIONS(2455), 2,
       anon_sym_SEMI,
@@ -69216,20 +69270,35 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41228] = 4,
+  [41213] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2457), 2,
-      sym_identifier,
-      sym__marked_type,
+    ACTIONS(2457), 1,
+      anon_sym_COMMA,
+    STATE(996), 1,
+      aux_sym_base_clause_repeat1,
     ACTIONS(2459), 2,
+      anon_sym_SEMI,
+      anon_sym_LBRACE,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41232] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2461), 1,
+      sym_identifier,
+    ACTIONS(2465), 1,
+      sym__marked_type,
+    ACTIONS(2463), 2,
       anon_sym_COMMA,
       anon_sym_GT,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41245] = 5,
+  [41251] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2392), 1,
@@ -69243,26 +69312,26 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41264] = 5,
+  [41270] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2463), 1,
+    ACTIONS(2469), 1,
       anon_sym_COMMA,
     STATE(996), 1,
       aux_sym_base_clause_repeat1,
-    ACTIONS(2461), 2,
+    ACTIONS(2467), 2,
       anon_sym_SEMI,
       anon_sym_LBRACE,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41283] = 5,
+  [41289] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2466), 1,
+    ACTIONS(2472), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -69270,12 +69339,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41301] = 5,
+  [41307] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2468), 1,
+    ACTIONS(2474), 1,
       anon_sym_COMMA,
-    ACTIONS(2470), 1,
+    ACTIONS(2476), 1,
       anon_sym_GT,
     STATE(1010), 1,
       aux_sym_template_argument_list_repeat1,
@@ -69283,12 +69352,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41319] = 5,
+  [41325] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
       anon_sym_COMMA,
-    ACTIONS(2472), 1,
+    ACTIONS(2478), 1,
       anon_sym_RPAREN,
     STATE(1012), 1,
       aux_sym_argument_list_repeat1,
@@ -69296,7 +69365,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41337] = 5,
+  [41343] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
@@ -69309,12 +69378,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41355] = 5,
+  [41361] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2474), 1,
+    ACTIONS(2480), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -69322,7 +69391,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41373] = 5,
+  [41379] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69335,7 +69404,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41391] = 5,
+  [41397] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69348,12 +69417,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41409] = 5,
+  [41415] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2251), 1,
       anon_sym_COMMA,
-    ACTIONS(2476), 1,
+    ACTIONS(2482), 1,
       anon_sym_SEMI,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -69361,7 +69430,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41427] = 5,
+  [41433] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69374,12 +69443,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41445] = 5,
+  [41451] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2478), 1,
+    ACTIONS(2484), 1,
       anon_sym_SEMI,
-    ACTIONS(2480), 1,
+    ACTIONS(2486), 1,
       anon_sym_COMMA,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -69387,12 +69456,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41463] = 5,
+  [41469] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2483), 1,
+    ACTIONS(2489), 1,
       anon_sym_COMMA,
-    ACTIONS(2485), 1,
+    ACTIONS(2491), 1,
       anon_sym_RBRACE,
     STATE(1102), 1,
       aux_sym_enumerator_list_repeat1,
@@ -69400,12 +69469,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41481] = 5,
+  [41487] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2251), 1,
       anon_sym_COMMA,
-    ACTIONS(2487), 1,
+    ACTIONS(2493), 1,
       anon_sym_SEMI,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -69413,12 +69482,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41499] = 5,
+  [41505] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2416), 1,
       anon_sym_RBRACE,
-    ACTIONS(2489), 1,
+    ACTIONS(2495), 1,
       anon_sym_COMMA,
     STATE(1040), 1,
       aux_sym_enumerator_list_repeat1,
@@ -69426,12 +69495,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41517] = 5,
+  [41523] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2468), 1,
+    ACTIONS(2474), 1,
       anon_sym_COMMA,
-    ACTIONS(2491), 1,
+    ACTIONS(2497), 1,
       anon_sym_GT,
     STATE(1047), 1,
       aux_sym_template_argument_list_repeat1,
@@ -69439,12 +69508,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41535] = 5,
+  [41541] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
       anon_sym_COMMA,
-    ACTIONS(2493), 1,
+    ACTIONS(2499), 1,
       anon_sym_RPAREN,
     STATE(1067), 1,
       aux_sym_argument_list_repeat1,
@@ -69452,12 +69521,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41553] = 5,
+  [41559] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
       anon_sym_COMMA,
-    ACTIONS(2495), 1,
+    ACTIONS(2501), 1,
       anon_sym_RPAREN,
     STATE(1067), 1,
       aux_sym_argument_list_repeat1,
@@ -69465,12 +69534,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41571] = 5,
+  [41577] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2251), 1,
       anon_sym_COMMA,
-    ACTIONS(2497), 1,
+    ACTIONS(2503), 1,
       anon_sym_SEMI,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -69478,38 +69547,38 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41589] = 5,
+  [41595] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2499), 1,
-      anon_sym_SEMI,
-    STATE(1082), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41607] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2501), 1,
-      anon_sym_SEMI,
-    STATE(1082), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41625] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2503), 1,
       anon_sym_COMMA,
     ACTIONS(2505), 1,
+      anon_sym_SEMI,
+    STATE(1082), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41613] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2181), 1,
+      anon_sym_COMMA,
+    ACTIONS(2507), 1,
+      anon_sym_SEMI,
+    STATE(1082), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41631] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2509), 1,
+      anon_sym_COMMA,
+    ACTIONS(2511), 1,
       anon_sym_RPAREN,
     STATE(1032), 1,
       aux_sym_parameter_list_repeat1,
@@ -69517,12 +69586,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41643] = 5,
+  [41649] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
       anon_sym_COMMA,
-    ACTIONS(2507), 1,
+    ACTIONS(2513), 1,
       anon_sym_RPAREN,
     STATE(1098), 1,
       aux_sym_argument_list_repeat1,
@@ -69530,12 +69599,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41661] = 5,
+  [41667] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2509), 1,
+    ACTIONS(2515), 1,
       sym_identifier,
-    ACTIONS(2511), 1,
+    ACTIONS(2517), 1,
       sym_string_literal,
     STATE(1262), 1,
       sym_concatenated_string,
@@ -69543,46 +69612,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41679] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2513), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41697] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2515), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41715] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2517), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41733] = 5,
+  [41685] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69595,7 +69625,46 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41751] = 5,
+  [41703] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2521), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41721] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2523), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41739] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2525), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41757] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69608,12 +69677,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41769] = 5,
+  [41775] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2251), 1,
       anon_sym_COMMA,
-    ACTIONS(2521), 1,
+    ACTIONS(2527), 1,
       anon_sym_SEMI,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -69621,12 +69690,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41787] = 5,
+  [41793] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2251), 1,
       anon_sym_COMMA,
-    ACTIONS(2523), 1,
+    ACTIONS(2529), 1,
       anon_sym_SEMI,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -69634,7 +69703,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41805] = 5,
+  [41811] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
@@ -69647,7 +69716,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41823] = 5,
+  [41829] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2177), 1,
@@ -69660,7 +69729,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41841] = 5,
+  [41847] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1568), 1,
@@ -69673,12 +69742,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41859] = 5,
+  [41865] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1639), 1,
       anon_sym_COLON,
-    ACTIONS(2525), 1,
+    ACTIONS(2531), 1,
       anon_sym_SEMI,
     STATE(1181), 1,
       sym_base_clause,
@@ -69686,59 +69755,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41877] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2527), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41895] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2191), 1,
-      anon_sym_SEMI,
-    STATE(1092), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41913] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2503), 1,
-      anon_sym_COMMA,
-    ACTIONS(2529), 1,
-      anon_sym_RPAREN,
-    STATE(1083), 1,
-      aux_sym_parameter_list_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41931] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2531), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41949] = 5,
+  [41883] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69751,64 +69768,25 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [41967] = 5,
+  [41901] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2251), 1,
+    ACTIONS(2181), 1,
+      anon_sym_COMMA,
+    ACTIONS(2191), 1,
+      anon_sym_SEMI,
+    STATE(1092), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41919] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2509), 1,
       anon_sym_COMMA,
     ACTIONS(2535), 1,
-      anon_sym_SEMI,
-    STATE(1006), 1,
-      aux_sym__typedef_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [41985] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1578), 1,
-      anon_sym_COMMA,
-    ACTIONS(2537), 1,
-      anon_sym_RPAREN,
-    STATE(1067), 1,
-      aux_sym_argument_list_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42003] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2539), 1,
-      anon_sym_SEMI,
-    STATE(1082), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42021] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2541), 1,
-      anon_sym_SEMI,
-    STATE(1082), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42039] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2503), 1,
-      anon_sym_COMMA,
-    ACTIONS(2543), 1,
       anon_sym_RPAREN,
     STATE(1083), 1,
       aux_sym_parameter_list_repeat1,
@@ -69816,12 +69794,103 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42057] = 5,
+  [41937] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2545), 1,
+    ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2548), 1,
+    ACTIONS(2537), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41955] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2539), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41973] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2251), 1,
+      anon_sym_COMMA,
+    ACTIONS(2541), 1,
+      anon_sym_SEMI,
+    STATE(1006), 1,
+      aux_sym__typedef_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [41991] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1578), 1,
+      anon_sym_COMMA,
+    ACTIONS(2543), 1,
+      anon_sym_RPAREN,
+    STATE(1067), 1,
+      aux_sym_argument_list_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42009] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2181), 1,
+      anon_sym_COMMA,
+    ACTIONS(2545), 1,
+      anon_sym_SEMI,
+    STATE(1082), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42027] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2181), 1,
+      anon_sym_COMMA,
+    ACTIONS(2547), 1,
+      anon_sym_SEMI,
+    STATE(1082), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42045] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2509), 1,
+      anon_sym_COMMA,
+    ACTIONS(2549), 1,
+      anon_sym_RPAREN,
+    STATE(1083), 1,
+      aux_sym_parameter_list_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42063] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2551), 1,
+      anon_sym_COMMA,
+    ACTIONS(2554), 1,
       anon_sym_RBRACE,
     STATE(1040), 1,
       aux_sym_enumerator_list_repeat1,
@@ -69829,12 +69898,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42075] = 5,
+  [42081] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2503), 1,
+    ACTIONS(2509), 1,
       anon_sym_COMMA,
-    ACTIONS(2550), 1,
+    ACTIONS(2556), 1,
       anon_sym_RPAREN,
     STATE(1039), 1,
       aux_sym_parameter_list_repeat1,
@@ -69842,12 +69911,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42093] = 5,
+  [42099] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2552), 1,
+    ACTIONS(2558), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -69855,12 +69924,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42111] = 5,
+  [42117] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2554), 1,
+    ACTIONS(2560), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -69868,31 +69937,31 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42129] = 3,
+  [42135] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-    ACTIONS(2461), 3,
+    ACTIONS(2467), 3,
       anon_sym_SEMI,
       anon_sym_COMMA,
       anon_sym_LBRACE,
-  [42143] = 5,
+  [42149] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(956), 1,
       sym_string_literal,
     ACTIONS(1404), 1,
       sym_identifier,
-    ACTIONS(2556), 1,
+    ACTIONS(2562), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42161] = 5,
+  [42167] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69905,12 +69974,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42179] = 5,
+  [42185] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2558), 1,
+    ACTIONS(2564), 1,
       anon_sym_COMMA,
-    ACTIONS(2561), 1,
+    ACTIONS(2567), 1,
       anon_sym_GT,
     STATE(1047), 1,
       aux_sym_template_argument_list_repeat1,
@@ -69918,12 +69987,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42197] = 5,
+  [42203] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
       anon_sym_COMMA,
-    ACTIONS(2563), 1,
+    ACTIONS(2569), 1,
       anon_sym_RPAREN,
     STATE(1055), 1,
       aux_sym_argument_list_repeat1,
@@ -69931,7 +70000,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42215] = 5,
+  [42221] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
@@ -69944,12 +70013,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42233] = 5,
+  [42239] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2565), 1,
+    ACTIONS(2571), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -69957,12 +70026,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42251] = 5,
+  [42257] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2567), 1,
+    ACTIONS(2573), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -69970,7 +70039,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42269] = 5,
+  [42275] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -69983,12 +70052,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42287] = 5,
+  [42293] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2569), 1,
+    ACTIONS(2575), 1,
       anon_sym_COMMA,
-    ACTIONS(2571), 1,
+    ACTIONS(2577), 1,
       anon_sym_RBRACE,
     STATE(1009), 1,
       aux_sym_enumerator_list_repeat1,
@@ -69996,72 +70065,33 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42305] = 5,
+  [42311] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
-      anon_sym_COMMA,
-    ACTIONS(2573), 1,
-      anon_sym_RPAREN,
-    STATE(1067), 1,
-      aux_sym_argument_list_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42323] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1578), 1,
-      anon_sym_COMMA,
-    ACTIONS(2575), 1,
-      anon_sym_RPAREN,
-    STATE(1067), 1,
-      aux_sym_argument_list_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42341] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2577), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42359] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
       anon_sym_COMMA,
     ACTIONS(2579), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
+      anon_sym_RPAREN,
+    STATE(1067), 1,
+      aux_sym_argument_list_repeat1,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42377] = 5,
+  [42329] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2115), 1,
+    ACTIONS(1578), 1,
       anon_sym_COMMA,
     ACTIONS(2581), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
+      anon_sym_RPAREN,
+    STATE(1067), 1,
+      aux_sym_argument_list_repeat1,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42395] = 5,
+  [42347] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70074,20 +70104,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42413] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2131), 1,
-      anon_sym_SEMI,
-    STATE(1062), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42431] = 5,
+  [42365] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70100,7 +70117,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42449] = 5,
+  [42383] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70113,23 +70130,75 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42467] = 3,
+  [42401] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2589), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42419] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2131), 1,
+      anon_sym_SEMI,
+    STATE(1062), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42437] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2591), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42455] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2593), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42473] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-    ACTIONS(2589), 3,
+    ACTIONS(2595), 3,
       anon_sym_EQ,
       anon_sym_LBRACK,
       anon_sym_DOT,
-  [42481] = 5,
+  [42487] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(984), 1,
       anon_sym_RBRACE,
-    ACTIONS(2591), 1,
+    ACTIONS(2597), 1,
       anon_sym_COMMA,
     STATE(1101), 1,
       aux_sym_initializer_list_repeat1,
@@ -70137,12 +70206,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42499] = 5,
+  [42505] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2593), 1,
+    ACTIONS(2599), 1,
       anon_sym_SEMI,
-    ACTIONS(2595), 1,
+    ACTIONS(2601), 1,
       anon_sym_COMMA,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -70150,12 +70219,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42517] = 5,
+  [42523] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2468), 1,
+    ACTIONS(2474), 1,
       anon_sym_COMMA,
-    ACTIONS(2598), 1,
+    ACTIONS(2604), 1,
       anon_sym_GT,
     STATE(1103), 1,
       aux_sym_template_argument_list_repeat1,
@@ -70163,12 +70232,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42535] = 5,
+  [42541] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1627), 1,
       anon_sym_RPAREN,
-    ACTIONS(2600), 1,
+    ACTIONS(2606), 1,
       anon_sym_COMMA,
     STATE(1067), 1,
       aux_sym_argument_list_repeat1,
@@ -70176,12 +70245,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42553] = 5,
+  [42559] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2251), 1,
       anon_sym_COMMA,
-    ACTIONS(2603), 1,
+    ACTIONS(2609), 1,
       anon_sym_SEMI,
     STATE(1006), 1,
       aux_sym__typedef_rest_repeat1,
@@ -70189,12 +70258,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42571] = 5,
+  [42577] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2605), 1,
+    ACTIONS(2611), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -70202,7 +70271,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42589] = 5,
+  [42595] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1590), 1,
@@ -70215,57 +70284,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42607] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2607), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42625] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-    ACTIONS(2609), 3,
-      anon_sym_EQ,
-      anon_sym_LBRACK,
-      anon_sym_DOT,
-  [42639] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2251), 1,
-      anon_sym_COMMA,
-    ACTIONS(2611), 1,
-      anon_sym_SEMI,
-    STATE(1006), 1,
-      aux_sym__typedef_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42657] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2205), 1,
-      anon_sym_SEMI,
-    STATE(1014), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42675] = 5,
+  [42613] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70278,33 +70297,44 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42693] = 5,
+  [42631] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(956), 1,
-      sym_string_literal,
-    ACTIONS(1404), 1,
-      sym_identifier,
-    ACTIONS(2615), 1,
-      anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42711] = 5,
+    ACTIONS(2615), 3,
+      anon_sym_EQ,
+      anon_sym_LBRACK,
+      anon_sym_DOT,
+  [42645] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2115), 1,
+    ACTIONS(2251), 1,
       anon_sym_COMMA,
     ACTIONS(2617), 1,
       anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
+    STATE(1006), 1,
+      aux_sym__typedef_rest_repeat1,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42729] = 5,
+  [42663] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2181), 1,
+      anon_sym_COMMA,
+    ACTIONS(2205), 1,
+      anon_sym_SEMI,
+    STATE(1014), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42681] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70317,20 +70347,20 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42747] = 5,
+  [42699] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
+    ACTIONS(956), 1,
+      sym_string_literal,
+    ACTIONS(1404), 1,
+      sym_identifier,
     ACTIONS(2621), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
+      anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42765] = 5,
+  [42717] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70343,7 +70373,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42783] = 5,
+  [42735] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70356,12 +70386,51 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42801] = 5,
+  [42753] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
     ACTIONS(2627), 1,
       anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42771] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
     ACTIONS(2629), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42789] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2631), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42807] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2633), 1,
+      anon_sym_SEMI,
+    ACTIONS(2635), 1,
       anon_sym_COMMA,
     STATE(1082), 1,
       aux_sym_field_declaration_repeat1,
@@ -70369,12 +70438,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42819] = 5,
+  [42825] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2632), 1,
+    ACTIONS(2638), 1,
       anon_sym_COMMA,
-    ACTIONS(2635), 1,
+    ACTIONS(2641), 1,
       anon_sym_RPAREN,
     STATE(1083), 1,
       aux_sym_parameter_list_repeat1,
@@ -70382,111 +70451,20 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42837] = 5,
+  [42843] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2637), 1,
-      anon_sym_SEMI,
-    STATE(1082), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42855] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2181), 1,
-      anon_sym_COMMA,
-    ACTIONS(2639), 1,
-      anon_sym_SEMI,
-    STATE(1082), 1,
-      aux_sym_field_declaration_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42873] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2125), 1,
-      anon_sym_SEMI,
-    STATE(1043), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42891] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2641), 1,
-      anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42909] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
       anon_sym_COMMA,
     ACTIONS(2643), 1,
       anon_sym_SEMI,
-    STATE(1065), 1,
-      aux_sym__declaration_rest_repeat1,
+    STATE(1082), 1,
+      aux_sym_field_declaration_repeat1,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42927] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    ACTIONS(2127), 1,
-      anon_sym_SEMI,
-    STATE(1077), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42945] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1715), 1,
-      anon_sym_COLON_COLON,
-    ACTIONS(1974), 1,
-      anon_sym_LT,
-    STATE(773), 1,
-      sym_template_argument_list,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42963] = 5,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2113), 1,
-      anon_sym_SEMI,
-    ACTIONS(2115), 1,
-      anon_sym_COMMA,
-    STATE(1088), 1,
-      aux_sym__declaration_rest_repeat1,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [42981] = 5,
+  [42861] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2181), 1,
@@ -70499,12 +70477,90 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [42999] = 5,
+  [42879] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2125), 1,
+      anon_sym_SEMI,
+    STATE(1043), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42897] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2647), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42915] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2649), 1,
+      anon_sym_SEMI,
+    STATE(1065), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42933] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    ACTIONS(2127), 1,
+      anon_sym_SEMI,
+    STATE(1077), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42951] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1715), 1,
+      anon_sym_COLON_COLON,
+    ACTIONS(1974), 1,
+      anon_sym_LT,
+    STATE(773), 1,
+      sym_template_argument_list,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42969] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2113), 1,
+      anon_sym_SEMI,
+    ACTIONS(2115), 1,
+      anon_sym_COMMA,
+    STATE(1088), 1,
+      aux_sym__declaration_rest_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [42987] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2181), 1,
       anon_sym_COMMA,
-    ACTIONS(2647), 1,
+    ACTIONS(2651), 1,
       anon_sym_SEMI,
     STATE(1082), 1,
       aux_sym_field_declaration_repeat1,
@@ -70512,7 +70568,20 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43017] = 5,
+  [43005] = 5,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2181), 1,
+      anon_sym_COMMA,
+    ACTIONS(2653), 1,
+      anon_sym_SEMI,
+    STATE(1082), 1,
+      aux_sym_field_declaration_repeat1,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43023] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70525,7 +70594,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43035] = 5,
+  [43041] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2181), 1,
@@ -70538,12 +70607,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43053] = 5,
+  [43059] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2509), 1,
+    ACTIONS(2515), 1,
       sym_identifier,
-    ACTIONS(2649), 1,
+    ACTIONS(2655), 1,
       sym_string_literal,
     STATE(1220), 1,
       sym_concatenated_string,
@@ -70551,24 +70620,24 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43071] = 4,
+  [43077] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2426), 1,
+    ACTIONS(2428), 1,
       anon_sym_EQ,
-    ACTIONS(2422), 2,
+    ACTIONS(2424), 2,
       anon_sym_COMMA,
       anon_sym_RBRACE,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43087] = 5,
+  [43093] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1578), 1,
       anon_sym_COMMA,
-    ACTIONS(2651), 1,
+    ACTIONS(2657), 1,
       anon_sym_RPAREN,
     STATE(1067), 1,
       aux_sym_argument_list_repeat1,
@@ -70576,23 +70645,23 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43105] = 3,
+  [43111] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-    ACTIONS(2653), 3,
+    ACTIONS(2659), 3,
       anon_sym_EQ,
       anon_sym_LBRACK,
       anon_sym_DOT,
-  [43119] = 5,
+  [43125] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2655), 1,
+    ACTIONS(2661), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -70600,12 +70669,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43137] = 5,
+  [43143] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1572), 1,
       anon_sym_RBRACE,
-    ACTIONS(2657), 1,
+    ACTIONS(2663), 1,
       anon_sym_COMMA,
     STATE(1101), 1,
       aux_sym_initializer_list_repeat1,
@@ -70613,12 +70682,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43155] = 5,
+  [43161] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2432), 1,
+    ACTIONS(2436), 1,
       anon_sym_RBRACE,
-    ACTIONS(2660), 1,
+    ACTIONS(2666), 1,
       anon_sym_COMMA,
     STATE(1040), 1,
       aux_sym_enumerator_list_repeat1,
@@ -70626,12 +70695,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43173] = 5,
+  [43179] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2468), 1,
+    ACTIONS(2474), 1,
       anon_sym_COMMA,
-    ACTIONS(2662), 1,
+    ACTIONS(2668), 1,
       anon_sym_GT,
     STATE(1047), 1,
       aux_sym_template_argument_list_repeat1,
@@ -70639,12 +70708,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43191] = 5,
+  [43197] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2664), 1,
+    ACTIONS(2670), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -70652,12 +70721,12 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43209] = 5,
+  [43215] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
       anon_sym_COMMA,
-    ACTIONS(2666), 1,
+    ACTIONS(2672), 1,
       anon_sym_SEMI,
     STATE(1065), 1,
       aux_sym__declaration_rest_repeat1,
@@ -70665,7 +70734,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43227] = 5,
+  [43233] = 5,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2115), 1,
@@ -70678,17 +70747,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43245] = 3,
+  [43251] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2668), 2,
+    ACTIONS(2674), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43258] = 4,
+  [43264] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -70699,7 +70768,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43273] = 4,
+  [43279] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -70710,18 +70779,18 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43288] = 4,
+  [43294] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2670), 1,
+    ACTIONS(2676), 1,
       anon_sym_not,
-    ACTIONS(2672), 1,
+    ACTIONS(2678), 1,
       anon_sym_subsumed,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43303] = 4,
+  [43309] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1982), 1,
@@ -70732,38 +70801,38 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43318] = 4,
+  [43324] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2674), 1,
+    ACTIONS(2680), 1,
       anon_sym_check,
-    ACTIONS(2676), 1,
+    ACTIONS(2682), 1,
       anon_sym_normalize,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43333] = 3,
+  [43339] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2678), 2,
+    ACTIONS(2684), 2,
       anon_sym_SEMI,
       anon_sym_COMMA,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43346] = 3,
+  [43352] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2635), 2,
+    ACTIONS(2641), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43359] = 4,
+  [43365] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -70774,7 +70843,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43374] = 4,
+  [43380] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2015), 1,
@@ -70785,10 +70854,10 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43389] = 4,
+  [43395] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2680), 1,
+    ACTIONS(2686), 1,
       anon_sym_LPAREN,
     STATE(781), 1,
       sym_attribute_arguments,
@@ -70796,7 +70865,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43404] = 4,
+  [43410] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1564), 1,
@@ -70807,17 +70876,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43419] = 3,
+  [43425] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2668), 2,
+    ACTIONS(2674), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43432] = 4,
+  [43438] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -70828,49 +70897,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43447] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2682), 2,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43460] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1627), 2,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43473] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1607), 1,
-      anon_sym_COMMA,
-    ACTIONS(2684), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43488] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1607), 1,
-      anon_sym_COMMA,
-    ACTIONS(2686), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43503] = 3,
+  [43453] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2688), 2,
@@ -70880,29 +70907,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43516] = 4,
+  [43466] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(1768), 1,
-      anon_sym_LBRACE,
-    STATE(701), 1,
-      sym_enumerator_list,
+    ACTIONS(1627), 2,
+      anon_sym_COMMA,
+      anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43531] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1592), 1,
-      anon_sym_LBRACE,
-    STATE(712), 1,
-      sym_field_declaration_list,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43546] = 4,
+  [43479] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -70913,50 +70928,18 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43561] = 4,
+  [43494] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
       anon_sym_COMMA,
     ACTIONS(2692), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43576] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1607), 1,
-      anon_sym_COMMA,
-    ACTIONS(1611), 1,
       anon_sym_SEMI,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43591] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2668), 2,
-      anon_sym_COMMA,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43604] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1592), 1,
-      anon_sym_LBRACE,
-    STATE(718), 1,
-      sym_field_declaration_list,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43619] = 3,
+  [43509] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2694), 2,
@@ -70966,104 +70949,40 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43632] = 4,
+  [43522] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1768), 1,
+      anon_sym_LBRACE,
+    STATE(701), 1,
+      sym_enumerator_list,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43537] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1592), 1,
       anon_sym_LBRACE,
-    STATE(681), 1,
+    STATE(712), 1,
       sym_field_declaration_list,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43647] = 4,
+  [43552] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
       anon_sym_COMMA,
-    ACTIONS(1689), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43662] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1607), 1,
-      anon_sym_COMMA,
-    ACTIONS(1691), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43677] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1607), 1,
-      anon_sym_COMMA,
-    ACTIONS(1693), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43692] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2548), 2,
-      anon_sym_COMMA,
-      anon_sym_RBRACE,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43705] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1432), 1,
-      anon_sym_LPAREN,
-    STATE(491), 1,
-      sym_argument_list,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43720] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1607), 1,
-      anon_sym_COMMA,
-    ACTIONS(1663), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43735] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(445), 1,
-      anon_sym_while,
     ACTIONS(2696), 1,
-      anon_sym_else,
+      anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43750] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2224), 2,
-      anon_sym_SEMI,
-      anon_sym_COMMA,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43763] = 4,
+  [43567] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71074,62 +70993,146 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43778] = 4,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2700), 1,
-      anon_sym_typedef,
-    STATE(365), 1,
-      sym__typedef_rest,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [43793] = 4,
+  [43582] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
       anon_sym_COMMA,
-    ACTIONS(1647), 1,
+    ACTIONS(1611), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43597] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2674), 2,
+      anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43808] = 4,
+  [43610] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(1607), 1,
+    ACTIONS(1592), 1,
+      anon_sym_LBRACE,
+    STATE(718), 1,
+      sym_field_declaration_list,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43625] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2700), 2,
       anon_sym_COMMA,
-    ACTIONS(1619), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43823] = 4,
+  [43638] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1592), 1,
+      anon_sym_LBRACE,
+    STATE(681), 1,
+      sym_field_declaration_list,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43653] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
       anon_sym_COMMA,
-    ACTIONS(1645), 1,
+    ACTIONS(1689), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43838] = 4,
+  [43668] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
       anon_sym_COMMA,
+    ACTIONS(1691), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43683] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(1693), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43698] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2554), 2,
+      anon_sym_COMMA,
+      anon_sym_RBRACE,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43711] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1432), 1,
+      anon_sym_LPAREN,
+    STATE(491), 1,
+      sym_argument_list,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43726] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(1663), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43741] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(445), 1,
+      anon_sym_while,
     ACTIONS(2702), 1,
-      anon_sym_RPAREN,
+      anon_sym_else,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43853] = 4,
+  [43756] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2224), 2,
+      anon_sym_SEMI,
+      anon_sym_COMMA,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43769] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71140,17 +71143,84 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43868] = 3,
+  [43784] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2706), 2,
+    ACTIONS(2706), 1,
+      anon_sym_typedef,
+    STATE(365), 1,
+      sym__typedef_rest,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43799] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(1647), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43814] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(1619), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43829] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(1645), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43844] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(2708), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43859] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1607), 1,
+      anon_sym_COMMA,
+    ACTIONS(2710), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [43874] = 4,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2712), 1,
       sym_identifier,
+    ACTIONS(2714), 1,
       sym__marked_type,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43881] = 4,
+  [43889] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71161,7 +71231,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43896] = 4,
+  [43904] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71172,7 +71242,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43911] = 3,
+  [43919] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2265), 2,
@@ -71182,10 +71252,10 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43924] = 4,
+  [43932] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2708), 1,
+    ACTIONS(2716), 1,
       anon_sym_LPAREN,
     STATE(700), 1,
       sym_attribute_arguments,
@@ -71193,10 +71263,10 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43939] = 4,
+  [43947] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2710), 1,
+    ACTIONS(2718), 1,
       anon_sym_LPAREN,
     STATE(318), 1,
       sym_attribute_arguments,
@@ -71204,7 +71274,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43954] = 4,
+  [43962] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71215,7 +71285,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43969] = 4,
+  [43977] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71226,7 +71296,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43984] = 4,
+  [43992] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71237,7 +71307,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [43999] = 4,
+  [44007] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1976), 1,
@@ -71248,7 +71318,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44014] = 4,
+  [44022] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1976), 1,
@@ -71259,27 +71329,27 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44029] = 3,
+  [44037] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2712), 2,
+    ACTIONS(2720), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44042] = 3,
+  [44050] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2668), 2,
+    ACTIONS(2674), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44055] = 4,
+  [44063] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71290,7 +71360,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44070] = 3,
+  [44078] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1615), 2,
@@ -71300,10 +71370,10 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44083] = 4,
+  [44091] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2714), 1,
+    ACTIONS(2722), 1,
       anon_sym_LPAREN,
     STATE(176), 1,
       sym_attribute_arguments,
@@ -71311,7 +71381,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44098] = 4,
+  [44106] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1570), 1,
@@ -71322,17 +71392,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44113] = 3,
+  [44121] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2561), 2,
+    ACTIONS(2567), 2,
       anon_sym_COMMA,
       anon_sym_GT,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44126] = 3,
+  [44134] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1572), 2,
@@ -71342,18 +71412,18 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44139] = 4,
+  [44147] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
       anon_sym_COMMA,
-    ACTIONS(2716), 1,
+    ACTIONS(2724), 1,
       anon_sym_SEMI,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44154] = 4,
+  [44162] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71364,7 +71434,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44169] = 3,
+  [44177] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1631), 2,
@@ -71374,7 +71444,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44182] = 4,
+  [44190] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1768), 1,
@@ -71385,7 +71455,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44197] = 4,
+  [44205] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71396,7 +71466,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44212] = 4,
+  [44220] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1976), 1,
@@ -71407,17 +71477,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44227] = 3,
+  [44235] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2718), 2,
+    ACTIONS(2726), 2,
       anon_sym_COMMA,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44240] = 4,
+  [44248] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1976), 1,
@@ -71428,17 +71498,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44255] = 3,
+  [44263] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2720), 2,
+    ACTIONS(2728), 2,
       anon_sym_COMMA,
       anon_sym_GT,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44268] = 4,
+  [44276] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1982), 1,
@@ -71449,7 +71519,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44283] = 4,
+  [44291] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1607), 1,
@@ -71460,7 +71530,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44298] = 4,
+  [44306] = 4,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1592), 1,
@@ -71471,70 +71541,34 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44313] = 3,
+  [44321] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2722), 1,
+    ACTIONS(2730), 1,
       anon_sym_SEMI,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44325] = 3,
+  [44333] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2724), 1,
+    ACTIONS(2732), 1,
       anon_sym_by,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44337] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2726), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44349] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2728), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44361] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2730), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44373] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2732), 1,
-      anon_sym_COLON,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44385] = 3,
+  [44345] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2734), 1,
-      sym_identifier,
+      anon_sym_SEMI,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44397] = 3,
+  [44357] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2736), 1,
@@ -71543,52 +71577,43 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44409] = 3,
+  [44369] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2738), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44381] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2740), 1,
+      anon_sym_COLON,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44393] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2742), 1,
       sym_identifier,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44421] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2740), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44433] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2742), 1,
-      anon_sym_RBRACK,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44445] = 3,
+  [44405] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2744), 1,
-      anon_sym_RPAREN,
+      anon_sym_SEMI,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44457] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1651), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44469] = 3,
+  [44417] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2746), 1,
@@ -71597,88 +71622,97 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44481] = 3,
+  [44429] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2748), 1,
-      anon_sym_while,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44493] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2750), 1,
-      sym_identifier,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44505] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2752), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44517] = 3,
+  [44441] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2754), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44529] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2756), 1,
-      sym_identifier,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44541] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2758), 1,
+    ACTIONS(2750), 1,
       anon_sym_RBRACK,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44553] = 3,
+  [44453] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2760), 1,
-      anon_sym_SEMI,
+    ACTIONS(2752), 1,
+      anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44565] = 3,
+  [44465] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2762), 1,
+    ACTIONS(1651), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44477] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2754), 1,
       sym_identifier,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44577] = 3,
+  [44489] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2764), 1,
+    ACTIONS(2756), 1,
+      anon_sym_while,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44501] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2758), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44513] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2760), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44589] = 3,
+  [44525] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2762), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44537] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2764), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44549] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2766), 1,
@@ -71687,16 +71721,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44601] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(956), 1,
-      sym_string_literal,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44613] = 3,
+  [44561] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2768), 1,
@@ -71705,25 +71730,70 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44625] = 3,
+  [44573] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2770), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44637] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2772), 1,
       sym_identifier,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44649] = 3,
+  [44585] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2772), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44597] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2774), 1,
+      anon_sym_RBRACK,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44609] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(956), 1,
+      sym_string_literal,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44621] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2776), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44633] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2778), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44645] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2780), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44657] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1671), 1,
@@ -71732,61 +71802,25 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44661] = 3,
+  [44669] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2774), 1,
+    ACTIONS(2782), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44673] = 3,
+  [44681] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2776), 1,
+    ACTIONS(2784), 1,
       anon_sym_COLON,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44685] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2778), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44697] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2780), 1,
-      ts_builtin_sym_end,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44709] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2782), 1,
-      sym_identifier,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44721] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2784), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44733] = 3,
+  [44693] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2786), 1,
@@ -71795,25 +71829,16 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44745] = 3,
+  [44705] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2788), 1,
-      anon_sym_LPAREN,
+      ts_builtin_sym_end,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44757] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2485), 1,
-      anon_sym_RBRACE,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44769] = 3,
+  [44717] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2790), 1,
@@ -71822,16 +71847,61 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44781] = 3,
+  [44729] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2615), 1,
+    ACTIONS(2792), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44741] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2794), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44753] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2796), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44765] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2491), 1,
+      anon_sym_RBRACE,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44777] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2798), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44789] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2621), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44793] = 3,
+  [44801] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1725), 1,
@@ -71840,97 +71910,34 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44805] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2792), 1,
-      sym_identifier,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44817] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2794), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44829] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2796), 1,
-      sym_identifier,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44841] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2798), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44853] = 3,
+  [44813] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2800), 1,
-      anon_sym_LPAREN,
+      sym_identifier,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44865] = 3,
+  [44825] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2802), 1,
-      anon_sym_by,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44877] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1719), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44889] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2794), 1,
-      anon_sym_RBRACK,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44901] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1653), 1,
-      anon_sym_SEMI,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44913] = 3,
+  [44837] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2804), 1,
-      anon_sym_RBRACK,
+      sym_identifier,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44925] = 3,
+  [44849] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2806), 1,
@@ -71939,61 +71946,124 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44937] = 3,
+  [44861] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2808), 1,
-      anon_sym_to,
+      anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44949] = 3,
+  [44873] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2810), 1,
-      sym_identifier,
+      anon_sym_by,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44961] = 3,
+  [44885] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2812), 1,
-      anon_sym_GT,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [44973] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2814), 1,
+    ACTIONS(1719), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44985] = 3,
+  [44897] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2802), 1,
+      anon_sym_RBRACK,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44909] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1653), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44921] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2812), 1,
+      anon_sym_RBRACK,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44933] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2814), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44945] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2816), 1,
-      anon_sym_RBRACK,
+      anon_sym_to,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [44997] = 3,
+  [44957] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2818), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44969] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2820), 1,
+      anon_sym_GT,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44981] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2822), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [44993] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2824), 1,
       anon_sym_RBRACK,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45009] = 3,
+  [45005] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2826), 1,
+      anon_sym_RBRACK,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45017] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1669), 1,
@@ -72002,7 +72072,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45021] = 3,
+  [45029] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(1070), 1,
@@ -72011,43 +72081,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45033] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2820), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45045] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2822), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45057] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2824), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45069] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2826), 1,
-      anon_sym_LPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45081] = 3,
+  [45041] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2828), 1,
@@ -72056,25 +72090,25 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45093] = 3,
+  [45053] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2830), 1,
-      anon_sym_SEMI,
+      anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45105] = 3,
+  [45065] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2832), 1,
-      anon_sym_RBRACK,
+      anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45117] = 3,
+  [45077] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2834), 1,
@@ -72083,115 +72117,88 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45129] = 3,
+  [45089] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2836), 1,
-      anon_sym_GT,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45141] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2838), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45153] = 3,
+  [45101] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2838), 1,
+      anon_sym_SEMI,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45113] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2840), 1,
-      anon_sym_GT,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45165] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2842), 1,
-      anon_sym_subsumed,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45177] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2844), 1,
       anon_sym_RBRACK,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45189] = 3,
+  [45125] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2846), 1,
-      sym_identifier,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45201] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1568), 1,
-      anon_sym_RBRACE,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45213] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(1609), 1,
-      anon_sym_RPAREN,
-    ACTIONS(3), 3,
-      sym_preproc_include,
-      sym_preproc_def,
-      sym_comment,
-  [45225] = 3,
-    ACTIONS(5), 1,
-      sym_preproc_call,
-    ACTIONS(2848), 1,
+    ACTIONS(2842), 1,
       anon_sym_LPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45237] = 3,
+  [45137] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2571), 1,
-      anon_sym_RBRACE,
+    ACTIONS(2844), 1,
+      anon_sym_GT,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45249] = 3,
+  [45149] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2846), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45161] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2848), 1,
+      anon_sym_GT,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45173] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2850), 1,
-      sym_identifier,
+      anon_sym_subsumed,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45261] = 3,
+  [45185] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2852), 1,
-      sym_identifier,
+      anon_sym_RBRACK,
     ACTIONS(3), 3,
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45273] = 3,
+  [45197] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
     ACTIONS(2854), 1,
@@ -72200,10 +72207,73 @@ static const uint16_t ts_small_parse_table[] = {
       sym_preproc_include,
       sym_preproc_def,
       sym_comment,
-  [45285] = 3,
+  [45209] = 3,
     ACTIONS(5), 1,
       sym_preproc_call,
-    ACTIONS(2556), 1,
+    ACTIONS(1568), 1,
+      anon_sym_RBRACE,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45221] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(1609), 1,
+      anon_sym_RPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45233] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2856), 1,
+      anon_sym_LPAREN,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45245] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2577), 1,
+      anon_sym_RBRACE,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45257] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2858), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45269] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2860), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45281] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2862), 1,
+      sym_identifier,
+    ACTIONS(3), 3,
+      sym_preproc_include,
+      sym_preproc_def,
+      sym_comment,
+  [45293] = 3,
+    ACTIONS(5), 1,
+      sym_preproc_call,
+    ACTIONS(2562), 1,
       anon_sym_RPAREN,
     ACTIONS(3), 3,
       sym_preproc_include,
@@ -72902,287 +72972,287 @@ static const uint32_t ts_small_parse_table_map[] = {
   [SMALL_STATE(979)] = 40904,
   [SMALL_STATE(980)] = 40926,
   [SMALL_STATE(981)] = 40948,
-  [SMALL_STATE(982)] = 40970,
-  [SMALL_STATE(983)] = 40992,
-  [SMALL_STATE(984)] = 41014,
-  [SMALL_STATE(985)] = 41038,
-  [SMALL_STATE(986)] = 41060,
-  [SMALL_STATE(987)] = 41084,
-  [SMALL_STATE(988)] = 41106,
-  [SMALL_STATE(989)] = 41126,
-  [SMALL_STATE(990)] = 41148,
-  [SMALL_STATE(991)] = 41170,
-  [SMALL_STATE(992)] = 41190,
-  [SMALL_STATE(993)] = 41209,
-  [SMALL_STATE(994)] = 41228,
-  [SMALL_STATE(995)] = 41245,
-  [SMALL_STATE(996)] = 41264,
-  [SMALL_STATE(997)] = 41283,
-  [SMALL_STATE(998)] = 41301,
-  [SMALL_STATE(999)] = 41319,
-  [SMALL_STATE(1000)] = 41337,
-  [SMALL_STATE(1001)] = 41355,
-  [SMALL_STATE(1002)] = 41373,
-  [SMALL_STATE(1003)] = 41391,
-  [SMALL_STATE(1004)] = 41409,
-  [SMALL_STATE(1005)] = 41427,
-  [SMALL_STATE(1006)] = 41445,
-  [SMALL_STATE(1007)] = 41463,
-  [SMALL_STATE(1008)] = 41481,
-  [SMALL_STATE(1009)] = 41499,
-  [SMALL_STATE(1010)] = 41517,
-  [SMALL_STATE(1011)] = 41535,
-  [SMALL_STATE(1012)] = 41553,
-  [SMALL_STATE(1013)] = 41571,
-  [SMALL_STATE(1014)] = 41589,
-  [SMALL_STATE(1015)] = 41607,
-  [SMALL_STATE(1016)] = 41625,
-  [SMALL_STATE(1017)] = 41643,
-  [SMALL_STATE(1018)] = 41661,
-  [SMALL_STATE(1019)] = 41679,
-  [SMALL_STATE(1020)] = 41697,
-  [SMALL_STATE(1021)] = 41715,
-  [SMALL_STATE(1022)] = 41733,
-  [SMALL_STATE(1023)] = 41751,
-  [SMALL_STATE(1024)] = 41769,
-  [SMALL_STATE(1025)] = 41787,
-  [SMALL_STATE(1026)] = 41805,
-  [SMALL_STATE(1027)] = 41823,
-  [SMALL_STATE(1028)] = 41841,
-  [SMALL_STATE(1029)] = 41859,
-  [SMALL_STATE(1030)] = 41877,
-  [SMALL_STATE(1031)] = 41895,
-  [SMALL_STATE(1032)] = 41913,
-  [SMALL_STATE(1033)] = 41931,
-  [SMALL_STATE(1034)] = 41949,
-  [SMALL_STATE(1035)] = 41967,
-  [SMALL_STATE(1036)] = 41985,
-  [SMALL_STATE(1037)] = 42003,
-  [SMALL_STATE(1038)] = 42021,
-  [SMALL_STATE(1039)] = 42039,
-  [SMALL_STATE(1040)] = 42057,
-  [SMALL_STATE(1041)] = 42075,
-  [SMALL_STATE(1042)] = 42093,
-  [SMALL_STATE(1043)] = 42111,
-  [SMALL_STATE(1044)] = 42129,
-  [SMALL_STATE(1045)] = 42143,
-  [SMALL_STATE(1046)] = 42161,
-  [SMALL_STATE(1047)] = 42179,
-  [SMALL_STATE(1048)] = 42197,
-  [SMALL_STATE(1049)] = 42215,
-  [SMALL_STATE(1050)] = 42233,
-  [SMALL_STATE(1051)] = 42251,
-  [SMALL_STATE(1052)] = 42269,
-  [SMALL_STATE(1053)] = 42287,
-  [SMALL_STATE(1054)] = 42305,
-  [SMALL_STATE(1055)] = 42323,
-  [SMALL_STATE(1056)] = 42341,
-  [SMALL_STATE(1057)] = 42359,
-  [SMALL_STATE(1058)] = 42377,
-  [SMALL_STATE(1059)] = 42395,
-  [SMALL_STATE(1060)] = 42413,
-  [SMALL_STATE(1061)] = 42431,
-  [SMALL_STATE(1062)] = 42449,
-  [SMALL_STATE(1063)] = 42467,
-  [SMALL_STATE(1064)] = 42481,
-  [SMALL_STATE(1065)] = 42499,
-  [SMALL_STATE(1066)] = 42517,
-  [SMALL_STATE(1067)] = 42535,
-  [SMALL_STATE(1068)] = 42553,
-  [SMALL_STATE(1069)] = 42571,
-  [SMALL_STATE(1070)] = 42589,
-  [SMALL_STATE(1071)] = 42607,
-  [SMALL_STATE(1072)] = 42625,
-  [SMALL_STATE(1073)] = 42639,
-  [SMALL_STATE(1074)] = 42657,
-  [SMALL_STATE(1075)] = 42675,
-  [SMALL_STATE(1076)] = 42693,
-  [SMALL_STATE(1077)] = 42711,
-  [SMALL_STATE(1078)] = 42729,
-  [SMALL_STATE(1079)] = 42747,
-  [SMALL_STATE(1080)] = 42765,
-  [SMALL_STATE(1081)] = 42783,
-  [SMALL_STATE(1082)] = 42801,
-  [SMALL_STATE(1083)] = 42819,
-  [SMALL_STATE(1084)] = 42837,
-  [SMALL_STATE(1085)] = 42855,
-  [SMALL_STATE(1086)] = 42873,
-  [SMALL_STATE(1087)] = 42891,
-  [SMALL_STATE(1088)] = 42909,
-  [SMALL_STATE(1089)] = 42927,
-  [SMALL_STATE(1090)] = 42945,
-  [SMALL_STATE(1091)] = 42963,
-  [SMALL_STATE(1092)] = 42981,
-  [SMALL_STATE(1093)] = 42999,
-  [SMALL_STATE(1094)] = 43017,
-  [SMALL_STATE(1095)] = 43035,
-  [SMALL_STATE(1096)] = 43053,
-  [SMALL_STATE(1097)] = 43071,
-  [SMALL_STATE(1098)] = 43087,
-  [SMALL_STATE(1099)] = 43105,
-  [SMALL_STATE(1100)] = 43119,
-  [SMALL_STATE(1101)] = 43137,
-  [SMALL_STATE(1102)] = 43155,
-  [SMALL_STATE(1103)] = 43173,
-  [SMALL_STATE(1104)] = 43191,
-  [SMALL_STATE(1105)] = 43209,
-  [SMALL_STATE(1106)] = 43227,
-  [SMALL_STATE(1107)] = 43245,
-  [SMALL_STATE(1108)] = 43258,
-  [SMALL_STATE(1109)] = 43273,
-  [SMALL_STATE(1110)] = 43288,
-  [SMALL_STATE(1111)] = 43303,
-  [SMALL_STATE(1112)] = 43318,
-  [SMALL_STATE(1113)] = 43333,
-  [SMALL_STATE(1114)] = 43346,
-  [SMALL_STATE(1115)] = 43359,
-  [SMALL_STATE(1116)] = 43374,
-  [SMALL_STATE(1117)] = 43389,
-  [SMALL_STATE(1118)] = 43404,
-  [SMALL_STATE(1119)] = 43419,
-  [SMALL_STATE(1120)] = 43432,
-  [SMALL_STATE(1121)] = 43447,
-  [SMALL_STATE(1122)] = 43460,
-  [SMALL_STATE(1123)] = 43473,
-  [SMALL_STATE(1124)] = 43488,
-  [SMALL_STATE(1125)] = 43503,
-  [SMALL_STATE(1126)] = 43516,
-  [SMALL_STATE(1127)] = 43531,
-  [SMALL_STATE(1128)] = 43546,
-  [SMALL_STATE(1129)] = 43561,
-  [SMALL_STATE(1130)] = 43576,
-  [SMALL_STATE(1131)] = 43591,
-  [SMALL_STATE(1132)] = 43604,
-  [SMALL_STATE(1133)] = 43619,
-  [SMALL_STATE(1134)] = 43632,
-  [SMALL_STATE(1135)] = 43647,
-  [SMALL_STATE(1136)] = 43662,
-  [SMALL_STATE(1137)] = 43677,
-  [SMALL_STATE(1138)] = 43692,
-  [SMALL_STATE(1139)] = 43705,
-  [SMALL_STATE(1140)] = 43720,
-  [SMALL_STATE(1141)] = 43735,
-  [SMALL_STATE(1142)] = 43750,
-  [SMALL_STATE(1143)] = 43763,
-  [SMALL_STATE(1144)] = 43778,
-  [SMALL_STATE(1145)] = 43793,
-  [SMALL_STATE(1146)] = 43808,
-  [SMALL_STATE(1147)] = 43823,
-  [SMALL_STATE(1148)] = 43838,
-  [SMALL_STATE(1149)] = 43853,
-  [SMALL_STATE(1150)] = 43868,
-  [SMALL_STATE(1151)] = 43881,
-  [SMALL_STATE(1152)] = 43896,
-  [SMALL_STATE(1153)] = 43911,
-  [SMALL_STATE(1154)] = 43924,
-  [SMALL_STATE(1155)] = 43939,
-  [SMALL_STATE(1156)] = 43954,
-  [SMALL_STATE(1157)] = 43969,
-  [SMALL_STATE(1158)] = 43984,
-  [SMALL_STATE(1159)] = 43999,
-  [SMALL_STATE(1160)] = 44014,
-  [SMALL_STATE(1161)] = 44029,
-  [SMALL_STATE(1162)] = 44042,
-  [SMALL_STATE(1163)] = 44055,
-  [SMALL_STATE(1164)] = 44070,
-  [SMALL_STATE(1165)] = 44083,
-  [SMALL_STATE(1166)] = 44098,
-  [SMALL_STATE(1167)] = 44113,
-  [SMALL_STATE(1168)] = 44126,
-  [SMALL_STATE(1169)] = 44139,
-  [SMALL_STATE(1170)] = 44154,
-  [SMALL_STATE(1171)] = 44169,
-  [SMALL_STATE(1172)] = 44182,
-  [SMALL_STATE(1173)] = 44197,
-  [SMALL_STATE(1174)] = 44212,
-  [SMALL_STATE(1175)] = 44227,
-  [SMALL_STATE(1176)] = 44240,
-  [SMALL_STATE(1177)] = 44255,
-  [SMALL_STATE(1178)] = 44268,
-  [SMALL_STATE(1179)] = 44283,
-  [SMALL_STATE(1180)] = 44298,
-  [SMALL_STATE(1181)] = 44313,
-  [SMALL_STATE(1182)] = 44325,
-  [SMALL_STATE(1183)] = 44337,
-  [SMALL_STATE(1184)] = 44349,
-  [SMALL_STATE(1185)] = 44361,
-  [SMALL_STATE(1186)] = 44373,
-  [SMALL_STATE(1187)] = 44385,
-  [SMALL_STATE(1188)] = 44397,
-  [SMALL_STATE(1189)] = 44409,
-  [SMALL_STATE(1190)] = 44421,
-  [SMALL_STATE(1191)] = 44433,
-  [SMALL_STATE(1192)] = 44445,
-  [SMALL_STATE(1193)] = 44457,
-  [SMALL_STATE(1194)] = 44469,
-  [SMALL_STATE(1195)] = 44481,
-  [SMALL_STATE(1196)] = 44493,
-  [SMALL_STATE(1197)] = 44505,
-  [SMALL_STATE(1198)] = 44517,
-  [SMALL_STATE(1199)] = 44529,
-  [SMALL_STATE(1200)] = 44541,
-  [SMALL_STATE(1201)] = 44553,
-  [SMALL_STATE(1202)] = 44565,
-  [SMALL_STATE(1203)] = 44577,
-  [SMALL_STATE(1204)] = 44589,
-  [SMALL_STATE(1205)] = 44601,
-  [SMALL_STATE(1206)] = 44613,
-  [SMALL_STATE(1207)] = 44625,
-  [SMALL_STATE(1208)] = 44637,
-  [SMALL_STATE(1209)] = 44649,
-  [SMALL_STATE(1210)] = 44661,
-  [SMALL_STATE(1211)] = 44673,
-  [SMALL_STATE(1212)] = 44685,
-  [SMALL_STATE(1213)] = 44697,
-  [SMALL_STATE(1214)] = 44709,
-  [SMALL_STATE(1215)] = 44721,
-  [SMALL_STATE(1216)] = 44733,
-  [SMALL_STATE(1217)] = 44745,
-  [SMALL_STATE(1218)] = 44757,
-  [SMALL_STATE(1219)] = 44769,
-  [SMALL_STATE(1220)] = 44781,
-  [SMALL_STATE(1221)] = 44793,
-  [SMALL_STATE(1222)] = 44805,
-  [SMALL_STATE(1223)] = 44817,
-  [SMALL_STATE(1224)] = 44829,
-  [SMALL_STATE(1225)] = 44841,
-  [SMALL_STATE(1226)] = 44853,
-  [SMALL_STATE(1227)] = 44865,
-  [SMALL_STATE(1228)] = 44877,
-  [SMALL_STATE(1229)] = 44889,
-  [SMALL_STATE(1230)] = 44901,
-  [SMALL_STATE(1231)] = 44913,
-  [SMALL_STATE(1232)] = 44925,
-  [SMALL_STATE(1233)] = 44937,
-  [SMALL_STATE(1234)] = 44949,
-  [SMALL_STATE(1235)] = 44961,
-  [SMALL_STATE(1236)] = 44973,
-  [SMALL_STATE(1237)] = 44985,
-  [SMALL_STATE(1238)] = 44997,
-  [SMALL_STATE(1239)] = 45009,
-  [SMALL_STATE(1240)] = 45021,
-  [SMALL_STATE(1241)] = 45033,
-  [SMALL_STATE(1242)] = 45045,
-  [SMALL_STATE(1243)] = 45057,
-  [SMALL_STATE(1244)] = 45069,
-  [SMALL_STATE(1245)] = 45081,
-  [SMALL_STATE(1246)] = 45093,
-  [SMALL_STATE(1247)] = 45105,
-  [SMALL_STATE(1248)] = 45117,
-  [SMALL_STATE(1249)] = 45129,
-  [SMALL_STATE(1250)] = 45141,
-  [SMALL_STATE(1251)] = 45153,
-  [SMALL_STATE(1252)] = 45165,
-  [SMALL_STATE(1253)] = 45177,
-  [SMALL_STATE(1254)] = 45189,
-  [SMALL_STATE(1255)] = 45201,
-  [SMALL_STATE(1256)] = 45213,
-  [SMALL_STATE(1257)] = 45225,
-  [SMALL_STATE(1258)] = 45237,
-  [SMALL_STATE(1259)] = 45249,
-  [SMALL_STATE(1260)] = 45261,
-  [SMALL_STATE(1261)] = 45273,
-  [SMALL_STATE(1262)] = 45285,
+  [SMALL_STATE(982)] = 40972,
+  [SMALL_STATE(983)] = 40994,
+  [SMALL_STATE(984)] = 41018,
+  [SMALL_STATE(985)] = 41042,
+  [SMALL_STATE(986)] = 41064,
+  [SMALL_STATE(987)] = 41088,
+  [SMALL_STATE(988)] = 41110,
+  [SMALL_STATE(989)] = 41130,
+  [SMALL_STATE(990)] = 41152,
+  [SMALL_STATE(991)] = 41174,
+  [SMALL_STATE(992)] = 41194,
+  [SMALL_STATE(993)] = 41213,
+  [SMALL_STATE(994)] = 41232,
+  [SMALL_STATE(995)] = 41251,
+  [SMALL_STATE(996)] = 41270,
+  [SMALL_STATE(997)] = 41289,
+  [SMALL_STATE(998)] = 41307,
+  [SMALL_STATE(999)] = 41325,
+  [SMALL_STATE(1000)] = 41343,
+  [SMALL_STATE(1001)] = 41361,
+  [SMALL_STATE(1002)] = 41379,
+  [SMALL_STATE(1003)] = 41397,
+  [SMALL_STATE(1004)] = 41415,
+  [SMALL_STATE(1005)] = 41433,
+  [SMALL_STATE(1006)] = 41451,
+  [SMALL_STATE(1007)] = 41469,
+  [SMALL_STATE(1008)] = 41487,
+  [SMALL_STATE(1009)] = 41505,
+  [SMALL_STATE(1010)] = 41523,
+  [SMALL_STATE(1011)] = 41541,
+  [SMALL_STATE(1012)] = 41559,
+  [SMALL_STATE(1013)] = 41577,
+  [SMALL_STATE(1014)] = 41595,
+  [SMALL_STATE(1015)] = 41613,
+  [SMALL_STATE(1016)] = 41631,
+  [SMALL_STATE(1017)] = 41649,
+  [SMALL_STATE(1018)] = 41667,
+  [SMALL_STATE(1019)] = 41685,
+  [SMALL_STATE(1020)] = 41703,
+  [SMALL_STATE(1021)] = 41721,
+  [SMALL_STATE(1022)] = 41739,
+  [SMALL_STATE(1023)] = 41757,
+  [SMALL_STATE(1024)] = 41775,
+  [SMALL_STATE(1025)] = 41793,
+  [SMALL_STATE(1026)] = 41811,
+  [SMALL_STATE(1027)] = 41829,
+  [SMALL_STATE(1028)] = 41847,
+  [SMALL_STATE(1029)] = 41865,
+  [SMALL_STATE(1030)] = 41883,
+  [SMALL_STATE(1031)] = 41901,
+  [SMALL_STATE(1032)] = 41919,
+  [SMALL_STATE(1033)] = 41937,
+  [SMALL_STATE(1034)] = 41955,
+  [SMALL_STATE(1035)] = 41973,
+  [SMALL_STATE(1036)] = 41991,
+  [SMALL_STATE(1037)] = 42009,
+  [SMALL_STATE(1038)] = 42027,
+  [SMALL_STATE(1039)] = 42045,
+  [SMALL_STATE(1040)] = 42063,
+  [SMALL_STATE(1041)] = 42081,
+  [SMALL_STATE(1042)] = 42099,
+  [SMALL_STATE(1043)] = 42117,
+  [SMALL_STATE(1044)] = 42135,
+  [SMALL_STATE(1045)] = 42149,
+  [SMALL_STATE(1046)] = 42167,
+  [SMALL_STATE(1047)] = 42185,
+  [SMALL_STATE(1048)] = 42203,
+  [SMALL_STATE(1049)] = 42221,
+  [SMALL_STATE(1050)] = 42239,
+  [SMALL_STATE(1051)] = 42257,
+  [SMALL_STATE(1052)] = 42275,
+  [SMALL_STATE(1053)] = 42293,
+  [SMALL_STATE(1054)] = 42311,
+  [SMALL_STATE(1055)] = 42329,
+  [SMALL_STATE(1056)] = 42347,
+  [SMALL_STATE(1057)] = 42365,
+  [SMALL_STATE(1058)] = 42383,
+  [SMALL_STATE(1059)] = 42401,
+  [SMALL_STATE(1060)] = 42419,
+  [SMALL_STATE(1061)] = 42437,
+  [SMALL_STATE(1062)] = 42455,
+  [SMALL_STATE(1063)] = 42473,
+  [SMALL_STATE(1064)] = 42487,
+  [SMALL_STATE(1065)] = 42505,
+  [SMALL_STATE(1066)] = 42523,
+  [SMALL_STATE(1067)] = 42541,
+  [SMALL_STATE(1068)] = 42559,
+  [SMALL_STATE(1069)] = 42577,
+  [SMALL_STATE(1070)] = 42595,
+  [SMALL_STATE(1071)] = 42613,
+  [SMALL_STATE(1072)] = 42631,
+  [SMALL_STATE(1073)] = 42645,
+  [SMALL_STATE(1074)] = 42663,
+  [SMALL_STATE(1075)] = 42681,
+  [SMALL_STATE(1076)] = 42699,
+  [SMALL_STATE(1077)] = 42717,
+  [SMALL_STATE(1078)] = 42735,
+  [SMALL_STATE(1079)] = 42753,
+  [SMALL_STATE(1080)] = 42771,
+  [SMALL_STATE(1081)] = 42789,
+  [SMALL_STATE(1082)] = 42807,
+  [SMALL_STATE(1083)] = 42825,
+  [SMALL_STATE(1084)] = 42843,
+  [SMALL_STATE(1085)] = 42861,
+  [SMALL_STATE(1086)] = 42879,
+  [SMALL_STATE(1087)] = 42897,
+  [SMALL_STATE(1088)] = 42915,
+  [SMALL_STATE(1089)] = 42933,
+  [SMALL_STATE(1090)] = 42951,
+  [SMALL_STATE(1091)] = 42969,
+  [SMALL_STATE(1092)] = 42987,
+  [SMALL_STATE(1093)] = 43005,
+  [SMALL_STATE(1094)] = 43023,
+  [SMALL_STATE(1095)] = 43041,
+  [SMALL_STATE(1096)] = 43059,
+  [SMALL_STATE(1097)] = 43077,
+  [SMALL_STATE(1098)] = 43093,
+  [SMALL_STATE(1099)] = 43111,
+  [SMALL_STATE(1100)] = 43125,
+  [SMALL_STATE(1101)] = 43143,
+  [SMALL_STATE(1102)] = 43161,
+  [SMALL_STATE(1103)] = 43179,
+  [SMALL_STATE(1104)] = 43197,
+  [SMALL_STATE(1105)] = 43215,
+  [SMALL_STATE(1106)] = 43233,
+  [SMALL_STATE(1107)] = 43251,
+  [SMALL_STATE(1108)] = 43264,
+  [SMALL_STATE(1109)] = 43279,
+  [SMALL_STATE(1110)] = 43294,
+  [SMALL_STATE(1111)] = 43309,
+  [SMALL_STATE(1112)] = 43324,
+  [SMALL_STATE(1113)] = 43339,
+  [SMALL_STATE(1114)] = 43352,
+  [SMALL_STATE(1115)] = 43365,
+  [SMALL_STATE(1116)] = 43380,
+  [SMALL_STATE(1117)] = 43395,
+  [SMALL_STATE(1118)] = 43410,
+  [SMALL_STATE(1119)] = 43425,
+  [SMALL_STATE(1120)] = 43438,
+  [SMALL_STATE(1121)] = 43453,
+  [SMALL_STATE(1122)] = 43466,
+  [SMALL_STATE(1123)] = 43479,
+  [SMALL_STATE(1124)] = 43494,
+  [SMALL_STATE(1125)] = 43509,
+  [SMALL_STATE(1126)] = 43522,
+  [SMALL_STATE(1127)] = 43537,
+  [SMALL_STATE(1128)] = 43552,
+  [SMALL_STATE(1129)] = 43567,
+  [SMALL_STATE(1130)] = 43582,
+  [SMALL_STATE(1131)] = 43597,
+  [SMALL_STATE(1132)] = 43610,
+  [SMALL_STATE(1133)] = 43625,
+  [SMALL_STATE(1134)] = 43638,
+  [SMALL_STATE(1135)] = 43653,
+  [SMALL_STATE(1136)] = 43668,
+  [SMALL_STATE(1137)] = 43683,
+  [SMALL_STATE(1138)] = 43698,
+  [SMALL_STATE(1139)] = 43711,
+  [SMALL_STATE(1140)] = 43726,
+  [SMALL_STATE(1141)] = 43741,
+  [SMALL_STATE(1142)] = 43756,
+  [SMALL_STATE(1143)] = 43769,
+  [SMALL_STATE(1144)] = 43784,
+  [SMALL_STATE(1145)] = 43799,
+  [SMALL_STATE(1146)] = 43814,
+  [SMALL_STATE(1147)] = 43829,
+  [SMALL_STATE(1148)] = 43844,
+  [SMALL_STATE(1149)] = 43859,
+  [SMALL_STATE(1150)] = 43874,
+  [SMALL_STATE(1151)] = 43889,
+  [SMALL_STATE(1152)] = 43904,
+  [SMALL_STATE(1153)] = 43919,
+  [SMALL_STATE(1154)] = 43932,
+  [SMALL_STATE(1155)] = 43947,
+  [SMALL_STATE(1156)] = 43962,
+  [SMALL_STATE(1157)] = 43977,
+  [SMALL_STATE(1158)] = 43992,
+  [SMALL_STATE(1159)] = 44007,
+  [SMALL_STATE(1160)] = 44022,
+  [SMALL_STATE(1161)] = 44037,
+  [SMALL_STATE(1162)] = 44050,
+  [SMALL_STATE(1163)] = 44063,
+  [SMALL_STATE(1164)] = 44078,
+  [SMALL_STATE(1165)] = 44091,
+  [SMALL_STATE(1166)] = 44106,
+  [SMALL_STATE(1167)] = 44121,
+  [SMALL_STATE(1168)] = 44134,
+  [SMALL_STATE(1169)] = 44147,
+  [SMALL_STATE(1170)] = 44162,
+  [SMALL_STATE(1171)] = 44177,
+  [SMALL_STATE(1172)] = 44190,
+  [SMALL_STATE(1173)] = 44205,
+  [SMALL_STATE(1174)] = 44220,
+  [SMALL_STATE(1175)] = 44235,
+  [SMALL_STATE(1176)] = 44248,
+  [SMALL_STATE(1177)] = 44263,
+  [SMALL_STATE(1178)] = 44276,
+  [SMALL_STATE(1179)] = 44291,
+  [SMALL_STATE(1180)] = 44306,
+  [SMALL_STATE(1181)] = 44321,
+  [SMALL_STATE(1182)] = 44333,
+  [SMALL_STATE(1183)] = 44345,
+  [SMALL_STATE(1184)] = 44357,
+  [SMALL_STATE(1185)] = 44369,
+  [SMALL_STATE(1186)] = 44381,
+  [SMALL_STATE(1187)] = 44393,
+  [SMALL_STATE(1188)] = 44405,
+  [SMALL_STATE(1189)] = 44417,
+  [SMALL_STATE(1190)] = 44429,
+  [SMALL_STATE(1191)] = 44441,
+  [SMALL_STATE(1192)] = 44453,
+  [SMALL_STATE(1193)] = 44465,
+  [SMALL_STATE(1194)] = 44477,
+  [SMALL_STATE(1195)] = 44489,
+  [SMALL_STATE(1196)] = 44501,
+  [SMALL_STATE(1197)] = 44513,
+  [SMALL_STATE(1198)] = 44525,
+  [SMALL_STATE(1199)] = 44537,
+  [SMALL_STATE(1200)] = 44549,
+  [SMALL_STATE(1201)] = 44561,
+  [SMALL_STATE(1202)] = 44573,
+  [SMALL_STATE(1203)] = 44585,
+  [SMALL_STATE(1204)] = 44597,
+  [SMALL_STATE(1205)] = 44609,
+  [SMALL_STATE(1206)] = 44621,
+  [SMALL_STATE(1207)] = 44633,
+  [SMALL_STATE(1208)] = 44645,
+  [SMALL_STATE(1209)] = 44657,
+  [SMALL_STATE(1210)] = 44669,
+  [SMALL_STATE(1211)] = 44681,
+  [SMALL_STATE(1212)] = 44693,
+  [SMALL_STATE(1213)] = 44705,
+  [SMALL_STATE(1214)] = 44717,
+  [SMALL_STATE(1215)] = 44729,
+  [SMALL_STATE(1216)] = 44741,
+  [SMALL_STATE(1217)] = 44753,
+  [SMALL_STATE(1218)] = 44765,
+  [SMALL_STATE(1219)] = 44777,
+  [SMALL_STATE(1220)] = 44789,
+  [SMALL_STATE(1221)] = 44801,
+  [SMALL_STATE(1222)] = 44813,
+  [SMALL_STATE(1223)] = 44825,
+  [SMALL_STATE(1224)] = 44837,
+  [SMALL_STATE(1225)] = 44849,
+  [SMALL_STATE(1226)] = 44861,
+  [SMALL_STATE(1227)] = 44873,
+  [SMALL_STATE(1228)] = 44885,
+  [SMALL_STATE(1229)] = 44897,
+  [SMALL_STATE(1230)] = 44909,
+  [SMALL_STATE(1231)] = 44921,
+  [SMALL_STATE(1232)] = 44933,
+  [SMALL_STATE(1233)] = 44945,
+  [SMALL_STATE(1234)] = 44957,
+  [SMALL_STATE(1235)] = 44969,
+  [SMALL_STATE(1236)] = 44981,
+  [SMALL_STATE(1237)] = 44993,
+  [SMALL_STATE(1238)] = 45005,
+  [SMALL_STATE(1239)] = 45017,
+  [SMALL_STATE(1240)] = 45029,
+  [SMALL_STATE(1241)] = 45041,
+  [SMALL_STATE(1242)] = 45053,
+  [SMALL_STATE(1243)] = 45065,
+  [SMALL_STATE(1244)] = 45077,
+  [SMALL_STATE(1245)] = 45089,
+  [SMALL_STATE(1246)] = 45101,
+  [SMALL_STATE(1247)] = 45113,
+  [SMALL_STATE(1248)] = 45125,
+  [SMALL_STATE(1249)] = 45137,
+  [SMALL_STATE(1250)] = 45149,
+  [SMALL_STATE(1251)] = 45161,
+  [SMALL_STATE(1252)] = 45173,
+  [SMALL_STATE(1253)] = 45185,
+  [SMALL_STATE(1254)] = 45197,
+  [SMALL_STATE(1255)] = 45209,
+  [SMALL_STATE(1256)] = 45221,
+  [SMALL_STATE(1257)] = 45233,
+  [SMALL_STATE(1258)] = 45245,
+  [SMALL_STATE(1259)] = 45257,
+  [SMALL_STATE(1260)] = 45269,
+  [SMALL_STATE(1261)] = 45281,
+  [SMALL_STATE(1262)] = 45293,
 };
 
 static const TSParseActionEntry ts_parse_actions[] = {
@@ -74307,7 +74377,7 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [2386] = {.entry = {.count = 1, .reusable = true}}, SHIFT(240),
   [2388] = {.entry = {.count = 1, .reusable = true}}, SHIFT(283),
   [2390] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1260),
-  [2392] = {.entry = {.count = 1, .reusable = true}}, SHIFT(982),
+  [2392] = {.entry = {.count = 1, .reusable = false}}, SHIFT(982),
   [2394] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1218),
   [2396] = {.entry = {.count = 1, .reusable = true}}, SHIFT(694),
   [2398] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1097),
@@ -74319,220 +74389,224 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [2412] = {.entry = {.count = 1, .reusable = true}}, SHIFT(962),
   [2414] = {.entry = {.count = 1, .reusable = true}}, SHIFT(988),
   [2416] = {.entry = {.count = 1, .reusable = true}}, SHIFT(809),
-  [2418] = {.entry = {.count = 1, .reusable = true}}, SHIFT(754),
+  [2418] = {.entry = {.count = 1, .reusable = false}}, SHIFT(754),
   [2420] = {.entry = {.count = 1, .reusable = true}}, SHIFT(746),
-  [2422] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_enumerator, 1, 0, 7),
-  [2424] = {.entry = {.count = 1, .reusable = true}}, SHIFT(183),
-  [2426] = {.entry = {.count = 1, .reusable = true}}, SHIFT(279),
-  [2428] = {.entry = {.count = 1, .reusable = true}}, SHIFT(663),
-  [2430] = {.entry = {.count = 1, .reusable = true}}, SHIFT(737),
-  [2432] = {.entry = {.count = 1, .reusable = true}}, SHIFT(689),
-  [2434] = {.entry = {.count = 1, .reusable = true}}, SHIFT(917),
-  [2436] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 2, -2, 31),
-  [2438] = {.entry = {.count = 1, .reusable = true}}, SHIFT(959),
-  [2440] = {.entry = {.count = 1, .reusable = true}}, SHIFT(991),
-  [2442] = {.entry = {.count = 1, .reusable = true}}, SHIFT(794),
-  [2444] = {.entry = {.count = 1, .reusable = true}}, SHIFT(703),
-  [2446] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_asm_statement_repeat1, 2, 0, 0),
-  [2448] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_asm_statement_repeat1, 2, 0, 0), SHIFT_REPEAT(991),
-  [2451] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_base_clause, 2, 0, 0),
-  [2453] = {.entry = {.count = 1, .reusable = true}}, SHIFT(744),
-  [2455] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_base_clause, 3, 0, 0),
-  [2457] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1177),
-  [2459] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_replacement, 1, 0, 14),
-  [2461] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_base_clause_repeat1, 2, 0, 0),
-  [2463] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_base_clause_repeat1, 2, 0, 0), SHIFT_REPEAT(744),
-  [2466] = {.entry = {.count = 1, .reusable = true}}, SHIFT(117),
-  [2468] = {.entry = {.count = 1, .reusable = true}}, SHIFT(403),
-  [2470] = {.entry = {.count = 1, .reusable = true}}, SHIFT(764),
-  [2472] = {.entry = {.count = 1, .reusable = true}}, SHIFT(520),
-  [2474] = {.entry = {.count = 1, .reusable = true}}, SHIFT(118),
-  [2476] = {.entry = {.count = 1, .reusable = true}}, SHIFT(122),
-  [2478] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym__typedef_rest_repeat1, 2, 0, 51),
-  [2480] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym__typedef_rest_repeat1, 2, 0, 51), SHIFT_REPEAT(868),
-  [2483] = {.entry = {.count = 1, .reusable = true}}, SHIFT(985),
-  [2485] = {.entry = {.count = 1, .reusable = true}}, SHIFT(704),
-  [2487] = {.entry = {.count = 1, .reusable = true}}, SHIFT(294),
-  [2489] = {.entry = {.count = 1, .reusable = true}}, SHIFT(989),
-  [2491] = {.entry = {.count = 1, .reusable = true}}, SHIFT(772),
-  [2493] = {.entry = {.count = 1, .reusable = true}}, SHIFT(531),
-  [2495] = {.entry = {.count = 1, .reusable = true}}, SHIFT(532),
-  [2497] = {.entry = {.count = 1, .reusable = true}}, SHIFT(306),
-  [2499] = {.entry = {.count = 1, .reusable = true}}, SHIFT(391),
-  [2501] = {.entry = {.count = 1, .reusable = true}}, SHIFT(392),
-  [2503] = {.entry = {.count = 1, .reusable = true}}, SHIFT(208),
-  [2505] = {.entry = {.count = 1, .reusable = true}}, SHIFT(934),
-  [2507] = {.entry = {.count = 1, .reusable = true}}, SHIFT(329),
-  [2509] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1205),
-  [2511] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1045),
-  [2513] = {.entry = {.count = 1, .reusable = true}}, SHIFT(127),
-  [2515] = {.entry = {.count = 1, .reusable = true}}, SHIFT(128),
-  [2517] = {.entry = {.count = 1, .reusable = true}}, SHIFT(129),
-  [2519] = {.entry = {.count = 1, .reusable = true}}, SHIFT(130),
-  [2521] = {.entry = {.count = 1, .reusable = true}}, SHIFT(132),
-  [2523] = {.entry = {.count = 1, .reusable = true}}, SHIFT(133),
-  [2525] = {.entry = {.count = 1, .reusable = true}}, SHIFT(357),
-  [2527] = {.entry = {.count = 1, .reusable = true}}, SHIFT(359),
-  [2529] = {.entry = {.count = 1, .reusable = true}}, SHIFT(930),
-  [2531] = {.entry = {.count = 1, .reusable = true}}, SHIFT(135),
-  [2533] = {.entry = {.count = 1, .reusable = true}}, SHIFT(136),
-  [2535] = {.entry = {.count = 1, .reusable = true}}, SHIFT(137),
-  [2537] = {.entry = {.count = 1, .reusable = true}}, SHIFT(323),
-  [2539] = {.entry = {.count = 1, .reusable = true}}, SHIFT(399),
-  [2541] = {.entry = {.count = 1, .reusable = true}}, SHIFT(394),
-  [2543] = {.entry = {.count = 1, .reusable = true}}, SHIFT(938),
-  [2545] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_enumerator_list_repeat1, 2, 0, 0), SHIFT_REPEAT(995),
-  [2548] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_enumerator_list_repeat1, 2, 0, 0),
-  [2550] = {.entry = {.count = 1, .reusable = true}}, SHIFT(951),
-  [2552] = {.entry = {.count = 1, .reusable = true}}, SHIFT(320),
-  [2554] = {.entry = {.count = 1, .reusable = true}}, SHIFT(321),
-  [2556] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1232),
-  [2558] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_template_argument_list_repeat1, 2, 0, 0), SHIFT_REPEAT(403),
-  [2561] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_template_argument_list_repeat1, 2, 0, 0),
-  [2563] = {.entry = {.count = 1, .reusable = true}}, SHIFT(163),
-  [2565] = {.entry = {.count = 1, .reusable = true}}, SHIFT(558),
-  [2567] = {.entry = {.count = 1, .reusable = true}}, SHIFT(564),
-  [2569] = {.entry = {.count = 1, .reusable = true}}, SHIFT(979),
-  [2571] = {.entry = {.count = 1, .reusable = true}}, SHIFT(787),
-  [2573] = {.entry = {.count = 1, .reusable = true}}, SHIFT(160),
-  [2575] = {.entry = {.count = 1, .reusable = true}}, SHIFT(161),
-  [2577] = {.entry = {.count = 1, .reusable = true}}, SHIFT(571),
-  [2579] = {.entry = {.count = 1, .reusable = true}}, SHIFT(574),
-  [2581] = {.entry = {.count = 1, .reusable = true}}, SHIFT(556),
-  [2583] = {.entry = {.count = 1, .reusable = true}}, SHIFT(559),
-  [2585] = {.entry = {.count = 1, .reusable = true}}, SHIFT(563),
-  [2587] = {.entry = {.count = 1, .reusable = true}}, SHIFT(562),
-  [2589] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_field_designator, 2, 0, 66),
-  [2591] = {.entry = {.count = 1, .reusable = true}}, SHIFT(202),
-  [2593] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym__declaration_rest_repeat1, 2, 0, 51),
-  [2595] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym__declaration_rest_repeat1, 2, 0, 51), SHIFT_REPEAT(854),
-  [2598] = {.entry = {.count = 1, .reusable = true}}, SHIFT(657),
-  [2600] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_argument_list_repeat1, 2, 0, 0), SHIFT_REPEAT(184),
-  [2603] = {.entry = {.count = 1, .reusable = true}}, SHIFT(295),
-  [2605] = {.entry = {.count = 1, .reusable = true}}, SHIFT(307),
-  [2607] = {.entry = {.count = 1, .reusable = true}}, SHIFT(339),
-  [2609] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_initializer_pair_repeat1, 1, 0, 44),
-  [2611] = {.entry = {.count = 1, .reusable = true}}, SHIFT(304),
-  [2613] = {.entry = {.count = 1, .reusable = true}}, SHIFT(340),
-  [2615] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1188),
-  [2617] = {.entry = {.count = 1, .reusable = true}}, SHIFT(314),
-  [2619] = {.entry = {.count = 1, .reusable = true}}, SHIFT(342),
-  [2621] = {.entry = {.count = 1, .reusable = true}}, SHIFT(315),
-  [2623] = {.entry = {.count = 1, .reusable = true}}, SHIFT(316),
-  [2625] = {.entry = {.count = 1, .reusable = true}}, SHIFT(344),
-  [2627] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_field_declaration_repeat1, 2, 0, 51),
-  [2629] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_field_declaration_repeat1, 2, 0, 51), SHIFT_REPEAT(814),
-  [2632] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_parameter_list_repeat1, 2, 0, 0), SHIFT_REPEAT(208),
-  [2635] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_parameter_list_repeat1, 2, 0, 0),
-  [2637] = {.entry = {.count = 1, .reusable = true}}, SHIFT(385),
-  [2639] = {.entry = {.count = 1, .reusable = true}}, SHIFT(387),
-  [2641] = {.entry = {.count = 1, .reusable = true}}, SHIFT(299),
-  [2643] = {.entry = {.count = 1, .reusable = true}}, SHIFT(300),
-  [2645] = {.entry = {.count = 1, .reusable = true}}, SHIFT(390),
-  [2647] = {.entry = {.count = 1, .reusable = true}}, SHIFT(397),
-  [2649] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1076),
-  [2651] = {.entry = {.count = 1, .reusable = true}}, SHIFT(324),
-  [2653] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_subscript_designator, 3, 0, 0),
-  [2655] = {.entry = {.count = 1, .reusable = true}}, SHIFT(361),
-  [2657] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_initializer_list_repeat1, 2, 0, 0), SHIFT_REPEAT(205),
-  [2660] = {.entry = {.count = 1, .reusable = true}}, SHIFT(990),
-  [2662] = {.entry = {.count = 1, .reusable = true}}, SHIFT(662),
-  [2664] = {.entry = {.count = 1, .reusable = true}}, SHIFT(366),
-  [2666] = {.entry = {.count = 1, .reusable = true}}, SHIFT(367),
-  [2668] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 2, -2, 46),
-  [2670] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1252),
-  [2672] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1182),
-  [2674] = {.entry = {.count = 1, .reusable = true}}, SHIFT(453),
-  [2676] = {.entry = {.count = 1, .reusable = true}}, SHIFT(452),
-  [2678] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_init_declarator, 2, 0, 24),
-  [2680] = {.entry = {.count = 1, .reusable = true}}, SHIFT(826),
-  [2682] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_argument_list_repeat1, 2, 0, 4),
-  [2684] = {.entry = {.count = 1, .reusable = true}}, SHIFT(30),
-  [2686] = {.entry = {.count = 1, .reusable = true}}, SHIFT(242),
-  [2688] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 3, -2, 68),
-  [2690] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
-  [2692] = {.entry = {.count = 1, .reusable = true}}, SHIFT(70),
-  [2694] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_variadic_parameter, 1, 0, 0),
-  [2696] = {.entry = {.count = 1, .reusable = true}}, SHIFT(54),
-  [2698] = {.entry = {.count = 1, .reusable = true}}, SHIFT(56),
-  [2700] = {.entry = {.count = 1, .reusable = true}}, SHIFT(218),
-  [2702] = {.entry = {.count = 1, .reusable = true}}, SHIFT(62),
-  [2704] = {.entry = {.count = 1, .reusable = true}}, SHIFT(64),
-  [2706] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1029),
-  [2708] = {.entry = {.count = 1, .reusable = true}}, SHIFT(834),
-  [2710] = {.entry = {.count = 1, .reusable = true}}, SHIFT(829),
-  [2712] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__stars, 1, 0, 26),
-  [2714] = {.entry = {.count = 1, .reusable = true}}, SHIFT(836),
-  [2716] = {.entry = {.count = 1, .reusable = true}}, SHIFT(237),
-  [2718] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 2, -2, 45),
-  [2720] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_replacement, 2, 0, 43),
-  [2722] = {.entry = {.count = 1, .reusable = true}}, SHIFT(335),
-  [2724] = {.entry = {.count = 1, .reusable = true}}, SHIFT(460),
-  [2726] = {.entry = {.count = 1, .reusable = true}}, SHIFT(81),
-  [2728] = {.entry = {.count = 1, .reusable = true}}, SHIFT(154),
-  [2730] = {.entry = {.count = 1, .reusable = true}}, SHIFT(74),
-  [2732] = {.entry = {.count = 1, .reusable = true}}, SHIFT(12),
-  [2734] = {.entry = {.count = 1, .reusable = true}}, SHIFT(210),
-  [2736] = {.entry = {.count = 1, .reusable = true}}, SHIFT(138),
-  [2738] = {.entry = {.count = 1, .reusable = true}}, SHIFT(521),
-  [2740] = {.entry = {.count = 1, .reusable = true}}, SHIFT(256),
-  [2742] = {.entry = {.count = 1, .reusable = true}}, SHIFT(177),
-  [2744] = {.entry = {.count = 1, .reusable = true}}, SHIFT(229),
-  [2746] = {.entry = {.count = 1, .reusable = true}}, SHIFT(211),
-  [2748] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1197),
-  [2750] = {.entry = {.count = 1, .reusable = true}}, SHIFT(212),
-  [2752] = {.entry = {.count = 1, .reusable = true}}, SHIFT(246),
-  [2754] = {.entry = {.count = 1, .reusable = true}}, SHIFT(93),
-  [2756] = {.entry = {.count = 1, .reusable = true}}, SHIFT(768),
-  [2758] = {.entry = {.count = 1, .reusable = true}}, SHIFT(328),
-  [2760] = {.entry = {.count = 1, .reusable = true}}, SHIFT(142),
-  [2762] = {.entry = {.count = 1, .reusable = true}}, SHIFT(651),
-  [2764] = {.entry = {.count = 1, .reusable = true}}, SHIFT(182),
-  [2766] = {.entry = {.count = 1, .reusable = true}}, SHIFT(711),
-  [2768] = {.entry = {.count = 1, .reusable = true}}, SHIFT(308),
-  [2770] = {.entry = {.count = 1, .reusable = true}}, SHIFT(143),
-  [2772] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1184),
-  [2774] = {.entry = {.count = 1, .reusable = true}}, SHIFT(174),
-  [2776] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
-  [2778] = {.entry = {.count = 1, .reusable = true}}, SHIFT(247),
-  [2780] = {.entry = {.count = 1, .reusable = true}},  ACCEPT_INPUT(),
-  [2782] = {.entry = {.count = 1, .reusable = true}}, SHIFT(771),
-  [2784] = {.entry = {.count = 1, .reusable = true}}, SHIFT(125),
-  [2786] = {.entry = {.count = 1, .reusable = true}}, SHIFT(181),
-  [2788] = {.entry = {.count = 1, .reusable = true}}, SHIFT(175),
-  [2790] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1237),
-  [2792] = {.entry = {.count = 1, .reusable = true}}, SHIFT(769),
-  [2794] = {.entry = {.count = 1, .reusable = true}}, SHIFT(956),
-  [2796] = {.entry = {.count = 1, .reusable = true}}, SHIFT(400),
-  [2798] = {.entry = {.count = 1, .reusable = true}}, SHIFT(91),
-  [2800] = {.entry = {.count = 1, .reusable = true}}, SHIFT(250),
-  [2802] = {.entry = {.count = 1, .reusable = true}}, SHIFT(479),
-  [2804] = {.entry = {.count = 1, .reusable = true}}, SHIFT(171),
-  [2806] = {.entry = {.count = 1, .reusable = true}}, SHIFT(296),
-  [2808] = {.entry = {.count = 1, .reusable = true}}, SHIFT(456),
-  [2810] = {.entry = {.count = 1, .reusable = true}}, SHIFT(402),
-  [2812] = {.entry = {.count = 1, .reusable = true}}, SHIFT(355),
-  [2814] = {.entry = {.count = 1, .reusable = true}}, SHIFT(507),
-  [2816] = {.entry = {.count = 1, .reusable = true}}, SHIFT(966),
-  [2818] = {.entry = {.count = 1, .reusable = true}}, SHIFT(722),
-  [2820] = {.entry = {.count = 1, .reusable = true}}, SHIFT(284),
-  [2822] = {.entry = {.count = 1, .reusable = true}}, SHIFT(253),
-  [2824] = {.entry = {.count = 1, .reusable = true}}, SHIFT(254),
-  [2826] = {.entry = {.count = 1, .reusable = true}}, SHIFT(255),
-  [2828] = {.entry = {.count = 1, .reusable = true}}, SHIFT(180),
-  [2830] = {.entry = {.count = 1, .reusable = true}}, SHIFT(85),
-  [2832] = {.entry = {.count = 1, .reusable = true}}, SHIFT(325),
-  [2834] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
-  [2836] = {.entry = {.count = 1, .reusable = true}}, SHIFT(333),
-  [2838] = {.entry = {.count = 1, .reusable = true}}, SHIFT(27),
-  [2840] = {.entry = {.count = 1, .reusable = true}}, SHIFT(332),
-  [2842] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1227),
-  [2844] = {.entry = {.count = 1, .reusable = true}}, SHIFT(258),
-  [2846] = {.entry = {.count = 1, .reusable = true}}, SHIFT(401),
-  [2848] = {.entry = {.count = 1, .reusable = true}}, SHIFT(261),
-  [2850] = {.entry = {.count = 1, .reusable = true}}, SHIFT(652),
-  [2852] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1063),
-  [2854] = {.entry = {.count = 1, .reusable = true}}, SHIFT(653),
+  [2422] = {.entry = {.count = 1, .reusable = true}}, SHIFT(754),
+  [2424] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_enumerator, 1, 0, 7),
+  [2426] = {.entry = {.count = 1, .reusable = true}}, SHIFT(183),
+  [2428] = {.entry = {.count = 1, .reusable = true}}, SHIFT(279),
+  [2430] = {.entry = {.count = 1, .reusable = false}}, SHIFT(663),
+  [2432] = {.entry = {.count = 1, .reusable = true}}, SHIFT(737),
+  [2434] = {.entry = {.count = 1, .reusable = true}}, SHIFT(663),
+  [2436] = {.entry = {.count = 1, .reusable = true}}, SHIFT(689),
+  [2438] = {.entry = {.count = 1, .reusable = true}}, SHIFT(917),
+  [2440] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 2, -2, 31),
+  [2442] = {.entry = {.count = 1, .reusable = true}}, SHIFT(959),
+  [2444] = {.entry = {.count = 1, .reusable = true}}, SHIFT(991),
+  [2446] = {.entry = {.count = 1, .reusable = true}}, SHIFT(794),
+  [2448] = {.entry = {.count = 1, .reusable = true}}, SHIFT(703),
+  [2450] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_asm_statement_repeat1, 2, 0, 0),
+  [2452] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_asm_statement_repeat1, 2, 0, 0), SHIFT_REPEAT(991),
+  [2455] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_base_clause, 2, 0, 0),
+  [2457] = {.entry = {.count = 1, .reusable = true}}, SHIFT(744),
+  [2459] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_base_clause, 3, 0, 0),
+  [2461] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1177),
+  [2463] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_replacement, 1, 0, 14),
+  [2465] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1177),
+  [2467] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_base_clause_repeat1, 2, 0, 0),
+  [2469] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_base_clause_repeat1, 2, 0, 0), SHIFT_REPEAT(744),
+  [2472] = {.entry = {.count = 1, .reusable = true}}, SHIFT(117),
+  [2474] = {.entry = {.count = 1, .reusable = true}}, SHIFT(403),
+  [2476] = {.entry = {.count = 1, .reusable = true}}, SHIFT(764),
+  [2478] = {.entry = {.count = 1, .reusable = true}}, SHIFT(520),
+  [2480] = {.entry = {.count = 1, .reusable = true}}, SHIFT(118),
+  [2482] = {.entry = {.count = 1, .reusable = true}}, SHIFT(122),
+  [2484] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym__typedef_rest_repeat1, 2, 0, 51),
+  [2486] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym__typedef_rest_repeat1, 2, 0, 51), SHIFT_REPEAT(868),
+  [2489] = {.entry = {.count = 1, .reusable = true}}, SHIFT(985),
+  [2491] = {.entry = {.count = 1, .reusable = true}}, SHIFT(704),
+  [2493] = {.entry = {.count = 1, .reusable = true}}, SHIFT(294),
+  [2495] = {.entry = {.count = 1, .reusable = true}}, SHIFT(989),
+  [2497] = {.entry = {.count = 1, .reusable = true}}, SHIFT(772),
+  [2499] = {.entry = {.count = 1, .reusable = true}}, SHIFT(531),
+  [2501] = {.entry = {.count = 1, .reusable = true}}, SHIFT(532),
+  [2503] = {.entry = {.count = 1, .reusable = true}}, SHIFT(306),
+  [2505] = {.entry = {.count = 1, .reusable = true}}, SHIFT(391),
+  [2507] = {.entry = {.count = 1, .reusable = true}}, SHIFT(392),
+  [2509] = {.entry = {.count = 1, .reusable = true}}, SHIFT(208),
+  [2511] = {.entry = {.count = 1, .reusable = true}}, SHIFT(934),
+  [2513] = {.entry = {.count = 1, .reusable = true}}, SHIFT(329),
+  [2515] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1205),
+  [2517] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1045),
+  [2519] = {.entry = {.count = 1, .reusable = true}}, SHIFT(127),
+  [2521] = {.entry = {.count = 1, .reusable = true}}, SHIFT(128),
+  [2523] = {.entry = {.count = 1, .reusable = true}}, SHIFT(129),
+  [2525] = {.entry = {.count = 1, .reusable = true}}, SHIFT(130),
+  [2527] = {.entry = {.count = 1, .reusable = true}}, SHIFT(132),
+  [2529] = {.entry = {.count = 1, .reusable = true}}, SHIFT(133),
+  [2531] = {.entry = {.count = 1, .reusable = true}}, SHIFT(357),
+  [2533] = {.entry = {.count = 1, .reusable = true}}, SHIFT(359),
+  [2535] = {.entry = {.count = 1, .reusable = true}}, SHIFT(930),
+  [2537] = {.entry = {.count = 1, .reusable = true}}, SHIFT(135),
+  [2539] = {.entry = {.count = 1, .reusable = true}}, SHIFT(136),
+  [2541] = {.entry = {.count = 1, .reusable = true}}, SHIFT(137),
+  [2543] = {.entry = {.count = 1, .reusable = true}}, SHIFT(323),
+  [2545] = {.entry = {.count = 1, .reusable = true}}, SHIFT(399),
+  [2547] = {.entry = {.count = 1, .reusable = true}}, SHIFT(394),
+  [2549] = {.entry = {.count = 1, .reusable = true}}, SHIFT(938),
+  [2551] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_enumerator_list_repeat1, 2, 0, 0), SHIFT_REPEAT(995),
+  [2554] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_enumerator_list_repeat1, 2, 0, 0),
+  [2556] = {.entry = {.count = 1, .reusable = true}}, SHIFT(951),
+  [2558] = {.entry = {.count = 1, .reusable = true}}, SHIFT(320),
+  [2560] = {.entry = {.count = 1, .reusable = true}}, SHIFT(321),
+  [2562] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1232),
+  [2564] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_template_argument_list_repeat1, 2, 0, 0), SHIFT_REPEAT(403),
+  [2567] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_template_argument_list_repeat1, 2, 0, 0),
+  [2569] = {.entry = {.count = 1, .reusable = true}}, SHIFT(163),
+  [2571] = {.entry = {.count = 1, .reusable = true}}, SHIFT(558),
+  [2573] = {.entry = {.count = 1, .reusable = true}}, SHIFT(564),
+  [2575] = {.entry = {.count = 1, .reusable = true}}, SHIFT(979),
+  [2577] = {.entry = {.count = 1, .reusable = true}}, SHIFT(787),
+  [2579] = {.entry = {.count = 1, .reusable = true}}, SHIFT(160),
+  [2581] = {.entry = {.count = 1, .reusable = true}}, SHIFT(161),
+  [2583] = {.entry = {.count = 1, .reusable = true}}, SHIFT(571),
+  [2585] = {.entry = {.count = 1, .reusable = true}}, SHIFT(574),
+  [2587] = {.entry = {.count = 1, .reusable = true}}, SHIFT(556),
+  [2589] = {.entry = {.count = 1, .reusable = true}}, SHIFT(559),
+  [2591] = {.entry = {.count = 1, .reusable = true}}, SHIFT(563),
+  [2593] = {.entry = {.count = 1, .reusable = true}}, SHIFT(562),
+  [2595] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_field_designator, 2, 0, 66),
+  [2597] = {.entry = {.count = 1, .reusable = true}}, SHIFT(202),
+  [2599] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym__declaration_rest_repeat1, 2, 0, 51),
+  [2601] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym__declaration_rest_repeat1, 2, 0, 51), SHIFT_REPEAT(854),
+  [2604] = {.entry = {.count = 1, .reusable = true}}, SHIFT(657),
+  [2606] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_argument_list_repeat1, 2, 0, 0), SHIFT_REPEAT(184),
+  [2609] = {.entry = {.count = 1, .reusable = true}}, SHIFT(295),
+  [2611] = {.entry = {.count = 1, .reusable = true}}, SHIFT(307),
+  [2613] = {.entry = {.count = 1, .reusable = true}}, SHIFT(339),
+  [2615] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_initializer_pair_repeat1, 1, 0, 44),
+  [2617] = {.entry = {.count = 1, .reusable = true}}, SHIFT(304),
+  [2619] = {.entry = {.count = 1, .reusable = true}}, SHIFT(340),
+  [2621] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1188),
+  [2623] = {.entry = {.count = 1, .reusable = true}}, SHIFT(314),
+  [2625] = {.entry = {.count = 1, .reusable = true}}, SHIFT(342),
+  [2627] = {.entry = {.count = 1, .reusable = true}}, SHIFT(315),
+  [2629] = {.entry = {.count = 1, .reusable = true}}, SHIFT(316),
+  [2631] = {.entry = {.count = 1, .reusable = true}}, SHIFT(344),
+  [2633] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_field_declaration_repeat1, 2, 0, 51),
+  [2635] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_field_declaration_repeat1, 2, 0, 51), SHIFT_REPEAT(814),
+  [2638] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_parameter_list_repeat1, 2, 0, 0), SHIFT_REPEAT(208),
+  [2641] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_parameter_list_repeat1, 2, 0, 0),
+  [2643] = {.entry = {.count = 1, .reusable = true}}, SHIFT(385),
+  [2645] = {.entry = {.count = 1, .reusable = true}}, SHIFT(387),
+  [2647] = {.entry = {.count = 1, .reusable = true}}, SHIFT(299),
+  [2649] = {.entry = {.count = 1, .reusable = true}}, SHIFT(300),
+  [2651] = {.entry = {.count = 1, .reusable = true}}, SHIFT(390),
+  [2653] = {.entry = {.count = 1, .reusable = true}}, SHIFT(397),
+  [2655] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1076),
+  [2657] = {.entry = {.count = 1, .reusable = true}}, SHIFT(324),
+  [2659] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_subscript_designator, 3, 0, 0),
+  [2661] = {.entry = {.count = 1, .reusable = true}}, SHIFT(361),
+  [2663] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_initializer_list_repeat1, 2, 0, 0), SHIFT_REPEAT(205),
+  [2666] = {.entry = {.count = 1, .reusable = true}}, SHIFT(990),
+  [2668] = {.entry = {.count = 1, .reusable = true}}, SHIFT(662),
+  [2670] = {.entry = {.count = 1, .reusable = true}}, SHIFT(366),
+  [2672] = {.entry = {.count = 1, .reusable = true}}, SHIFT(367),
+  [2674] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 2, -2, 46),
+  [2676] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1252),
+  [2678] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1182),
+  [2680] = {.entry = {.count = 1, .reusable = true}}, SHIFT(453),
+  [2682] = {.entry = {.count = 1, .reusable = true}}, SHIFT(452),
+  [2684] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_init_declarator, 2, 0, 24),
+  [2686] = {.entry = {.count = 1, .reusable = true}}, SHIFT(826),
+  [2688] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_argument_list_repeat1, 2, 0, 4),
+  [2690] = {.entry = {.count = 1, .reusable = true}}, SHIFT(30),
+  [2692] = {.entry = {.count = 1, .reusable = true}}, SHIFT(242),
+  [2694] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 3, -2, 68),
+  [2696] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
+  [2698] = {.entry = {.count = 1, .reusable = true}}, SHIFT(70),
+  [2700] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_variadic_parameter, 1, 0, 0),
+  [2702] = {.entry = {.count = 1, .reusable = true}}, SHIFT(54),
+  [2704] = {.entry = {.count = 1, .reusable = true}}, SHIFT(56),
+  [2706] = {.entry = {.count = 1, .reusable = true}}, SHIFT(218),
+  [2708] = {.entry = {.count = 1, .reusable = true}}, SHIFT(62),
+  [2710] = {.entry = {.count = 1, .reusable = true}}, SHIFT(64),
+  [2712] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1029),
+  [2714] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1029),
+  [2716] = {.entry = {.count = 1, .reusable = true}}, SHIFT(834),
+  [2718] = {.entry = {.count = 1, .reusable = true}}, SHIFT(829),
+  [2720] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__stars, 1, 0, 26),
+  [2722] = {.entry = {.count = 1, .reusable = true}}, SHIFT(836),
+  [2724] = {.entry = {.count = 1, .reusable = true}}, SHIFT(237),
+  [2726] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__type_as_argument, 2, -2, 45),
+  [2728] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_replacement, 2, 0, 43),
+  [2730] = {.entry = {.count = 1, .reusable = true}}, SHIFT(335),
+  [2732] = {.entry = {.count = 1, .reusable = true}}, SHIFT(460),
+  [2734] = {.entry = {.count = 1, .reusable = true}}, SHIFT(81),
+  [2736] = {.entry = {.count = 1, .reusable = true}}, SHIFT(154),
+  [2738] = {.entry = {.count = 1, .reusable = true}}, SHIFT(74),
+  [2740] = {.entry = {.count = 1, .reusable = true}}, SHIFT(12),
+  [2742] = {.entry = {.count = 1, .reusable = false}}, SHIFT(210),
+  [2744] = {.entry = {.count = 1, .reusable = true}}, SHIFT(138),
+  [2746] = {.entry = {.count = 1, .reusable = false}}, SHIFT(521),
+  [2748] = {.entry = {.count = 1, .reusable = true}}, SHIFT(256),
+  [2750] = {.entry = {.count = 1, .reusable = true}}, SHIFT(177),
+  [2752] = {.entry = {.count = 1, .reusable = true}}, SHIFT(229),
+  [2754] = {.entry = {.count = 1, .reusable = false}}, SHIFT(211),
+  [2756] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1197),
+  [2758] = {.entry = {.count = 1, .reusable = false}}, SHIFT(212),
+  [2760] = {.entry = {.count = 1, .reusable = true}}, SHIFT(246),
+  [2762] = {.entry = {.count = 1, .reusable = true}}, SHIFT(93),
+  [2764] = {.entry = {.count = 1, .reusable = false}}, SHIFT(768),
+  [2766] = {.entry = {.count = 1, .reusable = true}}, SHIFT(328),
+  [2768] = {.entry = {.count = 1, .reusable = true}}, SHIFT(142),
+  [2770] = {.entry = {.count = 1, .reusable = false}}, SHIFT(651),
+  [2772] = {.entry = {.count = 1, .reusable = true}}, SHIFT(182),
+  [2774] = {.entry = {.count = 1, .reusable = true}}, SHIFT(711),
+  [2776] = {.entry = {.count = 1, .reusable = true}}, SHIFT(308),
+  [2778] = {.entry = {.count = 1, .reusable = true}}, SHIFT(143),
+  [2780] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1184),
+  [2782] = {.entry = {.count = 1, .reusable = true}}, SHIFT(174),
+  [2784] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
+  [2786] = {.entry = {.count = 1, .reusable = true}}, SHIFT(247),
+  [2788] = {.entry = {.count = 1, .reusable = true}},  ACCEPT_INPUT(),
+  [2790] = {.entry = {.count = 1, .reusable = false}}, SHIFT(771),
+  [2792] = {.entry = {.count = 1, .reusable = true}}, SHIFT(125),
+  [2794] = {.entry = {.count = 1, .reusable = true}}, SHIFT(181),
+  [2796] = {.entry = {.count = 1, .reusable = true}}, SHIFT(175),
+  [2798] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1237),
+  [2800] = {.entry = {.count = 1, .reusable = false}}, SHIFT(769),
+  [2802] = {.entry = {.count = 1, .reusable = true}}, SHIFT(956),
+  [2804] = {.entry = {.count = 1, .reusable = false}}, SHIFT(400),
+  [2806] = {.entry = {.count = 1, .reusable = true}}, SHIFT(91),
+  [2808] = {.entry = {.count = 1, .reusable = true}}, SHIFT(250),
+  [2810] = {.entry = {.count = 1, .reusable = true}}, SHIFT(479),
+  [2812] = {.entry = {.count = 1, .reusable = true}}, SHIFT(171),
+  [2814] = {.entry = {.count = 1, .reusable = true}}, SHIFT(296),
+  [2816] = {.entry = {.count = 1, .reusable = true}}, SHIFT(456),
+  [2818] = {.entry = {.count = 1, .reusable = false}}, SHIFT(402),
+  [2820] = {.entry = {.count = 1, .reusable = true}}, SHIFT(355),
+  [2822] = {.entry = {.count = 1, .reusable = true}}, SHIFT(507),
+  [2824] = {.entry = {.count = 1, .reusable = true}}, SHIFT(966),
+  [2826] = {.entry = {.count = 1, .reusable = true}}, SHIFT(722),
+  [2828] = {.entry = {.count = 1, .reusable = true}}, SHIFT(284),
+  [2830] = {.entry = {.count = 1, .reusable = true}}, SHIFT(253),
+  [2832] = {.entry = {.count = 1, .reusable = true}}, SHIFT(254),
+  [2834] = {.entry = {.count = 1, .reusable = true}}, SHIFT(255),
+  [2836] = {.entry = {.count = 1, .reusable = true}}, SHIFT(180),
+  [2838] = {.entry = {.count = 1, .reusable = true}}, SHIFT(85),
+  [2840] = {.entry = {.count = 1, .reusable = true}}, SHIFT(325),
+  [2842] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
+  [2844] = {.entry = {.count = 1, .reusable = true}}, SHIFT(333),
+  [2846] = {.entry = {.count = 1, .reusable = true}}, SHIFT(27),
+  [2848] = {.entry = {.count = 1, .reusable = true}}, SHIFT(332),
+  [2850] = {.entry = {.count = 1, .reusable = true}}, SHIFT(1227),
+  [2852] = {.entry = {.count = 1, .reusable = true}}, SHIFT(258),
+  [2854] = {.entry = {.count = 1, .reusable = false}}, SHIFT(401),
+  [2856] = {.entry = {.count = 1, .reusable = true}}, SHIFT(261),
+  [2858] = {.entry = {.count = 1, .reusable = false}}, SHIFT(652),
+  [2860] = {.entry = {.count = 1, .reusable = false}}, SHIFT(1063),
+  [2862] = {.entry = {.count = 1, .reusable = false}}, SHIFT(653),
 };
 
 #ifdef __cplusplus

@@ -1,0 +1,69 @@
+//! The kinds of message.
+
+use super::Severity;
+
+macro_rules! codes {
+    ($($code:ident = $name:literal,)*) => {
+        /// The kind of a message. Tools see its name.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Code { $($code),* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$code),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$code => $name),* }
+            }
+        }
+    };
+}
+
+codes! {
+    Unreadable = "unreadable",
+    Character = "character",
+    Directive = "directive",
+    Macro = "macro",
+    UserError = "user-error",
+    UserWarning = "user-warning",
+    Syntax = "syntax",
+    Literal = "literal",
+    NotMoot = "not-moot",
+    Limit = "limit",
+    UnknownName = "unknown-name",
+    Duplicate = "duplicate",
+    Declaration = "declaration",
+    Cycle = "cycle",
+    NoLayout = "no-layout",
+    Instantiation = "instantiation",
+    HoleOrder = "hole-order",
+    NotSubsumed = "not-subsumed",
+    Subsumed = "subsumed",
+    Normalize = "normalize",
+    CopiedParameter = "copied-parameter",
+    Incomparable = "incomparable",
+    NoDefinition = "no-definition",
+    AmbiguousCall = "ambiguous-call",
+    Ambiguous = "ambiguous",
+    Inconsistent = "inconsistent",
+    NotRelevant = "not-relevant",
+    Truncation = "truncation",
+    Mismatch = "mismatch",
+    NoField = "no-field",
+    Operand = "operand",
+    NotAssignable = "not-assignable",
+    Initialiser = "initialiser",
+    NotConstant = "not-constant",
+    Assertion = "assertion",
+    Jump = "jump",
+    Foreign = "foreign",
+    Export = "export",
+}
+
+impl Code {
+    pub fn severity(self) -> Severity {
+        match self {
+            Code::UserWarning | Code::HoleOrder | Code::Incomparable => Severity::Warning,
+            _ => Severity::Error,
+        }
+    }
+}

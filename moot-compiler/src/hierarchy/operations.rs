@@ -1,0 +1,203 @@
+//! The condition on operations.
+
+use super::{FeatureIndex, Hierarchy};
+use crate::ids::ids;
+use crate::source::Span;
+use crate::syntax::operator::{self, Binary};
+use crate::types::{Kind, TypeId, Types};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+ids!(OperationId, SignatureId);
+
+/// Every signature of every protocol operation.
+#[derive(Default)]
+pub struct Operations {
+    pub all: Vec<Operation>,
+    pub signatures: Vec<Signature>,
+    /// Where each type stands in a signature, in the order of declaration.
+    demands: FxHashMap<TypeId, Arc<[Demand]>>,
+    places: FxHashMap<(OperationId, usize), Suppliers>,
+}
+
+pub struct Operation {
+    pub name: String,
+    pub arity: usize,
+    /// A prototype returns a protocol or parameter type, so the result is a position too.
+    pub result_counts: bool,
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    pub operation: OperationId,
+    /// The parameters, and then the result.
+    pub slots: Vec<Slot>,
+    pub span: Span,
+    /// The protocol whose own copy of an inherited signature this is. It counts only where that type stands.
+    pub heir: Option<TypeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot {
+    /// Without `&` and qualifiers.
+    pub ty: TypeId,
+    pub strengthened: bool,
+    pub by_reference: bool,
+}
+
+/// A signature that has a type at a position, and so asks the like of every type below that one.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Demand {
+    pub signature: SignatureId,
+    pub position: usize,
+}
+
+/// The signatures of one operation, by the type at one position.
+#[derive(Default)]
+struct Suppliers {
+    by_type: FxHashMap<TypeId, Vec<SignatureId>>,
+    /// The types that stand there with `+`.
+    strengthened: Vec<TypeId>,
+    index: FeatureIndex,
+}
+
+impl Operations {
+    pub fn add_operation(&mut self, name: &str, arity: usize, result_counts: bool) -> OperationId {
+        OperationId::push(&mut self.all, Operation { name: name.into(), arity, result_counts })
+    }
+
+    /// Gives `heir` the signatures in which `bound` stands, with itself in that place.
+    pub fn inherit(&mut self, heir: TypeId, bound: TypeId) {
+        let of_bound = |it: &&Signature| {
+            it.heir.is_none_or(|own| own == bound) && it.slots.iter().any(|slot| slot.ty == bound)
+        };
+        let inherited: Vec<Signature> = self.signatures.iter().filter(of_bound).cloned().collect();
+        for mut signature in inherited {
+            signature.slots.iter_mut().filter(|slot| slot.ty == bound).for_each(|slot| slot.ty = heir);
+            let is_same = |it: &Signature| it.operation == signature.operation && it.slots == signature.slots;
+            if !self.signatures.iter().any(is_same) {
+                self.signatures.push(Signature { heir: Some(heir), ..signature });
+            }
+        }
+    }
+
+    /// Indexes the signatures, once all are added.
+    pub fn finish(&mut self, types: &mut Types) {
+        let mut demands = FxHashMap::<TypeId, Vec<Demand>>::default();
+        for id in SignatureId::all(&self.signatures) {
+            let signature = &self.signatures[id];
+            let operation = &self.all[signature.operation];
+            for (position, slot) in signature
+                .slots
+                .iter()
+                .enumerate()
+                .take(operation.arity + usize::from(operation.result_counts))
+            {
+                if signature.heir.is_none_or(|heir| heir == slot.ty) {
+                    demands.entry(slot.ty).or_default().push(Demand { signature: id, position });
+                    let suppliers = self.places.entry((signature.operation, position)).or_default();
+                    suppliers.by_type.entry(slot.ty).or_default().push(id);
+                    suppliers.strengthened.extend(slot.strengthened.then_some(slot.ty));
+                }
+            }
+        }
+        for suppliers in self.places.values_mut() {
+            suppliers.strengthened.sort_unstable();
+            suppliers.strengthened.dedup();
+            suppliers.index = FeatureIndex::new(types, &suppliers.strengthened);
+        }
+        demands.values_mut().for_each(|all| all.sort_by_key(|it| self.signatures[it.signature].operation));
+        self.demands = demands.into_iter().map(|(ty, all)| (ty, all.into())).collect();
+    }
+
+    pub fn demands(&self, of: TypeId) -> Arc<[Demand]> {
+        self.demands.get(&of).cloned().unwrap_or_default()
+    }
+
+    /// The signatures that have `ty` itself at the demand's position.
+    pub(super) fn own(&self, demand: Demand, ty: TypeId) -> Vec<SignatureId> {
+        self.suppliers(demand).by_type.get(&ty).cloned().unwrap_or_default()
+    }
+
+    /// The signatures that have some other `P+` at the demand's position, where `ty ≤ P` may hold.
+    pub(super) fn inheritable(&self, types: &mut Types, demand: Demand, ty: TypeId) -> Vec<SignatureId> {
+        let suppliers = self.suppliers(demand);
+        let above = suppliers.index.maybe_above(types, ty).into_iter().map(|at| suppliers.strengthened[at]);
+        let signatures = above.filter(|&weaker| weaker != ty).flat_map(|weaker| &suppliers.by_type[&weaker]);
+        signatures.copied().filter(|&id| self.signatures[id].slots[demand.position].strengthened).collect()
+    }
+
+    fn suppliers(&self, demand: Demand) -> &Suppliers {
+        &self.places[&(self.signatures[demand.signature].operation, demand.position)]
+    }
+
+    /// The signatures of the built-in operator that the demand names, on `ty` alone.
+    pub(super) fn built_in(&self, types: &Types, demand: Demand, ty: TypeId) -> Vec<Vec<Slot>> {
+        let operation = &self.all[self.signatures[demand.signature].operation];
+        let Some(sign) = operator::sign_of(&operation.name).filter(|_| types.is_scalar(ty)) else {
+            return Vec::new();
+        };
+        let (is_integer, is_number) = (types.is_integer(ty), types.is_number(ty));
+        let can_change = !matches!(types.kind(ty), Kind::Enum(_)) && ty != Types::BOOL;
+        let target = types.pointee(ty).map(|to| types.bare(to)).filter(|&to| to != Types::VOID);
+        let computes = |it: Binary| if it.needs_integers() { is_integer } else { is_number };
+        let with_offsets = |result| {
+            [Types::INT, types.size_type(), types.difference_type()]
+                .map(|offset| vec![ty, offset, result])
+                .to_vec()
+        };
+        let rows = match (sign, operation.arity, Binary::named(sign), target) {
+            (_, 2, Some(binary), _) if binary.gives_bool() => vec![vec![ty, ty, Types::BOOL]],
+            (_, 2, Some(binary), _) if computes(binary) => vec![vec![ty, ty, ty]],
+            ("+" | "-" | "+=" | "-=", 2, _, Some(_)) => with_offsets(ty),
+            ("[]", 2, _, Some(target)) => with_offsets(target),
+            (_, 2, None, _)
+                if can_change && sign.strip_suffix('=').and_then(Binary::named).is_some_and(computes) =>
+            {
+                vec![vec![ty, ty, ty], vec![ty, ty, Types::VOID]]
+            }
+            ("!", 1, ..) => vec![vec![ty, Types::BOOL]],
+            ("*", 1, _, Some(target)) => vec![vec![ty, target]],
+            ("+" | "-", 1, ..) if is_number => vec![vec![ty, ty]],
+            ("~", 1, ..) if is_integer => vec![vec![ty, ty]],
+            ("++" | "--", 1, ..) if can_change => vec![vec![ty, ty], vec![ty, Types::VOID]],
+            ("++" | "--", 2, ..) if can_change => vec![vec![ty, Types::INT, ty]],
+            _ => Vec::new(),
+        };
+        let rows = rows.into_iter().filter(|row| row[demand.position] == ty);
+        // A built-in operator serves every type that its own subsumes, as a definition with `+` does.
+        rows.map(|row| {
+            row.into_iter().map(|ty| Slot { ty, strengthened: true, by_reference: false }).collect()
+        })
+        .collect()
+    }
+}
+
+impl Hierarchy {
+    /// Whether the operation has a signature at or below the demanded one that takes `ty` at that position.
+    pub(super) fn meets(&mut self, types: &mut Types, demand: Demand, ty: TypeId) -> bool {
+        let wanted = self.operations.signatures[demand.signature].slots.clone();
+        let at = wanted[demand.position];
+        if at.strengthened && self.subsumes(types, at.ty, ty) {
+            return true;
+        }
+        let fits = |this: &mut Self, types: &mut Types, id: SignatureId| {
+            let slots = this.operations.signatures[id].slots.clone();
+            this.subsumes(types, slots[demand.position].ty, ty) && this.is_stronger(types, &slots, &wanted)
+        };
+        self.operations.own(demand, ty).into_iter().any(|id| fits(self, types, id))
+            || self
+                .operations
+                .built_in(types, demand, ty)
+                .iter()
+                .any(|slots| self.is_stronger(types, slots, &wanted))
+            || self.operations.inheritable(types, demand, ty).into_iter().any(|id| fits(self, types, id))
+    }
+
+    /// The rule for function types, on signatures.
+    pub(super) fn is_stronger(&mut self, types: &mut Types, given: &[Slot], wanted: &[Slot]) -> bool {
+        given.iter().zip(wanted).all(|(given, wanted)| {
+            (given.strengthened || !wanted.strengthened) && self.subsumes(types, wanted.ty, given.ty)
+        })
+    }
+}

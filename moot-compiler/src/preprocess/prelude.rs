@@ -1,0 +1,95 @@
+//! The known C library. `prelude.txt` declares it; a program gets only the lines that it names.
+
+use super::lexer::{Kind, Lexer};
+use crate::target::Target;
+use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
+
+/// The declarations of one name.
+struct Entry {
+    header: Option<&'static str>,
+    declarations: Vec<&'static str>,
+}
+
+pub fn is_known_header(name: &str) -> bool {
+    const KNOWN: &str = "assert ctype errno float inttypes limits math stdalign stdarg stdbool stddef stdint stdio stdlib string time";
+    name.strip_suffix(".h").is_some_and(|name| KNOWN.split(' ').any(|it| it == name))
+}
+
+pub fn declares(name: &str) -> bool {
+    entries().contains_key(name)
+}
+
+/// The header that C++ needs for a name of the C library.
+pub fn header(name: &str) -> Option<&'static str> {
+    entries().get(name)?.header
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    entries().keys().copied()
+}
+
+/// Whether `#ifdef` finds the name.
+pub fn is_macro(name: &str) -> bool {
+    declares(name)
+        && (!name.contains(char::is_lowercase)
+            || matches!(name, "assert" | "offsetof" | "errno")
+            || name.starts_with("va_"))
+}
+
+/// The value of an integer macro, for `#if`.
+pub fn constant(name: &str) -> Option<String> {
+    let declaration = entries().get(name)?.declarations[0].strip_prefix("constexpr")?;
+    Some(declaration.split_once('=')?.1.trim_end_matches(';').into())
+}
+
+/// MOOT source that declares those of `names` that the C library has, and the types that they need.
+pub fn source_for<'a>(names: impl Iterator<Item = &'a str>, target: &Target) -> String {
+    let entries = entries();
+    let mut waiting: Vec<&str> =
+        names.filter_map(|name| entries.get_key_value(name)).map(|(name, _)| *name).collect();
+    let mut chosen = std::collections::BTreeMap::new();
+    while let Some(name) = waiting.pop() {
+        let std::collections::btree_map::Entry::Vacant(slot) = chosen.entry(name) else { continue };
+        let source = slot.insert(String::new());
+        for declaration in &entries[name].declarations {
+            let mut lexer = Lexer::new(declaration, 0);
+            loop {
+                let lexeme = lexer.next();
+                let word = lexer.text_of(lexeme);
+                waiting.extend(entries.get_key_value(word).map(|(name, _)| *name));
+                match word {
+                    _ if lexeme.kind == Kind::End => break,
+                    "$" => *source += name,
+                    "__CHAR_UNSIGNED__" => *source += if target.char_is_signed() { "0" } else { "1" },
+                    _ => *source += target.predefined(word).as_deref().unwrap_or(word),
+                }
+                source.push(' ');
+            }
+            source.push('\n');
+        }
+    }
+    chosen.into_values().collect()
+}
+
+fn entries() -> &'static FxHashMap<&'static str, Entry> {
+    static ENTRIES: OnceLock<FxHashMap<&str, Entry>> = OnceLock::new();
+    ENTRIES.get_or_init(|| {
+        let mut entries = FxHashMap::<&str, Entry>::default();
+        let mut header = None;
+        for line in include_str!("prelude.txt").lines().filter(|line| !line.starts_with("//")) {
+            if let Some(name) = line.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+                header = Some(name).filter(|it| !it.is_empty());
+            } else if let Some((names, declaration)) = line.split_once(": ") {
+                for name in names.split(' ') {
+                    entries
+                        .entry(name)
+                        .or_insert(Entry { header, declarations: Vec::new() })
+                        .declarations
+                        .push(declaration);
+                }
+            }
+        }
+        entries
+    })
+}

@@ -1,0 +1,114 @@
+//! The passes, in order.
+
+use crate::diagnostics::{self, Diagnostic, Format, Severity};
+use crate::emit::{self, EmitOptions, Unit};
+use crate::limits;
+use crate::preprocess::{self, Sources};
+use crate::source::{Host, Origin};
+use crate::symbol::Symbols;
+use crate::syntax::{self, ast::Ast};
+use crate::target::Target;
+use crate::typing::{self, Model};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// All that decides a program's meaning, beside its files.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub target: Target,
+    /// Names and values, as `-D` gives them.
+    pub defines: Vec<(String, String)>,
+    pub include_dirs: Vec<PathBuf>,
+    /// Keep the type of every expression and name, for an editor.
+    pub record_facts: bool,
+}
+
+/// A program that has been read and typed, with or without faults.
+pub struct Program {
+    pub(crate) sources: Sources,
+    pub(crate) symbols: Symbols,
+    pub(crate) ast: Ast,
+    pub(crate) model: Model,
+    diagnostics: Vec<Diagnostic>,
+    timings: Vec<(&'static str, Duration)>,
+}
+
+/// Reads and types the program that `paths` and their includes make up. Every pass goes on after a fault.
+pub fn analyse(paths: &[PathBuf], options: &Options, host: &mut dyn Host) -> Program {
+    limits::on_deep_stack(|| {
+        let (mut timings, mut last) = (Vec::new(), Instant::now());
+        let mut lap = |stage| timings.push((stage, std::mem::replace(&mut last, Instant::now()).elapsed()));
+        // Afterwards every file is read, and has no directive or macro left.
+        let (mut sources, mut diagnostics) = preprocess::load(paths, options, host);
+        lap("preprocessing");
+        let (mut symbols, mut later) = (Symbols::default(), Vec::new());
+        let pieces = syntax::parse(&mut sources, &mut symbols, &options.target, &mut later);
+        lap("parsing");
+        // Afterwards every name is known to be a type or a value, and every local is resolved.
+        let ast = syntax::lower(pieces, &sources, &mut symbols, &mut later);
+        lap("lowering");
+        // Afterwards every instance has its types, its callees and the edits that make it C++.
+        let model = typing::check(&ast, &sources, &symbols, options, &mut later, &mut lap);
+        later.iter_mut().for_each(|it| {
+            it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
+        });
+        diagnostics.append(&mut later);
+        diagnostics.sort_by_key(|it| (it.severity(), it.span));
+        diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+        Program { sources, symbols, ast, model, diagnostics, timings }
+    })
+}
+
+impl Program {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|it| it.severity() == Severity::Error)
+    }
+
+    /// Errors first, each kind in order of place.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub fn render(&self, format: Format) -> String {
+        diagnostics::render(&self.diagnostics, &self.sources.files, format)
+    }
+
+    pub fn has_main(&self) -> bool {
+        self.model.main.is_some()
+    }
+
+    /// Every file that was read.
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.sources.inputs
+    }
+
+    /// Whether the C++ may need the C++ run-time library.
+    pub fn uses_foreign_headers(&self) -> bool {
+        self.sources.has_foreign_headers(Origin::User)
+    }
+
+    pub fn timings(&self) -> &[(&'static str, Duration)] {
+        &self.timings
+    }
+
+    /// The C++, as one file. The program must have no errors.
+    pub fn emit(&mut self, options: &EmitOptions) -> String {
+        self.timed("emitting", |this| emit::whole(this, options))
+    }
+
+    /// The C++, as files that compile on their own. The program must have no errors.
+    pub fn emit_units(&mut self, options: &EmitOptions) -> Vec<Unit> {
+        self.timed("emitting", |this| emit::units(this, options))
+    }
+
+    pub(crate) fn timed<T: Send>(
+        &mut self,
+        stage: &'static str,
+        work: impl FnOnce(&mut Self) -> T + Send,
+    ) -> T {
+        let start = Instant::now();
+        let result = limits::on_deep_stack(|| work(self));
+        self.timings.push((stage, start.elapsed()));
+        result
+    }
+}

@@ -1,0 +1,259 @@
+//! Top-level items, and declarations inside functions.
+
+use super::Lowerer;
+use super::declarators::{name_in, own_parameters};
+use super::scope::{Binding, Role};
+use crate::diagnostics::Code;
+use crate::syntax::ast::*;
+use crate::syntax::tree::{Field, Kind, Node};
+
+impl Lowerer<'_> {
+    pub(super) fn item(&mut self, node: Node, extern_c: bool) {
+        let span = self.span(node);
+        match node.kind {
+            Kind::FunctionDefinition | Kind::Declaration | Kind::Typedef => {
+                self.top_level_declaration(node, extern_c)
+            }
+            Kind::Protocol => {
+                let Some(name) = node.child(Field::Name).map(|it| self.name(it)) else { return };
+                let bounds =
+                    node.children().filter(|it| it.kind == Kind::BaseClause).flat_map(Node::children);
+                let bounds = bounds.map(|it| self.lone_specifier(it)).collect();
+                self.ast.abstracts.push(Abstract {
+                    name,
+                    is_parameter: self.text(node).starts_with("parameter"),
+                    bounds,
+                });
+            }
+            Kind::Check | Kind::Normalize => {
+                let (Some(first), Some(second)) = (node.child(Field::Stronger), node.child(Field::Weaker))
+                else {
+                    return;
+                };
+                let (first, second) = (self.type_descriptor(first), self.type_descriptor(second));
+                self.ast.directives.push(match node.kind {
+                    Kind::Check => Directive::Check {
+                        stronger: first,
+                        weaker: second,
+                        negated: node.child(Field::Negated).is_some(),
+                        span,
+                    },
+                    _ => Directive::Normalize { from: first, to: second, span },
+                });
+            }
+            Kind::StaticAssert => {
+                let assertion = self.assertion(node);
+                self.ast.directives.push(Directive::Assertion(assertion));
+            }
+            Kind::Linkage => {
+                let language = node.child(Field::Value).map_or("", |it| self.text(it));
+                if language != "\"C\"" {
+                    self.error(
+                        Code::Declaration,
+                        span,
+                        "expected `extern \"C\"`: a C++ function is declared in a header",
+                    );
+                }
+                node.all(Field::Body).for_each(|body| self.item(body, true));
+            }
+            Kind::DeclarationList | Kind::Error => {
+                for item in node.children() {
+                    self.item(item, extern_c);
+                    self.previous_end = item.end;
+                }
+            }
+            Kind::MacroInvocation => self.macro_invocation(node),
+            _ => {}
+        }
+    }
+
+    /// Every macro that MOOT knows is expanded by now.
+    pub(super) fn macro_invocation(&mut self, node: Node) {
+        let Some(name) = node.child(Field::Name).map(|it| self.name(it)) else { return };
+        if self.role(name.symbol) == Some(Role::Type) {
+            return self.misread(name.span, Role::Type);
+        }
+        let message = format!(
+            "expected a declaration, but `{}` is neither a type nor a macro of this file: a header's macro cannot declare MOOT names",
+            &self.symbols[name.symbol]
+        );
+        self.error(Code::Syntax, name.span, message);
+    }
+
+    pub(super) fn assertion(&mut self, node: Node) -> Assertion {
+        let condition = self.child_expr(node, Field::Condition);
+        Assertion {
+            condition,
+            message: node.child(Field::Message).map(|it| self.span(it)),
+            span: self.span(node),
+        }
+    }
+
+    fn top_level_declaration(&mut self, node: Node, extern_c: bool) {
+        let (comments, distinct) = (self.comments_before(node.start), node.child(Field::Distinct).is_some());
+        let first_function =
+            node.child(Field::Declarator).and_then(own_parameters).filter(|_| node.kind != Kind::Typedef);
+        // A function's result may name its parameters, so they come first.
+        let first_local = self.ast.locals.len() as u32;
+        self.scopes.open();
+        let mut parameters = first_function.map(|list| self.parameters(list, true));
+        let specifier = self.specifier(node);
+        self.ast.specifiers[specifier].storage.extern_c = extern_c;
+        let storage = self.ast.specifiers[specifier].storage;
+        let mut marks_record = false;
+        match self.ast.specifiers[specifier].base {
+            Base::Record(record) => {
+                let record = &mut self.ast.records[record];
+                record.is_extern = storage.is_extern && node.child(Field::Declarator).is_none();
+                (record.distinct, record.comments, marks_record) = (distinct, comments, true);
+            }
+            Base::Enum(id) => self.ast.enums[id].comments = comments,
+            _ => {}
+        }
+        if distinct && !marks_record && node.kind != Kind::Typedef {
+            self.error(
+                Code::Declaration,
+                self.span(node),
+                "`distinct` goes before a struct's definition or a typedef",
+            );
+        }
+        for declarator in node.all(Field::Declarator) {
+            let Some(name) = name_in(declarator) else { continue };
+            if node.kind == Kind::Typedef {
+                self.refuse_storage(specifier, "a typedef");
+                let Variable { name, ty, declarator, .. } = self.variable(specifier, declarator, name, None);
+                let (distinct, export) = (distinct && !marks_record, self.text(node).starts_with("export"));
+                self.ast.typedefs.push(Typedef {
+                    name,
+                    ty,
+                    declarator,
+                    distinct,
+                    export,
+                    span: comments.to(self.span(node)),
+                });
+            } else if let Some(list) = own_parameters(declarator) {
+                let first_local =
+                    if parameters.is_some() { first_local } else { self.ast.locals.len() as u32 };
+                let (parameters, variadic) = parameters.take().unwrap_or_else(|| self.parameters(list, true));
+                if declarator.kind == Kind::InitDeclarator {
+                    self.error(
+                        Code::Declaration,
+                        self.span(declarator),
+                        "a function cannot have an initialiser",
+                    );
+                }
+                let mut function = Function {
+                    name: self.name(name),
+                    span: comments.to(self.span(node)),
+                    header: self.ast.specifiers[specifier].span.to(self.span(declarator)),
+                    declarator: self.span(declarator),
+                    result: self.type_name(specifier, Some(declarator), Some(list)),
+                    parameters,
+                    variadic,
+                    body: node.child(Field::Body).map(|body| self.function_body(body)),
+                    storage,
+                    locals: 0..0,
+                    has_static_locals: std::mem::take(&mut self.function.has_static_locals),
+                    damaged: node.has_error,
+                };
+                function.locals = first_local..self.ast.locals.len() as u32;
+                self.ast.functions.push(function);
+                self.scopes.close();
+                self.scopes.open();
+            } else if node.kind == Kind::FunctionDefinition {
+                self.name(name);
+                if matches!(self.ast.specifiers[specifier].base, Base::Name(_) | Base::Primitive(_)) {
+                    self.error(
+                        Code::Syntax,
+                        self.span(declarator).at_end(),
+                        "expected a function's parameters, or `=`, before `{`",
+                    );
+                }
+                self.ast.damaged.push(self.span(node));
+            } else {
+                let variable = self.variable(specifier, declarator, name, None);
+                self.ast.globals.push(variable);
+            }
+        }
+        self.scopes.close();
+    }
+
+    /// `local` says whether it declares a local, and if so whether a typedef.
+    pub(super) fn variable(
+        &mut self,
+        specifier: SpecifierId,
+        node: Node,
+        name: Node,
+        local: Option<bool>,
+    ) -> Variable {
+        let declarator = if node.kind == Kind::InitDeclarator {
+            node.child(Field::Declarator).unwrap_or(node)
+        } else {
+            node
+        };
+        let ty = self.type_name(specifier, Some(declarator), None);
+        let name = self.variable_name(name);
+        let local = local.map(|is_typedef| self.declare_local(name, is_typedef));
+        let initialiser = node.child(Field::Value).map(|it| self.expr(it));
+        if let (Some(value), Some(Layer::Reference)) = (initialiser, self.ast.type_names[ty].layers.last()) {
+            self.note_change(value);
+        }
+        Variable { name, ty, local, initialiser, declarator: self.span(declarator), span: self.span(node) }
+    }
+
+    pub(super) fn local_declaration(&mut self, node: Node) -> StatementKind {
+        let marks_before = self.marks.len();
+        let specifier = self.specifier(node);
+        // If this is really an expression, its names must not hide others.
+        if self.misread
+            && self.marks.len() > marks_before
+            && matches!(self.ast.specifiers[specifier].base, Base::Error)
+        {
+            return StatementKind::Dropped;
+        }
+        let (storage, is_typedef) = (self.ast.specifiers[specifier].storage, node.kind == Kind::Typedef);
+        self.function.has_static_locals |= storage.is_static || storage.thread_local;
+        if storage.export || storage.inline || is_typedef {
+            self.refuse_storage(specifier, "this declaration");
+        }
+        let (mut variables, mut globals) = (Vec::new(), 0);
+        for declarator in node.all(Field::Declarator) {
+            let Some(name) = name_in(declarator) else { continue };
+            if !is_typedef && (storage.is_extern || own_parameters(declarator).is_some()) {
+                self.type_name(specifier, Some(declarator), None);
+                let name = self.name(name);
+                self.scopes.bind(name.symbol, Binding::Global, false);
+                globals += 1;
+                continue;
+            }
+            let variable = self.variable(specifier, declarator, name, Some(is_typedef));
+            let is_sized_at_run_time = self.ast.type_names[variable.ty].layers.iter().any(|layer| {
+                matches!(layer, Layer::Array { length: Some(it), .. } if matches!(self.ast.exprs[*it].kind, ExprKind::Local(_)))
+            });
+            if !storage.is_static && !is_typedef && (variable.initialiser.is_some() || is_sized_at_run_time) {
+                self.function.add_barrier(variable.name.span, false);
+            }
+            variables.push(variable);
+        }
+        match (variables.is_empty(), is_typedef) {
+            (true, _) => match self.ast.specifiers[specifier].base {
+                Base::Record(record) if globals == 0 && self.ast.records[record].name.is_none() => {
+                    self.error(
+                        Code::Declaration,
+                        self.span(node),
+                        "an unnamed struct or union needs a variable's name here",
+                    );
+                    StatementKind::Dropped
+                }
+                _ => StatementKind::Dropped,
+            },
+            (false, true) => StatementKind::Typedef(variables),
+            (false, false) => {
+                if globals > 0 {
+                    self.error(Code::Declaration, self.span(node), "declare a function apart from variables");
+                }
+                StatementKind::Declaration(variables)
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! From tree-sitter's tree to our own.
+//!
+//! The grammar guesses whether a name is a type or a value. Lowering knows, by scope. Where a guess
+//! was wrong it marks the name and has the declaration parsed again, until every name stands in the
+//! role that its scope gives it. So no reading depends on a guess, and precedence stays the grammar's.
+
+mod declarations;
+mod declarators;
+mod expressions;
+mod jumps;
+mod records;
+mod scope;
+mod specifiers;
+mod statements;
+
+use super::ast::*;
+use super::parse::{Piece, intern, new_parser};
+use super::tree::{Node, Tree};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::preprocess::Sources;
+use crate::source::{FileId, Span};
+use crate::symbol::Symbols;
+use scope::{Role, Scopes};
+use std::collections::BTreeMap;
+
+/// One round nearly always settles a declaration. A wrong reading can hide a local, which takes another.
+const ROUNDS: usize = 8;
+
+pub fn lower(
+    pieces: Vec<Piece>,
+    sources: &Sources,
+    symbols: &mut Symbols,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Ast {
+    let mut lowerer = Lowerer {
+        scopes: Scopes::of_program(&pieces, sources, symbols),
+        sources,
+        symbols,
+        diagnostics,
+        ast: Ast::default(),
+        file: FileId(0),
+        text: "",
+        parser: new_parser(),
+        marks: BTreeMap::new(),
+        misread: false,
+        strict: false,
+        previous_end: 0,
+        function: jumps::Body::default(),
+        in_function: false,
+        local_uses: 0,
+    };
+    for piece in pieces {
+        (lowerer.file, lowerer.previous_end) = (piece.span.file, piece.span.start);
+        lowerer.text = &sources.expanded[piece.span.file].text;
+        lowerer.scopes.file = piece.span.file;
+        lowerer.ast.damaged.extend((!piece.tree.too_deep.is_empty()).then_some(piece.span));
+        for item in piece.tree.items() {
+            lowerer.settle(item);
+        }
+    }
+    lowerer.ast
+}
+
+struct Lowerer<'a> {
+    sources: &'a Sources,
+    symbols: &'a mut Symbols,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    ast: Ast,
+    scopes: Scopes,
+    file: FileId,
+    text: &'a str,
+    parser: tree_sitter::Parser,
+    /// The names of this declaration whose role is forced, by their start: their end and their role.
+    marks: BTreeMap<u32, (u32, Role)>,
+    /// This round found a name in the wrong role.
+    misread: bool,
+    /// No other reading exists, so a name in the wrong role is an error.
+    strict: bool,
+    /// Where the declaration before this one ends.
+    previous_end: u32,
+    function: jumps::Body,
+    in_function: bool,
+    /// Counts the uses of locals, to tell whether a type has any.
+    local_uses: usize,
+}
+
+impl<'a> Lowerer<'a> {
+    /// Lowers a top-level item in the one reading that its names allow.
+    fn settle(&mut self, item: Node) {
+        self.marks.clear();
+        self.strict = false;
+        if item.has_error {
+            self.ast.damaged.push(self.span(item));
+        }
+        let mut settled = self.attempt(item);
+        for _ in 0..ROUNDS {
+            let Some(tree) = (!settled).then(|| self.parse_marked(item)).flatten() else { break };
+            settled = tree.items().next().is_some_and(|reread| self.attempt(reread));
+        }
+        if !settled {
+            self.strict = true;
+            self.attempt(item);
+        }
+        self.previous_end = item.end;
+    }
+
+    /// Takes back all that it added, if the item was misread.
+    fn attempt(&mut self, item: Node) -> bool {
+        macro_rules! undoing {
+            ($($table:ident),*) => {{
+                $(let $table = self.ast.$table.len();)*
+                self.item(item, false);
+                if self.misread {
+                    $(self.ast.$table.truncate($table);)*
+                }
+            }};
+        }
+        let reported = self.diagnostics.len();
+        self.misread = false;
+        undoing!(
+            exprs,
+            statements,
+            specifiers,
+            type_names,
+            locals,
+            functions,
+            globals,
+            typedefs,
+            records,
+            enums,
+            enumerators,
+            abstracts,
+            directives
+        );
+        if self.misread || item.has_error {
+            self.diagnostics.truncate(reported);
+        } else if self.diagnostics.len() > reported {
+            let span = self.span(item);
+            self.ast
+                .functions
+                .iter_mut()
+                .rev()
+                .take_while(|it| span.contains(it.name.span))
+                .for_each(|it| it.damaged = true);
+        }
+        !self.misread
+    }
+
+    fn parse_marked(&mut self, item: Node) -> Option<Tree> {
+        // A name that was read as a macro's may start a declaration, whose `;` is not part of the item.
+        let end = item.end as usize
+            + self.text[item.end as usize..].bytes().take_while(|it| b" ;".contains(it)).count();
+        let mut text = self.text.as_bytes()[item.start as usize..end].to_vec();
+        for (&start, &(end, role)) in &self.marks {
+            text[(start - item.start) as usize..(end - item.start) as usize].fill(if role == Role::Type {
+                1
+            } else {
+                2
+            });
+        }
+        let parsed = self.parser.parse(&text, None).filter(|it| !it.root_node().has_error())?;
+        let mut tree = Tree::copy(&parsed, item.start);
+        intern(&mut tree, self.text, self.symbols);
+        (tree.items().count() == 1).then_some(tree)
+    }
+
+    /// Notes that the name at `span`, which has the role `role`, was read in the other.
+    fn misread(&mut self, span: Span, role: Role) {
+        if self.strict {
+            let (is, is_not) = if role == Role::Type { ("type", "value") } else { ("value", "type") };
+            self.error(
+                Code::Syntax,
+                span,
+                format!("expected a {is_not}, but `{}` is a {is} here", &self.text[span.range()]),
+            );
+        } else {
+            self.marks.insert(span.start, (span.end, role));
+            self.misread = true;
+        }
+    }
+
+    fn span(&self, node: Node) -> Span {
+        Span::new(self.file, node.start, node.end)
+    }
+
+    fn text(&self, node: Node) -> &'a str {
+        self.text.get(node.start as usize..node.end as usize).unwrap_or_default()
+    }
+
+    fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::new(code, span, message));
+    }
+
+    /// The comments and pragmas that stand right above `start`, with no blank line below them.
+    fn comments_before(&self, start: u32) -> Span {
+        use crate::preprocess::lexer::Lexer;
+        let from = self.previous_end.min(start) as usize;
+        let gap = &self.text[from..start as usize];
+        let mut lexer = Lexer::new(gap, 0);
+        // What stands on the line of the declaration before belongs to that one.
+        let (mut first, mut line_start) = ((from == 0).then_some(0), 0);
+        while lexer.at < gap.len() {
+            let lexeme = lexer.next();
+            if lexer.text_of(lexeme) == "\n" {
+                if first.is_none() || gap[line_start..lexeme.start].trim().is_empty() {
+                    first = Some(lexeme.end);
+                }
+                line_start = lexeme.end;
+            }
+        }
+        Span::new(self.file, first.map_or(start, |first| (from + first) as u32), start)
+    }
+}

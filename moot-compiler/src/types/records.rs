@@ -1,0 +1,163 @@
+//! Structs and unions, and their instances.
+
+use super::{GenericId, Kind, RecordId, Substitution, TypeId, Types};
+use crate::limits;
+use crate::source::Span;
+use crate::symbol::Symbol;
+use crate::syntax::ast::RecordDeclId;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A struct or union as it is declared, holes and all.
+pub struct Generic {
+    pub name: String,
+    pub span: Span,
+    /// `None` for a `distinct typedef`, and for a struct that is never defined.
+    pub declaration: Option<RecordDeclId>,
+    pub is_union: bool,
+    /// A header defines it.
+    pub is_external: bool,
+    /// In the order in which its fields first mention them.
+    pub holes: Vec<TypeId>,
+    pub marks: Vec<GenericId>,
+    /// What it inherits from, or what a `distinct typedef` copies.
+    pub bases: Vec<TypeId>,
+    /// The bases' fields first. `None` until they are resolved, and for ever if it has no definition.
+    pub fields: Option<Arc<[Field]>>,
+    /// What `packed` or `#pragma pack` caps its fields' alignment at.
+    pub packing: Option<u64>,
+    /// The least alignment that it asks for, or `None` if only the C++ compiler knows its layout.
+    pub alignment: Option<u64>,
+}
+
+/// A generic with replacements. A plain struct has none.
+pub struct Record {
+    pub generic: GenericId,
+    pub replacements: Substitution,
+    /// What the user calls it, if that is not the generic's name.
+    pub name: Option<String>,
+    /// What follows `struct` in the C++, where instantiation has named it.
+    pub tag: Option<String>,
+    /// Its instantiation failed, so nothing more is reported about its uses.
+    pub faulty: bool,
+    pub(super) layout: Option<Option<super::Layout>>,
+    fields: Option<Arc<[Field]>>,
+    members: Option<Arc<[Field]>>,
+    /// Positions in `members`, where there are many.
+    index: FxHashMap<Symbol, usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    /// `None` for padding bits, and for a struct or union whose members are the record's own.
+    pub name: Option<Symbol>,
+    pub ty: TypeId,
+    pub bits: Option<u8>,
+    /// The least alignment that it asks for.
+    pub alignment: u64,
+    pub span: Span,
+}
+
+impl Types {
+    /// `replacements` is sorted, and replaces only what the generic mentions.
+    pub fn record(&mut self, generic: GenericId, replacements: Substitution) -> TypeId {
+        let key = (generic, replacements);
+        let ty = self.record_ids.get(&key).copied().unwrap_or_else(|| {
+            if self.records.len() >= self.generics.len() + limits::STRUCT_INSTANCES {
+                self.overflowed = true;
+                return Self::ERROR;
+            }
+            let record = Record {
+                generic,
+                replacements: key.1.clone(),
+                name: None,
+                tag: None,
+                faulty: false,
+                layout: None,
+                fields: None,
+                members: None,
+                index: FxHashMap::default(),
+            };
+            let id = RecordId::push(&mut self.records, record);
+            let ty = self.intern(Kind::Record(id));
+            self.record_ids.insert(key, ty);
+            ty
+        });
+        self.merged.get(&ty).copied().unwrap_or(ty)
+    }
+
+    pub fn as_record(&self, ty: TypeId) -> Option<RecordId> {
+        if let Kind::Record(id) = self.kind(ty) { Some(id) } else { None }
+    }
+
+    pub fn generic_of(&self, record: RecordId) -> &Generic {
+        &self.generics[self.records[record].generic]
+    }
+
+    /// The fields as declared, with the replacements made. `None` if the record is incomplete.
+    pub fn fields(&mut self, id: RecordId) -> Option<Arc<[Field]>> {
+        if self.records[id].fields.is_none() {
+            let (declared, replacements) =
+                (self.generic_of(id).fields.clone()?, self.records[id].replacements.clone());
+            let fields =
+                declared.iter().map(|field| Field { ty: self.substitute(field.ty, &replacements), ..*field });
+            let fields: Arc<[Field]> = fields.collect();
+            fields.iter().for_each(|field| self.mark_written(field.ty));
+            self.records[id].fields = Some(fields);
+        }
+        self.records[id].fields.clone()
+    }
+
+    /// The named fields, those of unnamed members included.
+    pub fn members(&mut self, id: RecordId) -> Arc<[Field]> {
+        if let Some(members) = &self.records[id].members {
+            return members.clone();
+        }
+        let Some(mut members) = self.fields(id) else { return Arc::new([]) };
+        if members.iter().any(|field| field.name.is_none()) {
+            let mut named = Vec::new();
+            for field in members.iter() {
+                match self.as_record(self.bare(field.ty)) {
+                    _ if field.name.is_some() => named.push(*field),
+                    Some(inner) => named.extend(self.members(inner).iter()),
+                    None => {}
+                }
+            }
+            members = named.into();
+        }
+        if members.len() > 8 {
+            self.records[id].index =
+                members.iter().enumerate().filter_map(|(at, it)| Some((it.name?, at))).collect();
+        }
+        self.records[id].members.insert(members).clone()
+    }
+
+    pub fn member(&mut self, id: RecordId, name: Symbol) -> Option<Field> {
+        if self.records[id].members.is_none() {
+            self.members(id);
+        }
+        let record = &self.records[id];
+        let members = record.members.as_ref()?;
+        if members.len() > 8 {
+            return record.index.get(&name).map(|&at| members[at]);
+        }
+        members.iter().find(|field| field.name == Some(name)).copied()
+    }
+
+    /// What the record inherits from, with its replacements made.
+    pub fn bases(&mut self, id: RecordId) -> Vec<TypeId> {
+        let (bases, replacements) =
+            (self.generic_of(id).bases.clone(), self.records[id].replacements.clone());
+        bases.into_iter().map(|base| self.substitute(base, &replacements)).collect()
+    }
+
+    /// Whether a failed instantiation has already been reported for the type.
+    pub fn is_faulty(&self, ty: TypeId) -> bool {
+        match self.kind(ty) {
+            Kind::Error => true,
+            Kind::Record(id) => self.records[id].faulty,
+            Kind::Pointer(inner) | Kind::Qualified(inner, _) | Kind::Array(inner, _) => self.is_faulty(inner),
+            _ => false,
+        }
+    }
+}
