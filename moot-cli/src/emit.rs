@@ -44,6 +44,7 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
     let emit = EmitOptions {
         symbol_prefix: arguments.symbol_prefix.clone().unwrap_or_default(),
         header_root: output.as_deref().and_then(way_back),
+        namespace_suffix: arguments.symbol_prefix.clone().unwrap_or_default(),
         main_symbol: None,
     };
     let code = if program.has_errors() { String::new() } else { program.emit(&emit) };

@@ -38,7 +38,12 @@ pub fn build(settings: &Build) -> Result<()> {
     reject_if_faulty(&program)?;
 
     let main_symbol = format!("{own_prefix}main");
-    let emit = EmitOptions { symbol_prefix, main_symbol: Some(main_symbol.clone()), header_root: None };
+    let emit = EmitOptions {
+        symbol_prefix,
+        namespace_suffix: own_prefix.clone(),
+        main_symbol: Some(main_symbol.clone()),
+        header_root: None,
+    };
     let builder = ObjectBuilder::open(&package.output.join(format!("{name}-build")))?;
     let mut units = program.emit_units(&emit);
     reject_if_faulty(&program)?;

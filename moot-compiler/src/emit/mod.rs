@@ -1,24 +1,64 @@
 //! The C++.
+//!
+//! Each declaration becomes a [`Chunk`](items::Chunk): its own text with the typer's edits made, and
+//! a list of what it needs. A unit is the chunks that its roots need, in an order that C++ accepts.
+//!
+//! - `splice` copies source and applies edits; `pieces` and `spelling` word what the edits put in.
+//! - `functions`, `globals`, `records` and `entries` make the chunks, and `names` names them.
+//! - `partition` shares the functions among units, `unit` orders one, and `preface` writes its top.
+
+mod entries;
+mod functions;
+mod globals;
+mod items;
+mod macros;
+mod names;
+mod partition;
+mod pieces;
+mod preface;
+mod records;
+mod spelling;
+mod splice;
+mod unit;
 
 use crate::program::Program;
+use items::Emitter;
+use partition::Partition;
 use std::path::PathBuf;
 
+/// What the generated code is called, and where it will be.
 #[derive(Clone, Default)]
 pub struct EmitOptions {
+    /// Starts the linker symbol of each export.
     pub symbol_prefix: String,
+    /// Sets the program's C++ names apart from those of other programs in the same binary.
+    pub namespace_suffix: String,
+    /// The C name of `main`, if it is not to be the executable's own.
     pub main_symbol: Option<String>,
+    /// The way from the C++ file to the folder that relative header paths start in.
     pub header_root: Option<PathBuf>,
 }
 
+/// A C++ file that compiles on its own.
 pub struct Unit {
+    /// The file's name, less its extension.
     pub name: String,
     pub text: String,
 }
 
-pub fn whole(_: &mut Program, _: &EmitOptions) -> String {
-    todo!()
+pub fn whole(program: &mut Program, options: &EmitOptions) -> String {
+    let mut emitter = Emitter::new(program, options);
+    let roots = emitter.roots();
+    let order = emitter.order(&roots, &|_| true);
+    emitter.write_unit(&order, &|_| false)
 }
 
-pub fn units(_: &mut Program, _: &EmitOptions) -> Vec<Unit> {
-    todo!()
+pub fn units(program: &mut Program, options: &EmitOptions) -> Vec<Unit> {
+    let mut emitter = Emitter::new(program, options);
+    let roots = emitter.roots();
+    let order = emitter.order(&roots, &|_| true);
+    match Partition::new(&mut emitter, &order) {
+        Some(partition) => partition.write(&mut emitter),
+        None => vec![Unit { name: "program".into(), text: emitter.write_unit(&order, &|_| false) }],
+    }
 }

@@ -16,7 +16,7 @@ mod report;
 mod value;
 
 pub use calls::{Instance, InstanceId, Signature};
-pub use declare::{Declarations, Lazy};
+pub use declare::{Declarations, Lazy, Names, TypeEntry, ValueEntry};
 pub use exports::Export;
 
 use crate::diagnostics::{Code, Diagnostic};

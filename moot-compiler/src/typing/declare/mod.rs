@@ -11,7 +11,7 @@ mod protocols;
 mod records;
 mod resolve;
 
-pub use names::{Meaning, Names};
+pub use names::{Meaning, Names, TypeEntry, ValueEntry};
 
 use super::edits::Output;
 use super::value::Value;

@@ -1,0 +1,167 @@
+//! Global variables and constants, and the assertions and pragmas that stand among them.
+
+use super::items::{Emitter, Item, Place};
+use super::splice::Edits;
+use crate::preprocess::prelude;
+use crate::source::{FileId, Origin, Span};
+use crate::syntax::ast::{ExprKind, GlobalId, Storage};
+use crate::types::{Kind, TypeId, Types};
+use crate::typing::edits::{Output, Piece};
+use crate::typing::{InstanceId, TypeEntry};
+
+const THREAD_PRIVATE: &str = "omp threadprivate";
+
+impl<'a> Emitter<'a> {
+    pub fn storage_of(&self, id: GlobalId) -> Storage {
+        self.ast.specifier_of(self.ast.globals[id].ty).storage
+    }
+
+    pub fn global_type(&self, id: GlobalId) -> TypeId {
+        self.declarations.globals[id].done().map_or(Types::ERROR, |(ty, _)| *ty)
+    }
+
+    pub fn global_output(&self, id: GlobalId) -> Option<&'a Output> {
+        self.declarations.global_outputs[id].as_ref()
+    }
+
+    pub fn is_only_declared(&self, id: GlobalId) -> bool {
+        let (global, storage) = (&self.ast.globals[id], self.storage_of(id));
+        self.sources.origin(global.span) == Origin::Prelude
+            || (global.initialiser.is_none() && (storage.is_extern || storage.extern_c))
+    }
+
+    pub fn is_of_the_c_library(&self, id: GlobalId) -> bool {
+        self.is_only_declared(id) && prelude::declares(&self.symbols[self.ast.globals[id].name.symbol])
+    }
+
+    pub fn is_root(&self, id: GlobalId) -> bool {
+        self.effectful.contains_key(&id) || (self.storage_of(id).extern_c && !self.is_only_declared(id))
+    }
+
+    pub fn find_effectful_globals(&mut self) {
+        let mut last: Vec<Option<GlobalId>> = vec![None; self.sources.files.len()];
+        for id in GlobalId::all(&self.ast.globals) {
+            if !self.is_only_declared(id) && !self.storage_of(id).constexpr && self.has_effects(id) {
+                self.effectful.insert(id, last[self.ast.globals[id].span.file].replace(id));
+            }
+        }
+    }
+
+    /// Whether initialising the global calls something or changes something.
+    fn has_effects(&self, id: GlobalId) -> bool {
+        let (global, ty) = (&self.ast.globals[id], self.types.stored(self.global_type(id)));
+        let is_known = self.declarations.globals[id].done().is_some_and(|(_, it)| it.constant.is_some());
+        let is_constructed = matches!(self.types.kind(ty), Kind::Foreign(_));
+        let Some(last) = global.initialiser.filter(|_| !is_known) else { return is_constructed };
+        // The parts of an expression stand just before it.
+        let parts = self.ast.exprs[..=last.0 as usize].iter().rev();
+        let mut parts = parts.take_while(|it| global.span.contains(it.span));
+        let calls_operator = |piece: &Piece| match piece {
+            Piece::All(pieces) => pieces.iter().any(|it| matches!(it, Piece::Instance(_))),
+            _ => false,
+        };
+        is_constructed
+            || self.global_output(id).is_some_and(|it| it.edits.iter().any(|it| calls_operator(&it.with)))
+            || parts.any(|it| match it.kind {
+                ExprKind::Call { .. } | ExprKind::Assign(..) => true,
+                ExprKind::Unary(..) => {
+                    ["++", "--"].iter().any(|sign| self.sources.text(it.span).contains(sign))
+                }
+                _ => false,
+            })
+    }
+
+    pub fn write_global(&mut self, id: GlobalId) {
+        let (global, Some(output)) = (&self.ast.globals[id], self.global_output(id)) else { return };
+        if let Some(&Some(earlier)) = self.effectful.get(&id) {
+            self.need(Item::Global(earlier), Place::Before);
+        }
+        self.need_type(self.global_type(id));
+        self.out.own_name = Some(global.name.span);
+        self.out.temporary_prefix = format!("{}_", self.global_name(id));
+        let (specifier, mut edits) = (self.ast.specifier_of(global.ty).span, Edits::new(output.edits.iter()));
+        self.under_pragmas(global.span, |this| {
+            for piece in &output.preamble {
+                this.go_to(global.span);
+                this.piece(piece, "", &mut edits);
+                this.out.push(" ");
+            }
+            this.go_to(specifier);
+            let start = this.out.chunk.text.len();
+            this.source(specifier, &mut edits);
+            this.out.push(" ");
+            this.source(global.span, &mut edits);
+            this.out.push(";");
+            this.out.mark_linkage(start);
+        });
+        self.make_thread_private(id);
+    }
+
+    pub fn write_extern(&mut self, id: GlobalId) {
+        self.out.only_points = true;
+        let (name, storage) = (self.global_name(id), self.storage_of(id));
+        let declaration = self.declaration(self.global_type(id), &name);
+        self.go_to(self.ast.globals[id].name.span);
+        let start = self.out.chunk.text.len();
+        self.out.push(&format!("{}{declaration};", if storage.thread_local { "thread_local " } else { "" }));
+        self.out.mark_linkage(start);
+        self.make_thread_private(id);
+    }
+
+    /// OpenMP wants the pragma after every declaration of the variable.
+    fn make_thread_private(&mut self, id: GlobalId) {
+        let name = self.ast.globals[id].name;
+        let trailing = &self.sources.expanded[name.span.file].pragmas.trailing;
+        let mut lists = trailing.iter().filter_map(|(_, pragma)| pragma.strip_prefix(THREAD_PRIVATE));
+        if lists.any(|list| words(list).any(|it| it == &self.symbols[name.symbol])) {
+            let name = self.global_name(id);
+            self.out.push_line(&format!("#pragma {THREAD_PRIVATE}({name})"));
+        }
+    }
+
+    pub fn write_assertion(&mut self, index: usize) {
+        let (span, output) = &self.declarations.assertions[index];
+        self.source(*span, &mut Edits::new(output.edits.iter()));
+        if !self.out.chunk.text.ends_with(';') {
+            self.out.push(";");
+        }
+    }
+
+    /// Those that belong to no one declaration, such as `omp declare reduction`.
+    pub fn trailing_pragmas(&self) -> Vec<Item> {
+        let of_file = |file: FileId| {
+            let all = self.sources.expanded[file].pragmas.trailing.iter().enumerate();
+            all.filter(|(_, (_, it))| !it.starts_with(THREAD_PRIVATE))
+                .map(move |(at, _)| Item::Pragma(file, at))
+        };
+        FileId::all(&self.sources.files).flat_map(of_file).collect()
+    }
+
+    /// A pragma is not MOOT, so it needs whatever types and plain functions its words name.
+    pub fn write_pragma(&mut self, file: FileId, index: usize) {
+        let (offset, pragma) = &self.sources.expanded[file].pragmas.trailing[index];
+        for symbol in words(pragma).filter_map(|it| self.symbols.find(it)) {
+            let entry =
+                [false, true].iter().find_map(|&is_tag| self.scope.types.get(&(symbol, is_tag, false)));
+            match entry {
+                Some(&TypeEntry::Typedef(id)) => _ = self.mention_typedef(id),
+                Some(&TypeEntry::Record(id)) => {
+                    self.declarations.records[id].into_iter().for_each(|ty| self.need_type(ty))
+                }
+                _ => {}
+            }
+            for id in InstanceId::all(self.instances) {
+                if self.function_of(id).name.symbol == symbol && !self.is_generic(self.instances[id].function)
+                {
+                    self.mention_function(id);
+                }
+            }
+        }
+        self.go_to(Span::new(file, *offset, *offset));
+        self.out.push_line(&format!("#pragma {pragma}"));
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|it| !it.is_empty())
+}

@@ -1,0 +1,155 @@
+//! The parts that the output is made of, and what each needs of the others.
+
+use super::EmitOptions;
+use super::names::Namer;
+use super::splice::Writer;
+use crate::preprocess::{Macro, Sources};
+use crate::program::Program;
+use crate::source::{FileId, Lines};
+use crate::symbol::Symbols;
+use crate::syntax::ast::{Ast, EnumId, GlobalId, TypedefId};
+use crate::types::{RecordId, TypeId, Types};
+use crate::typing::{Declarations, Export, Instance, InstanceId, Names};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// One declaration of the C++.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    /// `struct Name;`
+    Forward(RecordId),
+    Record(RecordId),
+    Enum(EnumId),
+    Typedef(TypedefId),
+    /// One name for a type that has none.
+    Alias(TypeId),
+    /// By its index among the assertions that are left to the C++ compiler.
+    Assertion(usize),
+    /// By its index among the file's trailing pragmas.
+    Pragma(FileId, usize),
+    Prototype(InstanceId),
+    /// `extern T name;`
+    Extern(GlobalId),
+    Global(GlobalId),
+    Function(InstanceId),
+    /// By its index among the exports.
+    Export(usize),
+    Main(InstanceId),
+}
+
+/// Where an item must stand, seen from one that needs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Place {
+    Anywhere,
+    /// Before, unless that makes a cycle: a struct that may be measured, or only pointed at.
+    Early,
+    Before,
+}
+
+/// An item's text, which is the same in every unit but for its linkage.
+#[derive(Default)]
+pub struct Chunk {
+    pub text: String,
+    /// Where `static` or its like goes in `text`.
+    pub linkage_at: Option<usize>,
+    pub needs: Vec<(Item, Place)>,
+    /// Of the C library.
+    pub headers: Vec<&'static str>,
+    /// Those that the text uses as they were written.
+    pub macros: Vec<Arc<Macro>>,
+    /// Some of the text is the container library's.
+    pub uses_library: bool,
+}
+
+pub struct Emitter<'a> {
+    pub sources: &'a Sources,
+    pub symbols: &'a Symbols,
+    pub ast: &'a Ast,
+    pub types: &'a mut Types,
+    pub scope: &'a Names,
+    pub declarations: &'a Declarations,
+    pub instances: &'a Vec<Instance>,
+    pub main: Option<InstanceId>,
+    pub exports: &'a [Export],
+    pub options: &'a EmitOptions,
+    pub namer: Namer,
+    /// The chunk that is being written.
+    pub out: Writer,
+    /// By file, of its preprocessed text.
+    pub lines: Vec<Lines>,
+    /// Each global whose initialiser has effects, and the one before it in its file.
+    pub effectful: FxHashMap<GlobalId, Option<GlobalId>>,
+    /// For each function and global: how much text each unit that uses it must repeat, if any does.
+    pub repeated: FxHashMap<Item, Option<usize>>,
+    chunks: FxHashMap<Item, Rc<Chunk>>,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(program: &'a mut Program, options: &'a EmitOptions) -> Self {
+        let Program { sources, symbols, ast, model, .. } = program;
+        let mut emitter = Self {
+            sources,
+            symbols,
+            ast,
+            types: &mut model.types,
+            scope: &model.names,
+            declarations: &model.declarations,
+            instances: &model.instances,
+            main: model.main,
+            exports: &model.exports,
+            options,
+            namer: Namer::default(),
+            out: Writer::default(),
+            lines: sources.expanded.iter().map(|it| Lines::of(&it.text)).collect(),
+            effectful: FxHashMap::default(),
+            repeated: FxHashMap::default(),
+            chunks: FxHashMap::default(),
+        };
+        emitter.reserve_names();
+        emitter.find_effectful_globals();
+        emitter
+    }
+
+    /// What is emitted whether or not anything needs it.
+    pub fn roots(&self) -> Vec<Item> {
+        let mut roots: Vec<Item> = (0..self.declarations.assertions.len()).map(Item::Assertion).collect();
+        roots.extend(self.trailing_pragmas());
+        roots.extend(GlobalId::all(&self.ast.globals).filter(|&it| self.is_root(it)).map(Item::Global));
+        roots.extend(InstanceId::all(self.instances).filter(|&it| self.runs_unasked(it)).map(Item::Function));
+        roots.extend((0..self.exports.len()).map(Item::Export));
+        roots.extend(self.main.map(Item::Main));
+        roots
+    }
+
+    pub fn chunk(&mut self, item: Item) -> Rc<Chunk> {
+        if let Some(known) = self.chunks.get(&item) {
+            return known.clone();
+        }
+        self.out = Writer::default();
+        match item {
+            Item::Forward(id) => self.write_forward(id),
+            Item::Record(id) => self.write_record(id),
+            Item::Enum(id) => self.write_enum(id),
+            Item::Typedef(id) => self.write_typedef(id),
+            Item::Alias(ty) => self.write_alias(ty),
+            Item::Assertion(index) => self.write_assertion(index),
+            Item::Pragma(file, index) => self.write_pragma(file, index),
+            Item::Prototype(id) => self.write_prototype(id),
+            Item::Extern(id) => self.write_extern(id),
+            Item::Global(id) => self.write_global(id),
+            Item::Function(id) => self.write_function(id),
+            Item::Export(index) => self.write_export(index),
+            Item::Main(id) => self.write_main(id),
+        }
+        let chunk = Rc::new(std::mem::take(&mut self.out).finish());
+        self.chunks.insert(item, chunk.clone());
+        chunk
+    }
+
+    pub fn need(&mut self, item: Item, place: Place) {
+        if self.out.needed.insert((item, place)) {
+            self.out.chunk.needs.push((item, place));
+        }
+    }
+}

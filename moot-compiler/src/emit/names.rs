@@ -1,0 +1,249 @@
+//! The C++ name of each declaration. No two share one, so C++ never chooses an overload.
+
+use super::items::{Emitter, Item};
+use crate::preprocess::prelude;
+use crate::source::Origin;
+use crate::symbol::Symbol;
+use crate::syntax::ast::*;
+use crate::syntax::operator::identifier_for;
+use crate::types::{Kind, RecordId, TypeId};
+use crate::typing::InstanceId;
+use crate::typing::edits::Temporary;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Namer {
+    pub namespace: String,
+    /// Inside `namespace`, so that an export can have the name of the function that it calls.
+    pub exports_namespace: String,
+    /// Each name in use, and the last suffix that was tried on it.
+    taken: FxHashMap<Rc<str>, u32>,
+    items: FxHashMap<Item, Rc<str>>,
+    records: FxHashMap<RecordId, RecordNames>,
+    enumerators: FxHashMap<EnumeratorId, Rc<str>>,
+    temporaries: FxHashMap<String, Rc<str>>,
+    /// The names that several definitions share.
+    overloaded: FxHashSet<Symbol>,
+    /// The names that the program writes after `struct` or `union`.
+    tags: FxHashSet<Symbol>,
+}
+
+#[derive(Clone)]
+pub struct RecordNames {
+    /// What follows `struct`.
+    pub tag: Rc<str>,
+    pub name: Rc<str>,
+    /// It is a header's struct whose tag may also be a function's name, as `stat` is.
+    pub needs_keyword: bool,
+}
+
+impl Emitter<'_> {
+    /// Sets aside the names that other languages have chosen, and finds those that are overloaded.
+    pub fn reserve_names(&mut self) {
+        let mut defined = FxHashSet::default();
+        for function in self.ast.functions.iter().filter(|it| it.body.is_some()) {
+            if !defined.insert(function.name.symbol) {
+                self.namer.overloaded.insert(function.name.symbol);
+            }
+        }
+        let tags =
+            self.ast.specifiers.iter().map(|it| if let Base::Tag(tag) = it.base { Some(tag) } else { None });
+        self.namer.tags = tags.flatten().map(|it| it.symbol).collect();
+        let suffix = self.options.namespace_suffix.trim_matches('_');
+        let namespace = if suffix.is_empty() { "moot".into() } else { format!("moot_{suffix}") };
+        self.namer.namespace = self.invent(&namespace).to_string();
+        self.namer.exports_namespace = self.invent("exports").to_string();
+    }
+
+    /// The name that the user gave, unless the C library or another declaration has it.
+    fn claim(&mut self, name: &str) -> Rc<str> {
+        if self.namer.taken.contains_key(name) || prelude::declares(name) {
+            return self.invent(name);
+        }
+        let name: Rc<str> = name.into();
+        self.namer.taken.insert(name.clone(), 1);
+        name
+    }
+
+    /// `stem`, with a suffix if any name or macro in the program is spelt so.
+    pub fn invent(&mut self, stem: &str) -> Rc<str> {
+        let (mut name, mut suffix) = (stem.to_string(), self.namer.taken.get(stem).copied().unwrap_or(1));
+        while self.namer.taken.contains_key(&*name)
+            || self.symbols.find(&name).is_some()
+            || self.sources.definitions.contains_key(&*name)
+            || prelude::declares(&name)
+            || KEYWORDS.contains(&&*name)
+        {
+            suffix += 1;
+            name = format!("{stem}_{suffix}");
+        }
+        if let Some(last) = self.namer.taken.get_mut(stem) {
+            *last = suffix;
+        }
+        let name: Rc<str> = name.into();
+        self.namer.taken.insert(name.clone(), 1);
+        name
+    }
+
+    /// A tag yields to a function or variable, and a type from inside a function to a header's names.
+    fn claim_tag(&mut self, name: &str, in_function: bool) -> Rc<str> {
+        let is_value = self.symbols.find(name).is_some_and(|it| self.scope.values.contains_key(&(it, None)));
+        let may_hide = in_function && self.sources.has_foreign_headers(Origin::User);
+        if is_value || may_hide { self.invent(name) } else { self.claim(name) }
+    }
+
+    fn named(&mut self, item: Item, choose: impl FnOnce(&mut Self) -> Rc<str>) -> Rc<str> {
+        if let Some(known) = self.namer.items.get(&item) {
+            return known.clone();
+        }
+        let name = choose(self);
+        self.namer.items.insert(item, name.clone());
+        name
+    }
+
+    pub fn function_name(&mut self, id: InstanceId) -> Rc<str> {
+        self.named(Item::Function(id), |this| {
+            let instance = &this.instances[id];
+            let function = &this.ast.functions[instance.function];
+            let (symbol, written) = (function.name.symbol, &this.symbols[function.name.symbol]);
+            if function.body.is_none() {
+                return written.into();
+            }
+            let mut name = identifier_for(written);
+            let is_alone = !this.namer.overloaded.contains(&symbol) && !this.is_also_outside(symbol);
+            if is_alone && name == written && !this.is_generic(instance.function) {
+                return this.claim(written);
+            }
+            for &parameter in &instance.parameters {
+                name.push('_');
+                name += &this.types.mangle(this.types.bare(parameter));
+            }
+            if name == written { this.claim(written) } else { this.invent(&name) }
+        })
+    }
+
+    /// Whether the C library, a header or another language has a function of this name too.
+    fn is_also_outside(&self, symbol: Symbol) -> bool {
+        let entries = self.scope.values.get(&(symbol, None)).map_or(&[][..], Vec::as_slice);
+        let signature = |id: FunctionId| {
+            let signature = self.declarations.signatures[id].done()?;
+            Some(signature.parameters.iter().map(|it| it.ty).collect::<Vec<_>>())
+        };
+        let mut signatures = entries.iter().filter_map(|entry| match *entry {
+            crate::typing::ValueEntry::Function(id) => signature(id),
+            _ => None,
+        });
+        let first = signatures.next();
+        prelude::declares(&self.symbols[symbol]) || signatures.any(|it| Some(&it) != first.as_ref())
+    }
+
+    pub fn is_generic(&self, id: FunctionId) -> bool {
+        self.declarations.signatures[id].done().is_some_and(|it| it.is_generic)
+    }
+
+    pub fn global_name(&mut self, id: GlobalId) -> Rc<str> {
+        self.named(Item::Global(id), |this| {
+            let name = &this.symbols[this.ast.globals[id].name.symbol];
+            if this.is_only_declared(id) { name.into() } else { this.claim(name) }
+        })
+    }
+
+    pub fn typedef_name(&mut self, id: TypedefId) -> Rc<str> {
+        self.named(Item::Typedef(id), |this| this.claim(&this.symbols[this.ast.typedefs[id].name.symbol]))
+    }
+
+    pub fn alias_name(&mut self, ty: TypeId) -> Rc<str> {
+        self.named(Item::Alias(ty), |this| {
+            let stem = match this.types.kind(ty) {
+                Kind::Bound(id) => format!("{}_function", identifier_for(&this.types.overload_names[id])),
+                Kind::Reference(_) => format!("{}_ref", this.types.mangle(ty)),
+                _ => this.types.mangle(ty),
+            };
+            this.invent(&stem)
+        })
+    }
+
+    pub fn enum_name(&mut self, id: EnumId) -> Rc<str> {
+        self.named(Item::Enum(id), |this| match this.types.enums[id].name.clone() {
+            // Named after its first enumerator, it keeps its name when other enums come and go.
+            name if name.contains(' ') => {
+                let first = this.ast.enums[id].enumerators.clone().next();
+                let first =
+                    first.map_or("empty", |it| &this.symbols[this.ast.enumerators[it as usize].name.symbol]);
+                this.invent(&format!("{first}_enum"))
+            }
+            name => this.claim_tag(&name, this.ast.enums[id].in_function),
+        })
+    }
+
+    pub fn enumerator_name(&mut self, id: EnumeratorId) -> Rc<str> {
+        if !self.namer.enumerators.contains_key(&id) {
+            let Enumerator { name, of, .. } = self.ast.enumerators[id];
+            let name = match self.ast.enums[of].in_function {
+                true => self.claim_tag(&self.symbols[name.symbol], true),
+                false => self.claim(&self.symbols[name.symbol]),
+            };
+            self.namer.enumerators.insert(id, name);
+        }
+        self.namer.enumerators[&id].clone()
+    }
+
+    pub fn temporary_name(&mut self, Temporary(stem, number): Temporary) -> Rc<str> {
+        let stem = format!("{}{stem}_{number}", self.out.temporary_prefix);
+        if let Some(known) = self.namer.temporaries.get(&stem) {
+            return known.clone();
+        }
+        let name = self.invent(&stem);
+        self.namer.temporaries.insert(stem, name.clone());
+        name
+    }
+
+    pub fn record_names(&mut self, id: RecordId) -> RecordNames {
+        if !self.namer.records.contains_key(&id) {
+            let names = self.choose_record_names(id);
+            self.namer.records.insert(id, names);
+        }
+        self.namer.records[&id].clone()
+    }
+
+    fn choose_record_names(&mut self, id: RecordId) -> RecordNames {
+        let (record, generic) = (&self.types.records[id], self.types.generic_of(id));
+        let declaration = generic.declaration.map(|it| &self.ast.records[it]);
+        let in_function = declaration.is_some_and(|it| it.in_function);
+        let declared = match declaration {
+            _ if !record.replacements.is_empty() => None,
+            Some(declaration) => declaration.name.map(|it| self.symbols[it.symbol].to_string()),
+            None => Some(generic.name.clone()),
+        };
+        let (tag, name) = (declared.or(record.tag.clone()).or(record.name.clone()), record.name.clone());
+        if generic.is_external {
+            let tag: Rc<str> = tag.as_deref().unwrap_or(&generic.name).into();
+            let needs_keyword = self.symbols.find(&tag).is_some_and(|it| self.namer.tags.contains(&it));
+            return RecordNames { name: tag.clone(), tag, needs_keyword };
+        }
+        let chosen = match &tag {
+            Some(tag) => self.claim_tag(tag, in_function),
+            None => {
+                let ty = self.types.intern(Kind::Record(id));
+                self.invent(&self.types.mangle(ty))
+            }
+        };
+        let name = name.filter(|it| Some(it) != tag.as_ref()).map_or(chosen.clone(), |it| self.claim(&it));
+        RecordNames { tag: chosen, name, needs_keyword: false }
+    }
+}
+
+/// Those that joining words with `_` can spell.
+const KEYWORDS: [&str; 10] = [
+    "and_eq",
+    "char16_t",
+    "char32_t",
+    "const_cast",
+    "dynamic_cast",
+    "not_eq",
+    "or_eq",
+    "static_cast",
+    "thread_local",
+    "wchar_t",
+];

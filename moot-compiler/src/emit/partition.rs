@@ -1,0 +1,180 @@
+//! Splits a large program into units, so that they compile in parallel and an edit changes few.
+//!
+//! A function's unit depends on its own name or types alone. Small functions and constants belong
+//! to no unit: each that uses them repeats them, so that they can still be inlined.
+
+use super::Unit;
+use super::items::{Emitter, Item};
+use super::unit::definition_of;
+use crate::preprocess::HeaderKind;
+use crate::source::Origin;
+use crate::syntax::ast::GlobalId;
+use crate::types::{Kind, TypeId};
+use crate::typing::InstanceId;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// Bytes of functions that are worth a start of the C++ compiler.
+const UNIT_BYTES: usize = 24 << 10;
+/// The same, where each start must also read foreign headers.
+const FOREIGN_UNIT_BYTES: usize = 96 << 10;
+const MOST_UNITS: usize = 32;
+/// The most bytes in a small function, with the small functions that it calls.
+const SMALL_BYTES: usize = 600;
+
+/// The items that each unit defines. Unit 0 has the globals, which keeps their order.
+pub struct Partition(BTreeMap<usize, Vec<Item>>);
+
+impl Partition {
+    /// `None` if the program is best compiled in one piece.
+    pub fn new(emitter: &mut Emitter, all: &[Item]) -> Option<Self> {
+        let functions = all.iter().filter(|it| matches!(it, Item::Function(_)));
+        let bytes: usize = functions.map(|&it| emitter.own_bytes(it)).sum();
+        let is_foreign = emitter.sources.has_foreign_headers(Origin::User);
+        let count = bytes / if is_foreign { FOREIGN_UNIT_BYTES } else { UNIT_BYTES };
+        if count < 2 || emitter.includes_definitions() {
+            return None;
+        }
+        let count = count.next_power_of_two().min(MOST_UNITS);
+        let mut homes = BTreeMap::<usize, Vec<Item>>::new();
+        for &item in all {
+            let home = match item {
+                Item::Function(id) if !emitter.is_repeated(item) => 1 + hash(&emitter.group_of(id)) % count,
+                Item::Export(index) => 1 + hash(&emitter.group_of(emitter.exports[index].instance)) % count,
+                Item::Global(_) if !emitter.is_repeated(item) => 0,
+                Item::Assertion(_) | Item::Main(_) => 0,
+                _ => continue,
+            };
+            homes.entry(home).or_default().push(item);
+        }
+        Some(Self(homes))
+    }
+
+    pub fn write(self, emitter: &mut Emitter) -> Vec<Unit> {
+        let mut users = FxHashMap::<Item, usize>::default();
+        let mut homes = FxHashMap::default();
+        self.0.iter().for_each(|(&unit, items)| homes.extend(items.iter().map(|&it| (it, unit))));
+        let mut orders = Vec::new();
+        for (unit, mut roots) in self.0 {
+            // The order in which the whole program reached them would change with other units.
+            roots.sort_by_cached_key(|&it| {
+                if let Item::Function(id) = it { Some(emitter.function_name(id)) } else { None }
+            });
+            roots.extend(emitter.trailing_pragmas());
+            let order = emitter.order(&roots, &|item| homes.get(&item).is_none_or(|&it| it == unit));
+            let used: FxHashSet<Item> = order.iter().map(|&it| definition_of(it)).collect();
+            used.into_iter().for_each(|it| *users.entry(it).or_default() += 1);
+            orders.push((unit, order));
+        }
+        let write = |(unit, order): (usize, Vec<Item>)| Unit {
+            name: format!("unit-{unit:02}"),
+            text: emitter.write_unit(&order, &|item| users.get(&item).is_some_and(|&it| it > 1)),
+        };
+        orders.into_iter().map(write).collect()
+    }
+}
+
+impl Emitter<'_> {
+    /// Whether every unit that uses the function or global has its definition.
+    pub fn is_repeated(&mut self, item: Item) -> bool {
+        self.repeated_bytes(item).is_some()
+    }
+
+    fn repeated_bytes(&mut self, item: Item) -> Option<usize> {
+        if let Some(&known) = self.repeated.get(&item) {
+            return known;
+        }
+        self.repeated.insert(item, None);
+        let bytes = match item {
+            Item::Function(id) => self.small_function_bytes(id),
+            Item::Global(id) => self.is_compile_time_constant(id).then_some(0),
+            _ => None,
+        };
+        self.repeated.insert(item, bytes);
+        bytes
+    }
+
+    fn small_function_bytes(&mut self, id: InstanceId) -> Option<usize> {
+        let (function, own) = (self.function_of(id), self.own_bytes(Item::Function(id)));
+        let must = function.storage.constexpr || self.has_attribute(id, "always_inline");
+        let cannot = function.has_static_locals
+            || Some(id) == self.main
+            || self.runs_unasked(id)
+            || self.has_attribute(id, "noinline");
+        if !must && (cannot || (own > SMALL_BYTES && !function.storage.inline)) {
+            return None;
+        }
+        let chunk = self.chunk(Item::Function(id));
+        let bytes = chunk
+            .needs
+            .iter()
+            .filter_map(|&(it, _)| self.repeated_bytes(it))
+            .fold(own, usize::saturating_add);
+        (must || function.storage.inline || bytes <= SMALL_BYTES).then_some(bytes)
+    }
+
+    /// The length of the function's body as it was written, which longer names do not change.
+    fn own_bytes(&self, item: Item) -> usize {
+        let Item::Function(id) = item else { return 0 };
+        let function = self.function_of(id);
+        (function.span.end - function.header.end) as usize
+    }
+
+    pub fn is_constant(&self, id: GlobalId) -> bool {
+        let mut ty = self.global_type(id);
+        while let Kind::Array(element, _) = self.types.kind(ty) {
+            ty = element;
+        }
+        self.types.split(ty).1.constant
+    }
+
+    fn is_compile_time_constant(&mut self, id: GlobalId) -> bool {
+        let storage = self.storage_of(id);
+        let is_known = self.declarations.globals[id].done().is_some_and(|(_, it)| it.constant.is_some());
+        if storage.extern_c || !(storage.constexpr || self.is_constant(id)) {
+            return false;
+        } else if storage.constexpr || is_known {
+            return true;
+        }
+        let chunk = self.chunk(Item::Global(id));
+        !self.effectful.contains_key(&id)
+            && self.global_output(id).is_some_and(|it| it.preamble.is_empty())
+            && chunk.needs.iter().all(|&(it, _)| match it {
+                Item::Global(_) => self.is_repeated(it),
+                _ => !matches!(it, Item::Extern(_)),
+            })
+    }
+
+    /// The instances for one of the user's structs call one another, so they stay together.
+    fn group_of(&mut self, id: InstanceId) -> String {
+        let instance = &self.instances[id];
+        let subject = instance.parameters.iter().find_map(|&it| self.innermost_record(it));
+        match subject.filter(|_| self.is_generic(instance.function)) {
+            Some(subject) => self.types.mangle(subject),
+            None => self.function_name(id).to_string(),
+        }
+    }
+
+    fn innermost_record(&self, ty: TypeId) -> Option<TypeId> {
+        let kind = self.types.kind(ty);
+        let inner = self.types.parts(kind).into_iter().find_map(|it| self.innermost_record(it));
+        inner.or(matches!(kind, Kind::Record(_)).then_some(ty))
+    }
+
+    /// A one-file library defines its functions wherever its `..._IMPLEMENTATION` macro is set.
+    fn includes_definitions(&self) -> bool {
+        let mut foreign = self.sources.headers.iter().filter(|it| !matches!(it.kind, HeaderKind::Known(_)));
+        foreign.any(|header| {
+            let is_source = |it: &std::ffi::OsStr| ["c", "cc", "cpp", "cxx"].iter().any(|known| it == *known);
+            matches!(&header.kind, HeaderKind::Local(path) if path.extension().is_some_and(is_source))
+                || header.macros.iter().any(|it| it.name.contains("_IMPL"))
+        })
+    }
+}
+
+/// FNV-1a, which is the same on every machine and in every release.
+fn hash(text: &str) -> usize {
+    let hash =
+        text.bytes().fold(0x811c_9dc5_u32, |hash, it| (hash ^ u32::from(it)).wrapping_mul(0x0100_0193));
+    (hash ^ hash >> 16) as usize
+}

@@ -1,0 +1,151 @@
+//! Writes what an edit puts in the place of the source.
+
+use super::items::{Emitter, Item, Place};
+use super::splice::Edits;
+use crate::preprocess::prelude;
+use crate::source::Origin;
+use crate::syntax::ast::{GlobalId, TypedefId};
+use crate::types::TypeId;
+use crate::typing::InstanceId;
+use crate::typing::edits::{Edit, Piece};
+
+impl Emitter<'_> {
+    pub fn replacement(&mut self, edit: &Edit, edits: &mut Edits) {
+        let own_name = match edit.with {
+            _ if self.out.own_name != Some(edit.span) => None,
+            Piece::Instance(id) => Some(self.function_name(id)),
+            Piece::Global(id) => Some(self.global_name(id)),
+            Piece::Typedef(id) => Some(self.typedef_name(id)),
+            _ => None,
+        };
+        let after = &self.sources.expanded[edit.span.file].text[edit.span.end as usize..];
+        match own_name {
+            Some(name) => self.out.push_apart(&name),
+            None => self.piece(&edit.with, after, edits),
+        }
+    }
+
+    /// `after` is the text that follows, if that is known.
+    pub fn piece(&mut self, piece: &Piece, after: &str, edits: &mut Edits) {
+        // `unsigned int{1}` is not C++, so a type of several words needs an alias there.
+        let one_word = || after.starts_with(['(', '{']);
+        let text = match *piece {
+            Piece::Text(text) => return self.literal(text),
+            Piece::Number(number) if number < 0 => number_text(number),
+            Piece::Number(number) => return self.literal(&number_text(number)),
+            Piece::Source(span) => return self.source(span, edits),
+            Piece::All(ref pieces) => {
+                for (at, piece) in pieces.iter().enumerate() {
+                    let after = match pieces.get(at + 1) {
+                        Some(Piece::Text(text)) => text,
+                        Some(&Piece::Source(span)) => self.sources.text(span),
+                        Some(_) => "(",
+                        None => after,
+                    };
+                    self.piece(piece, after, edits);
+                }
+                return;
+            }
+            Piece::Instance(id) => self.mention_function(id),
+            Piece::Global(id) => self.mention_global(id),
+            Piece::Enumerator(id) => {
+                self.need(Item::Enum(self.ast.enumerators[id].of), Place::Before);
+                let name = self.enumerator_name(id);
+                self.qualified(&name)
+            }
+            Piece::Typedef(id) => self.mention_typedef(id),
+            Piece::Type(ty) => {
+                let ty = self.instantiated(ty);
+                self.declaration(ty, "")
+            }
+            Piece::Specifier(ty) => {
+                let ty = self.instantiated(ty);
+                self.specifier(ty, one_word())
+            }
+            Piece::Tag(ty) => {
+                let ty = self.instantiated(ty);
+                self.elaborated(ty)
+            }
+            Piece::Temporary(temporary) => self.temporary_name(temporary).to_string(),
+            Piece::Declaration(ty, temporary) => {
+                let name = self.temporary_name(temporary);
+                self.declaration(ty, &name)
+            }
+        };
+        self.out.push_apart(&text);
+    }
+
+    fn literal(&mut self, text: &str) {
+        if self.out.in_literal {
+            self.out.push(text)
+        } else {
+            self.out.push_apart(text)
+        }
+        self.out.in_literal = !text.is_empty();
+    }
+
+    /// A type in a generic struct's text, as the instance that is being written has it.
+    fn instantiated(&mut self, ty: TypeId) -> TypeId {
+        let ty = self.types.substitute(ty, &self.out.substitution);
+        self.out.redirections.iter().rev().fold(ty, |ty, &(from, to)| self.types.redirect(ty, from, to))
+    }
+
+    pub fn mention_function(&mut self, id: InstanceId) -> String {
+        let function = &self.ast.functions[self.instances[id].function];
+        let name = self.function_name(id);
+        if function.body.is_some() {
+            self.need(Item::Function(id), Place::Before);
+        } else if self.is_imported(id) {
+            self.need(Item::Prototype(id), Place::Before);
+        } else {
+            return self.outside_name(&name);
+        }
+        self.qualified(&name)
+    }
+
+    pub fn mention_global(&mut self, id: GlobalId) -> String {
+        let name = self.global_name(id);
+        if self.is_of_the_c_library(id) {
+            return self.outside_name(&name);
+        }
+        self.need(if self.is_only_declared(id) { Item::Extern(id) } else { Item::Global(id) }, Place::Before);
+        self.qualified(&name)
+    }
+
+    pub fn mention_typedef(&mut self, id: TypedefId) -> String {
+        let (name, declared) = (self.ast.typedefs[id].name, self.typedef_type(id));
+        let ty = self.instantiated(declared);
+        if ty != declared || self.is_own_name(id) {
+            return self.specifier(ty, false);
+        } else if self.sources.origin(name.span) == Origin::Prelude {
+            return self.outside_name(&self.symbols[name.symbol]);
+        }
+        self.need(Item::Typedef(id), Place::Before);
+        self.need_type(ty);
+        let name = self.typedef_name(id);
+        self.qualified(&name)
+    }
+
+    /// A name that a header declares.
+    pub fn outside_name(&mut self, name: &str) -> String {
+        self.out.chunk.headers.extend(prelude::header(name));
+        if self.is_hidden(name) && !prelude::is_macro(name) { format!("::{name}") } else { name.into() }
+    }
+
+    /// A top-level name of the program. A local may have it too: the `less` of a sort calls a `less`.
+    pub fn qualified(&self, name: &str) -> String {
+        if self.is_hidden(name) { format!("{}::{name}", self.namer.namespace) } else { name.into() }
+    }
+
+    fn is_hidden(&self, name: &str) -> bool {
+        !self.out.hiding.is_empty() && self.symbols.find(name).is_some_and(|it| self.out.hiding.contains(&it))
+    }
+}
+
+fn number_text(number: i128) -> String {
+    match i64::try_from(number) {
+        Ok(i64::MIN) => format!("({} - 1)", i64::MIN + 1),
+        Ok(_) => number.to_string(),
+        Err(_) => format!("{number}u"),
+    }
+}

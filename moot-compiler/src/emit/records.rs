@@ -1,0 +1,175 @@
+//! Structs, unions, enums and typedefs.
+
+use super::items::{Emitter, Item, Place};
+use super::splice::Edits;
+use crate::source::Span;
+use crate::syntax::ast::{Base, EnumId, RecordDecl, TypedefId};
+use crate::types::{Kind, RecordId, Types};
+use crate::typing::edits::{Edit, Piece};
+
+impl<'a> Emitter<'a> {
+    pub fn write_forward(&mut self, id: RecordId) {
+        let (keyword, names) = (self.keyword(id), self.record_names(id));
+        self.out.push(&match names.name == names.tag {
+            true => format!("{keyword} {};", names.tag),
+            false => format!("typedef {keyword} {} {};", names.tag, names.name),
+        });
+    }
+
+    pub fn write_record(&mut self, id: RecordId) {
+        if self.types.generic_of(id).is_external {
+            return self.assert_description(id);
+        }
+        self.need(Item::Forward(id), Place::Before);
+        self.need_held(id);
+        self.out.hiding = self.types.members(id).iter().filter_map(|it| it.name).collect();
+        // A `distinct typedef` has the attributes of what it copies.
+        let mut model = id;
+        while self.types.generic_of(model).declaration.is_none() {
+            let Some(base) = self.types.bases(model).first().and_then(|&it| self.types.as_record(it)) else {
+                return;
+            };
+            model = base;
+        }
+        let Some((declaration, body)) = self.definition(model) else { return };
+        let packing = self.sources.expanded[body.file].pragmas.packing.at(declaration.span.start);
+        packing.into_iter().for_each(|it| self.out.push_line(&format!("#pragma pack(push, {it})")));
+        self.under_pragmas(declaration.span, |this| {
+            if model == id {
+                this.comments(declaration.comments);
+            }
+            this.go_to(declaration.span);
+            this.out.push(&format!("{} ", this.keyword(id)));
+            if !this.sources.text(declaration.head_attributes).is_empty() {
+                this.generic_text(model, declaration.head_attributes);
+                this.out.push(" ");
+            }
+            let tag = this.record_names(id).tag;
+            this.out.push(&format!("{tag} {{"));
+            this.write_fields(id);
+            this.out.push("}");
+            this.generic_text(model, Span { start: body.end, ..declaration.span });
+            this.out.push(";");
+        });
+        packing.into_iter().for_each(|_| self.out.push_line("#pragma pack(pop)"));
+    }
+
+    fn definition(&self, id: RecordId) -> Option<(&'a RecordDecl, Span)> {
+        let declaration = &self.ast.records[self.types.generic_of(id).declaration?];
+        Some((declaration, declaration.body?))
+    }
+
+    /// What a record holds by value must be complete before it.
+    fn need_held(&mut self, id: RecordId) {
+        for field in self.types.fields(id).unwrap_or_default().iter() {
+            match self.types.as_record(self.types.stored(field.ty)) {
+                Some(inner) if self.definition(inner).is_some_and(|(it, _)| it.is_member) => {
+                    self.need_held(inner)
+                }
+                Some(inner) if !self.types.generic_of(inner).is_external => {
+                    self.need(Item::Record(inner), Place::Before)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The text between the braces of each base, and then of the record itself.
+    fn write_fields(&mut self, id: RecordId) {
+        let (own, definition) = (self.types.intern(Kind::Record(id)), self.definition(id));
+        for base in self.types.bases(id) {
+            let depth = self.out.redirections.len();
+            self.out.redirections.extend(definition.is_none().then_some((base, own)));
+            self.types.as_record(base).into_iter().for_each(|base| self.write_fields(base));
+            self.out.redirections.truncate(depth);
+        }
+        if let Some((_, body)) = definition {
+            self.generic_text(id, Span::new(body.file, body.start + 1, body.end - 1));
+        }
+    }
+
+    /// Writes a part of the generic's declaration, with the replacements of its instance `id` made.
+    fn generic_text(&mut self, id: RecordId, span: Span) {
+        let record = &self.types.records[id];
+        let Some(output) = self.declarations.record_bodies[record.generic].done() else { return };
+        let text = self.sources.text(span);
+        self.out.only_points = !["sizeof", "align", "offsetof"].iter().any(|it| text.contains(it));
+        self.out.substitution = record.replacements.clone();
+        // The typer leaves the names of built-in types alone, but they can be replaced too.
+        let mut built_in = Vec::new();
+        for &(replaced, _) in record.replacements.iter().filter(|(it, _)| self.types.is_number(*it)) {
+            let is_replaced =
+                |base: &Base| matches!(*base, Base::Primitive(it) if Types::primitive(it) == replaced);
+            let all = self.ast.specifiers.iter().filter(|it| span.contains(it.span) && is_replaced(&it.base));
+            built_in.extend(all.map(|it| Edit { span: it.type_span, with: Piece::Specifier(replaced) }));
+        }
+        self.source(span, &mut Edits::new(output.edits.iter().chain(&built_in)));
+    }
+
+    /// Has the C++ compiler compare an `extern struct` with the struct that the header defines.
+    fn assert_description(&mut self, id: RecordId) {
+        let ty = self.types.intern(Kind::Record(id));
+        self.out.only_points = true;
+        let (name, span) = (self.declaration(ty, ""), self.types.generic_of(id).span);
+        let (fields, shown) = (self.types.fields(id).unwrap_or_default(), self.types.show(ty));
+        for field in self.types.members(id).iter() {
+            let Some(symbol) = field.name else { continue };
+            let (field_name, described) = (&self.symbols[symbol], self.declaration(field.ty, ""));
+            self.go_to(field.span);
+            self.out.push(&format!(
+                "static_assert(__is_same(decltype((({name} *)0)->{field_name}), {described}), \
+                 \"the header gives {shown}.{field_name} another type\"); "
+            ));
+        }
+        let Some((layout, offsets)) = self.types.place_fields(id) else { return };
+        self.out.chunk.headers.push("stddef.h");
+        let mut condition = format!("sizeof({name}) == {}", layout.size);
+        for (field, offset) in fields.iter().zip(offsets).filter(|(it, _)| it.bits.is_none()) {
+            condition.extend(
+                field.name.map(|it| format!(" && offsetof({name}, {}) == {offset}", &self.symbols[it])),
+            );
+        }
+        self.go_to(span);
+        self.out.push(&format!(
+            "static_assert({condition}, \"the header gives {shown} other fields, or another order\");"
+        ));
+    }
+
+    pub fn write_enum(&mut self, id: EnumId) {
+        let (declaration, name) = (&self.ast.enums[id], self.enum_name(id));
+        let Some(output) = self.declarations.enums[id].done() else { return };
+        let mut edits = Edits::new(output.edits.iter());
+        let after_keyword = Span { start: declaration.span.start + "enum".len() as u32, ..declaration.span };
+        self.comments(declaration.comments);
+        self.go_to(declaration.span);
+        self.out.push("enum");
+        match declaration.name {
+            Some(written) => {
+                self.source(after_keyword.until(written.span), &mut edits);
+                self.out.push_apart(&name);
+                self.source(Span { start: written.span.end, ..declaration.span }, &mut edits);
+            }
+            None => {
+                self.out.push_apart(&name);
+                self.source(after_keyword, &mut edits);
+            }
+        }
+        self.out.push(";");
+    }
+
+    pub fn write_typedef(&mut self, id: TypedefId) {
+        let typedef = &self.ast.typedefs[id];
+        let Some((_, output)) = self.declarations.typedefs[id].done() else { return };
+        let own_name = Edit { span: typedef.name.span, with: Piece::Typedef(id) };
+        let mut edits = Edits::new(output.edits.iter().chain([&own_name]));
+        self.out.own_name = Some(typedef.name.span);
+        self.out.only_points = !self.sources.text(typedef.declarator).contains("of");
+        let specifier = self.ast.specifier_of(typedef.ty).span;
+        self.go_to(specifier);
+        self.out.push("typedef ");
+        self.source(specifier, &mut edits);
+        self.out.push(" ");
+        self.source(typedef.declarator, &mut edits);
+        self.out.push(";");
+    }
+}

@@ -1,0 +1,158 @@
+//! Orders the items of one C++ file, and writes it.
+
+use super::entries::EXCEPTION_GUARD;
+use super::items::{Emitter, Item, Place};
+use crate::syntax::ast::GlobalId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What units share is still no business of other libraries.
+const HIDDEN: &str = "__attribute__((visibility(\"hidden\"))) ";
+
+/// A depth-first walk that lists each item after those that it needs.
+struct Walk<'w> {
+    /// Whether the unit defines a function or global, and does not just declare it.
+    is_here: &'w dyn Fn(Item) -> bool,
+    /// The weakest needs that it follows.
+    follows: Place,
+    /// Whether each item met is listed yet.
+    listed: FxHashMap<Item, bool>,
+    order: Vec<Item>,
+}
+
+impl Emitter<'_> {
+    /// `roots` and all that they need: types, then globals in source order, then functions.
+    pub fn order(&mut self, roots: &[Item], is_here: &dyn Fn(Item) -> bool) -> Vec<Item> {
+        let mut seen: FxHashSet<Item> = roots.iter().copied().collect();
+        let (mut items, mut next) = (roots.to_vec(), 0);
+        while let Some(&item) = items.get(next) {
+            for &(needed, _) in &self.chunk(item).needs {
+                let needed = if is_here(needed) { needed } else { declaration_of(needed) };
+                items.extend(seen.insert(needed).then_some(needed));
+            }
+            next += 1;
+        }
+        items.sort_by_key(|&item| match item {
+            Item::Forward(_) => (0, 0),
+            Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
+            Item::Assertion(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
+            Item::Pragma(..) => (3, 0),
+            Item::Global(id) => (4, id.0),
+            Item::Function(_) => (5, 0),
+            Item::Export(_) => (6, 0),
+            Item::Main(_) => (7, 0),
+        });
+        // The second walk mends what the first had to give up in a cycle.
+        for follows in [Place::Early, Place::Before] {
+            let mut walk = Walk { is_here, follows, listed: FxHashMap::default(), order: Vec::new() };
+            items.iter().for_each(|&item| self.visit(item, &mut walk));
+            items = walk.order;
+        }
+        items
+    }
+
+    fn visit(&mut self, item: Item, walk: &mut Walk) {
+        match walk.listed.get(&item) {
+            // A cycle of functions or of globals is broken by a declaration.
+            Some(false) if declaration_of(item) != item => return self.visit(declaration_of(item), walk),
+            Some(_) => return,
+            None => walk.listed.insert(item, false),
+        };
+        for &(needed, place) in &self.chunk(item).needs {
+            // Globals must not be drawn out of order by the functions that their initialisers name.
+            let can_wait = matches!(needed, Item::Function(id)
+                if !matches!(item, Item::Function(_) | Item::Export(_) | Item::Main(_))
+                    && !self.function_of(id).storage.constexpr);
+            if place >= walk.follows && needed != item {
+                let is_defined = (walk.is_here)(needed) && !can_wait;
+                self.visit(if is_defined { needed } else { declaration_of(needed) }, walk);
+            }
+        }
+        walk.listed.insert(item, true);
+        walk.order.push(item);
+    }
+
+    /// `is_shared` says whether other units have the function or global too.
+    pub fn write_unit(&mut self, order: &[Item], is_shared: &dyn Fn(Item) -> bool) -> String {
+        let declared_early: FxHashSet<GlobalId> =
+            order.iter().filter_map(|it| if let Item::Extern(id) = *it { Some(id) } else { None }).collect();
+        let mut text = self.preface(order);
+        let namespace = self.namer.namespace.clone();
+        text += &format!("\nnamespace {namespace} {{\n\n");
+        let (inner, entries) = order.split_at(order.partition_point(|it| !is_entry(*it)));
+        let mut was_brief = true;
+        for &item in inner {
+            let chunk = self.chunk(item);
+            let is_brief = matches!(item, Item::Forward(_) | Item::Alias(_));
+            if !(std::mem::replace(&mut was_brief, is_brief) && is_brief) && !text.ends_with("\n\n") {
+                text.push('\n');
+            }
+            let Some(at) = chunk.linkage_at else {
+                text += &chunk.text;
+                continue;
+            };
+            let (linkage, is_shared) = (self.linkage(item, is_shared), is_shared(definition_of(item)));
+            match item {
+                // A `static` variable cannot be declared before it is defined.
+                Item::Extern(id) | Item::Global(id)
+                    if declared_early.contains(&id) && !is_shared && !self.has_c_linkage(id) =>
+                {
+                    let word = if item == Item::Extern(id) { "extern " } else { "" };
+                    let (before, after) = (&chunk.text[..at], &chunk.text[at..]);
+                    text.extend(["namespace {\n", before, word, after, "}\n"]);
+                }
+                _ => text.extend([&chunk.text[..at], &linkage, &chunk.text[at..]]),
+            }
+        }
+        let (exports, main) = entries.split_at(entries.partition_point(|it| matches!(it, Item::Export(_))));
+        if !exports.is_empty() {
+            text += &format!("\nnamespace {} {{\n", self.namer.exports_namespace);
+            text += if self.may_throw() { EXCEPTION_GUARD } else { "" };
+            exports.iter().for_each(|&item| text += &self.chunk(item).text);
+            text += "}\n";
+        }
+        text += &format!("\n}} // namespace {namespace}\n");
+        main.iter().for_each(|&item| text.extend(["\n", &self.chunk(item).text]));
+        text
+    }
+
+    fn has_c_linkage(&self, id: GlobalId) -> bool {
+        self.is_only_declared(id) || self.storage_of(id).extern_c
+    }
+
+    fn linkage(&mut self, item: Item, is_shared: &dyn Fn(Item) -> bool) -> String {
+        let definition = definition_of(item);
+        match definition {
+            Item::Global(id) if self.has_c_linkage(id) => "extern \"C\" ".into(),
+            Item::Function(id) if !is_shared(definition) && self.function_of(id).storage.inline => {
+                "static inline ".into()
+            }
+            _ if !is_shared(definition) => "static ".into(),
+            _ if !matches!(item, Item::Extern(_)) && self.is_repeated(definition) => {
+                format!("{HIDDEN}inline ")
+            }
+            // Without `extern`, a constant would be private to its unit.
+            Item::Global(id) if item != definition || self.is_constant(id) => format!("{HIDDEN}extern "),
+            _ => HIDDEN.into(),
+        }
+    }
+}
+
+fn is_entry(item: Item) -> bool {
+    matches!(item, Item::Export(_) | Item::Main(_))
+}
+
+fn declaration_of(item: Item) -> Item {
+    match item {
+        Item::Function(id) => Item::Prototype(id),
+        Item::Global(id) => Item::Extern(id),
+        _ => item,
+    }
+}
+
+pub fn definition_of(item: Item) -> Item {
+    match item {
+        Item::Prototype(id) => Item::Function(id),
+        Item::Extern(id) => Item::Global(id),
+        _ => item,
+    }
+}
