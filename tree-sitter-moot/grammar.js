@@ -67,14 +67,14 @@ module.exports = grammar({
   inline: ($) => [
     $._type_identifier, $._value_identifier, $._field_identifier, $._statement_identifier,
     $._top_level_item, $._block_item, $._full_expression, $._initializer, $._specifiers,
-    $._modifier, $._keyword_type,
+    $._modifier, $._qualifier, $._keyword_type,
   ],
 
   conflicts: ($) => [
     [$._type_specifier, $._declarator],
     [$.compound_statement, $.initializer_list],
     [$.cast_expression, $.sizeof_expression],
-    [$._declaration_rest, $.attributed_statement],
+    [$._declaration_rest, $._typedef_rest, $.attributed_statement],
     [$.defer_statement, $._expression],
     [$._expression, $._type_as_argument],
     [$._type_specifier, $.call_expression],
@@ -140,13 +140,19 @@ module.exports = grammar({
       seq(repeat($._modifier), field('type', $._tagged_type), repeat($._modifier), ';'),
     ),
 
-    type_definition: ($) => seq(optional('export'), optional($._distinct), $._typedef_rest),
+    type_definition: ($) => seq(optional($._distinct), $._typedef_rest),
 
     _local_typedef: ($) => $._typedef_rest,
 
-    _typedef_rest: ($) => seq('typedef', $._specifiers, commaSep1(field('declarator', $._declarator)), ';'),
+    _typedef_rest: ($) => seq(
+      choice(
+        seq(repeat($._modifier), 'typedef', $._specifiers),
+        seq($._specifiers, 'typedef', repeat($._modifier)),
+      ),
+      commaSep1(field('declarator', $._declarator)), ';',
+    ),
 
-    _distinct: () => field('distinct', 'distinct'),
+    _distinct: ($) => seq(optional(alias('export', $.storage_class_specifier)), field('distinct', 'distinct')),
 
     linkage_specification: ($) => prec(1, seq(
       'extern', field('value', $.string_literal),
@@ -178,6 +184,8 @@ module.exports = grammar({
 
     type_qualifier: () => choice('const', 'volatile', 'restrict', '__restrict', '__restrict__'),
 
+    _qualifier: ($) => choice($.type_qualifier, $.attribute_specifier),
+
     alignas_qualifier: ($) => seq(
       choice('alignas', '_Alignas'), '(', choice($._expression, $.type_descriptor), ')',
     ),
@@ -208,7 +216,7 @@ module.exports = grammar({
 
     primitive_type: () => choice(...PRIMITIVES),
 
-    sized_type_specifier: ($) => seq($.primitive_type, repeat1(seq(repeat($.type_qualifier), $.primitive_type))),
+    sized_type_specifier: ($) => seq($.primitive_type, repeat1(seq(repeat($._modifier), $.primitive_type))),
 
     typeof_specifier: ($) => seq(
       choice('typeof', '__typeof__', '__typeof'),
@@ -266,13 +274,14 @@ module.exports = grammar({
     ),
 
     enum_specifier: ($) => prec.right(seq(
-      'enum',
+      'enum', repeat($.attribute_specifier),
       choice(
         field('name', $._type_identifier),
         seq(
           optional(field('name', $._type_identifier)),
           optional(seq(':', field('underlying_type', $._type_specifier))),
           field('body', $.enumerator_list),
+          repeat($.attribute_specifier),
         ),
       ),
     )),
@@ -280,13 +289,14 @@ module.exports = grammar({
     enumerator_list: ($) => seq('{', commaSep(choice($.enumerator, $.macro_invocation)), optional(','), '}'),
 
     enumerator: ($) => seq(
-      field('name', $._value_identifier), optional(seq('=', field('value', $._expression))),
+      field('name', $._value_identifier), optional(choice($.attribute_specifier, $.attribute_declaration)),
+      optional(seq('=', field('value', $._expression))),
     ),
 
     type_descriptor: ($) => prec.right(seq(
-      repeat($.type_qualifier),
+      repeat($._qualifier),
       field('type', choice($._type_specifier, $._tagged_type, $.strengthened_type)),
-      repeat($.type_qualifier),
+      repeat($._qualifier),
       optional(field('declarator', $._abstract_declarator)),
     )),
 
@@ -301,9 +311,9 @@ module.exports = grammar({
       ...BINARY.flat(), ...ASSIGNMENTS, '!', '~', '++', '--', '->', seq('[', ']'), seq('(', ')'),
     )),
 
-    pointer_declarator: ($) => prec.right(seq('*', repeat($.type_qualifier), field('declarator', $._declarator))),
+    pointer_declarator: ($) => prec.right(seq('*', repeat($._qualifier), field('declarator', $._declarator))),
 
-    reference_declarator: ($) => prec.right(seq('&', repeat($.type_qualifier), field('declarator', $._declarator))),
+    reference_declarator: ($) => prec.right(seq('&', repeat($._qualifier), field('declarator', $._declarator))),
 
     function_declarator: ($) => prec.dynamic(1, prec(1, seq(
       field('declarator', $._declarator), field('parameters', $.parameter_list),
@@ -315,7 +325,11 @@ module.exports = grammar({
       '[', repeat(choice($.type_qualifier, 'static')), optional(field('size', $._expression)), ']',
     ),
 
-    parenthesized_declarator: ($) => prec.dynamic(-3, seq('(', field('declarator', $._declarator), ')')),
+    parenthesized_declarator: ($) => prec.dynamic(-3, seq(
+      '(', optional($._leading_attribute), field('declarator', $._declarator), ')',
+    )),
+
+    _leading_attribute: ($) => prec(1, $.attribute_specifier),
 
     attributed_declarator: ($) => prec(1, seq(
       field('declarator', $._declarator), choice($.attribute_specifier, $.attribute_declaration),
@@ -332,7 +346,7 @@ module.exports = grammar({
     ),
 
     abstract_pointer_declarator: ($) => prec.right(seq(
-      '*', repeat($.type_qualifier), optional(field('declarator', $._abstract_declarator)),
+      '*', repeat($._qualifier), optional(field('declarator', $._abstract_declarator)),
     )),
 
     abstract_reference_declarator: ($) => prec.right(seq('&', optional(field('declarator', $._abstract_declarator)))),
@@ -345,7 +359,9 @@ module.exports = grammar({
       optional(field('declarator', $._abstract_declarator)), $._array_suffix,
     )),
 
-    abstract_parenthesized_declarator: ($) => prec(1, seq('(', field('declarator', $._abstract_declarator), ')')),
+    abstract_parenthesized_declarator: ($) => prec(1, seq(
+      '(', optional($._leading_attribute), field('declarator', $._abstract_declarator), ')',
+    )),
 
     parameter_list: ($) => seq('(', commaSep(choice($.parameter_declaration, $.variadic_parameter)), ')'),
 
@@ -409,7 +425,8 @@ module.exports = grammar({
     )),
 
     labeled_statement: ($) => prec.right(seq(
-      field('label', $._statement_identifier), ':', optional(field('body', $._block_item)),
+      field('label', choice($._statement_identifier, alias('defer', $.statement_identifier))),
+      ':', optional(field('body', $._block_item)),
     )),
 
     return_statement: ($) => seq('return', optional(choice($._full_expression, $.initializer_list)), ';'),
@@ -510,6 +527,7 @@ module.exports = grammar({
 
     call_expression: ($) => choice(
       prec(PREC.POSTFIX, seq(field('function', $._expression), field('arguments', $.argument_list))),
+      seq(field('function', $.operator_name), field('arguments', $.argument_list)),
       prec.dynamic(-10, seq(
         field('function', choice($.template_type, $.primitive_type, alias($._marked_type, $.type_identifier))),
         field('arguments', $.argument_list),

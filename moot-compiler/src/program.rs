@@ -53,8 +53,7 @@ pub fn analyse(paths: &[PathBuf], options: &Options, host: &mut dyn Host) -> Pro
             it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
         });
         diagnostics.append(&mut later);
-        diagnostics.sort_by_key(|it| (it.severity(), it.span));
-        diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+        diagnostics::arrange(&mut diagnostics);
         Program { sources, symbols, ast, model, diagnostics, timings }
     })
 }
@@ -64,7 +63,7 @@ impl Program {
         self.diagnostics.iter().any(|it| it.severity() == Severity::Error)
     }
 
-    /// Errors first, each kind in order of place.
+    /// Errors first.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

@@ -2,10 +2,12 @@
 
 mod code;
 mod json;
+mod order;
 mod render;
 mod spelling;
 
 pub use code::Code;
+pub use order::arrange;
 pub use render::{Format, render};
 pub use spelling::nearest;
 

@@ -1,5 +1,6 @@
 //! `#if` and its kin, and where the macros that they test come from.
 
+use super::characters::usual_spelling;
 use super::directives::macro_name;
 use super::expand::{Expander, Failure, is_positional, parenthesised};
 use super::lexer::Kind;
@@ -91,8 +92,13 @@ impl Loader<'_> {
         for (name, found) in scan.state.macros.iter().chain(&scan.state.header_macros).filter(|_| pastes) {
             reached.entry(name.clone()).or_insert_with(|| found.clone());
         }
-        let tokens =
-            Expander::new(&reached, scan.line, &mut scan.budget, &mut scan.counter).expand(tokens, None)?;
+        let mut tokens = Expander::new(&reached, scan.presumed_line(), &mut scan.budget, &mut scan.counter)
+            .expand(tokens, None)?;
+        for token in &mut tokens {
+            if let Some(usual) = usual_spelling(&token.text) {
+                *token = Token::new(Kind::Punctuation, usual);
+            }
+        }
         condition::holds(&tokens).map_err(|why| (Code::Directive, why))
     }
 

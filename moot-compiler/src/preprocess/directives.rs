@@ -1,6 +1,7 @@
 //! What each directive does.
 
 use super::Loader;
+use super::characters::objection_in;
 use super::expand::Failure;
 use super::lexer::{Kind, Lexer};
 use super::macros::{Macro, Token, spell, tokenize};
@@ -34,14 +35,12 @@ impl Loader<'_> {
             "error" => Err((Code::UserError, format!("#error {}", rest.trim()))),
             "warning" => Err((Code::UserWarning, format!("#warning {}", rest.trim()))),
             "" => Ok(()),
-            "line" => Err((
-                Code::Directive,
-                "`#line` is not supported: the C++ points at this file's own lines".into(),
-            )),
+            "line" => self.renumber(scan, rest),
             _ => Err((Code::Directive, format!("`#{name}` is not a directive"))),
         };
         if let Err(failure) = result {
-            self.fail(scan, span, failure);
+            let cause = objection_in(&text[line.clone()]).filter(|_| failure.0 == Code::Directive);
+            self.fail(scan, span, cause.unwrap_or(failure));
         }
         scan.blank_until(text, line.end);
     }
@@ -74,6 +73,36 @@ impl Loader<'_> {
         Ok(())
     }
 
+    /// `#line` changes `__LINE__` and `__FILE__`. Messages and debuggers still name the real place.
+    fn renumber(&mut self, scan: &mut Scan, rest: &str) -> Result<(), Failure> {
+        let tokens = scan.expander().expand(tokenize(rest), None)?;
+        let number = tokens.first().and_then(|it| it.text.parse::<i32>().ok());
+        let number = number.ok_or((Code::Directive, "expected a number after `#line`".into()))?;
+        scan.line_shift = number as isize - (scan.line + rest.matches('\n').count() + 1) as isize;
+        match tokens.get(1) {
+            Some(name) if name.text.starts_with('"') => {
+                self.sources.definitions.insert("__FILE__".into(), None);
+                self.define(scan, &format!("__FILE__ {}", name.text))
+            }
+            Some(_) => Err((Code::Directive, "expected \"FILE\" after the line's number".into())),
+            None => Ok(()),
+        }
+    }
+
+    fn save_or_restore(&mut self, scan: &mut Scan, tokens: &[Token]) -> Result<(), Failure> {
+        let name = tokens.get(2).and_then(|it| it.text.strip_prefix('"')?.strip_suffix('"'));
+        let name: Arc<str> =
+            name.ok_or((Code::Directive, "expected (\"NAME\") in this pragma".into()))?.into();
+        if tokens[0].is("push_macro") {
+            scan.saved.push((name.clone(), scan.state.macros.get(&name).cloned()));
+        } else if let Some(at) = scan.saved.iter().rposition(|(saved, _)| *saved == name) {
+            scan.state.macros.remove(&name);
+            scan.state.macros.extend(scan.saved.remove(at).1.map(|it| (name.clone(), it)));
+            self.sources.definitions.insert(name, None);
+        }
+        Ok(())
+    }
+
     /// A pragma inside braces stays in the text. Outside them it applies to declarations that the C++
     /// may order differently, so it is recorded.
     fn pragma(&mut self, scan: &mut Scan, text: &str, rest: &str, line: Range<usize>) -> Result<(), Failure> {
@@ -86,7 +115,7 @@ impl Loader<'_> {
         let arguments = scan.expander().expand(tokens.split_off(arguments), None)?;
         tokens.extend(arguments);
         if tokens.first().is_some_and(|it| it.is("push_macro") || it.is("pop_macro")) {
-            return Err((Code::Directive, "this pragma is not supported: use `#undef` and `#define`".into()));
+            return self.save_or_restore(scan, &tokens);
         }
         let offset = scan.out.text.len() as u32;
         if scan.out.pragmas.record(&tokens, offset, scan.depth > 0) {

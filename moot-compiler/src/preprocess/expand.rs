@@ -4,6 +4,7 @@ use super::lexer::{Kind, Lexer};
 use super::macros::{Macro, Macros, Token, tokenize};
 use crate::diagnostics::Code;
 use crate::limits;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 pub type Failure = (Code, String);
@@ -20,6 +21,7 @@ pub struct Expander<'a> {
     depth: usize,
     /// Each macro that took part.
     pub used: Vec<Arc<Macro>>,
+    used_names: FxHashSet<&'a str>,
     /// The C++ compiler would expand this use to other tokens.
     pub unrepeatable: bool,
 }
@@ -45,6 +47,7 @@ impl<'a> Expander<'a> {
             active: Vec::new(),
             depth: 0,
             used: Vec::new(),
+            used_names: FxHashSet::default(),
             unrepeatable: false,
         }
     }
@@ -66,7 +69,7 @@ impl<'a> Expander<'a> {
                     input.pending.push(None);
                     input.pending.extend(result.into_iter().rev().map(Some));
                     self.active.push(found.clone());
-                    if !self.used.iter().any(|it| Arc::ptr_eq(it, found)) {
+                    if self.used_names.insert(&found.name) {
                         self.used.push(found.clone());
                     }
                     self.check_depth(self.active.len())?;
@@ -134,7 +137,8 @@ impl<'a> Expander<'a> {
             arguments.push(Vec::new());
         }
         if arguments.len() != parameters.len() {
-            return fail(&format!("takes {} arguments, not {}", parameters.len(), arguments.len()));
+            let noun = if parameters.len() == 1 { "argument" } else { "arguments" };
+            return fail(&format!("takes {} {noun}, not {}", parameters.len(), arguments.len()));
         }
         Ok(arguments)
     }

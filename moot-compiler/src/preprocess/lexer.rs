@@ -178,7 +178,9 @@ fn punctuation_length(first: u8, second: u8, third: Option<u8>) -> usize {
         (b'.', b'.', Some(b'.')) | (b'<', b'<', Some(b'=')) | (b'>', b'>', Some(b'=')) => 3,
         (b'+' | b'-' | b'<' | b'>' | b'&' | b'|' | b'#' | b':', _, _) if first == second => 2,
         (b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b'<' | b'>' | b'=' | b'!', b'=', _) => 2,
-        (b'-', b'>', _) => 2,
+        (b'-' | b'%' | b':', b'>', _) | (b'<', b'%', _) => 2,
+        // In `Box<::Point>` the colons belong together.
+        (b'<', b':', third) if third != Some(b':') => 2,
         _ => 1,
     }
 }

@@ -4,6 +4,7 @@
 //! skipped branches are blank and macros are expanded, and a record of each expansion. Messages use
 //! the record to point at what was written, and the C++ uses it to keep macros as they were written.
 
+mod characters;
 mod condition;
 mod conditionals;
 mod directives;

@@ -12,7 +12,7 @@ struct Entry {
 }
 
 pub fn is_known_header(name: &str) -> bool {
-    const KNOWN: &str = "assert ctype errno float inttypes limits math stdalign stdarg stdbool stddef stdint stdio stdlib string time";
+    const KNOWN: &str = "assert ctype errno float inttypes iso646 limits math stdalign stdarg stdbool stddef stdint stdio stdlib string time";
     name.strip_suffix(".h").is_some_and(|name| KNOWN.split(' ').any(|it| it == name))
 }
 

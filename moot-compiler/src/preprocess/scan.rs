@@ -1,5 +1,6 @@
 //! One pass over one file: copies its text, blanks what is skipped, and expands its macros.
 
+use super::characters::{objection, usual_spelling};
 use super::conditionals::Branch;
 use super::expand::{Expander, Failure, is_positional};
 use super::lexer::{Kind, Lexeme, Lexer, would_join};
@@ -31,6 +32,11 @@ pub struct Scan {
     pub copied: usize,
     pub budget: usize,
     pub counter: usize,
+    pub strays: usize,
+    /// What `#line` adds to the line's number.
+    pub line_shift: isize,
+    /// What `#pragma push_macro` has saved.
+    pub saved: Vec<(Arc<str>, Option<Arc<Macro>>)>,
 }
 
 impl Scan {
@@ -53,6 +59,9 @@ impl Scan {
             copied: 0,
             budget: limits::MACRO_TOKENS,
             counter: 0,
+            strays: 0,
+            line_shift: 0,
+            saved: Vec::new(),
         }
     }
 
@@ -65,7 +74,12 @@ impl Scan {
     }
 
     pub fn expander(&mut self) -> Expander<'_> {
-        Expander::new(&self.state.macros, self.line, &mut self.budget, &mut self.counter)
+        Expander::new(&self.state.macros, self.presumed_line(), &mut self.budget, &mut self.counter)
+    }
+
+    /// The value of `__LINE__`.
+    pub fn presumed_line(&self) -> usize {
+        self.line.saturating_add_signed(self.line_shift)
     }
 
     pub fn copy_until(&mut self, text: &str, offset: usize) {
@@ -81,6 +95,16 @@ impl Scan {
         self.copied = offset;
     }
 
+    /// Puts `with`, which is no longer, and then spaces in the place of `lexeme`.
+    pub fn overwrite(&mut self, text: &str, lexeme: Lexeme, with: &str) {
+        self.copy_until(text, lexeme.start);
+        self.out.text += with;
+        self.copied += with.len();
+        let rest = &text.as_bytes()[self.copied..lexeme.end];
+        self.out.text.extend(rest.iter().map(|&it| if it == b'\n' { '\n' } else { ' ' }));
+        self.copied = lexeme.end;
+    }
+
     /// Puts `tokens` in the place of `written`.
     pub fn replace(
         &mut self,
@@ -92,16 +116,18 @@ impl Scan {
         self.copy_until(text, written.start);
         let out = &mut self.out.text;
         let (mut start, mut arguments) = (None, Vec::new());
-        for token in tokens {
-            if (start.is_some() && token.after_space) || would_join(out, &token.text) {
+        for (index, token) in tokens.iter().enumerate() {
+            let is_check = tokens.get(index + 1).is_some_and(|it| it.is("subsumed"));
+            let spelling = usual_spelling(&token.text).filter(|_| !is_check).unwrap_or(&token.text);
+            if (start.is_some() && token.after_space) || would_join(out, spelling) {
                 out.push(' ');
             }
             let at = out.len() as u32;
             start.get_or_insert(at);
-            *out += &token.text.replace("\\\n", "");
+            out.extend(spelling.split("\\\n"));
             let end = out.len() as u32;
             arguments.extend(token.written_at.map(|written| (at..end, written)));
-            self.depth += i32::from(token.is("{")) - i32::from(token.is("}"));
+            self.depth += i32::from(spelling == "{") - i32::from(spelling == "}");
         }
         let end = out.len() as u32;
         out.extend(text[written.clone()].matches('\n'));
@@ -139,18 +165,20 @@ impl Loader<'_> {
                 Kind::Punctuation => match text.as_bytes()[lexeme.start] {
                     b'{' => scan.depth += 1,
                     b'}' => scan.depth -= 1,
-                    b'#' => self.stray(scan, text, lexeme, lossy),
+                    b'#' => self.stray(scan, text, lexeme),
+                    b'<' | b'%' | b':' => respell(scan, &lexer, lexeme),
                     _ => {}
                 },
                 Kind::Name => {
-                    let name = lexer.text_of(lexeme);
-                    let reserved = text.as_bytes()[lexeme.start] == b'_';
-                    if reserved || (!scan.state.macros.is_empty() && scan.state.macros.contains_key(name)) {
+                    let (first, macros) = (text.as_bytes()[lexeme.start], &scan.state.macros);
+                    if first == b'_' || (!macros.is_empty() && macros.contains_key(lexer.text_of(lexeme))) {
                         find_line(scan);
-                        self.name(scan, &mut lexer, lexeme);
+                        self.name(scan, &mut lexer, lexeme, lossy);
+                    } else if matches!(first, b'a'..=b'c' | b'n' | b'o' | b'x') {
+                        respell(scan, &lexer, lexeme);
                     }
                 }
-                Kind::Stray => self.stray(scan, text, lexeme, lossy),
+                Kind::Stray => self.stray(scan, text, lexeme),
                 Kind::Quoted if lossy => self.check_decoded(scan, text, lexeme.start..lexeme.end),
                 _ => {}
             }
@@ -172,7 +200,7 @@ impl Loader<'_> {
     }
 
     /// Expands the name if it is a macro.
-    fn name(&mut self, scan: &mut Scan, lexer: &mut Lexer, lexeme: Lexeme) {
+    fn name(&mut self, scan: &mut Scan, lexer: &mut Lexer, lexeme: Lexeme, lossy: bool) {
         let name = lexer.text_of(lexeme);
         if !scan.state.macros.contains_key(name) && !is_positional(name) && name != "_Pragma" {
             let Some(value) = self.options.target.predefined(name) else { return };
@@ -188,9 +216,17 @@ impl Loader<'_> {
             let operand = [(); 3].map(|()| lexer.next_on_any_line());
             tokens.extend(operand.map(|it| Token::new(it.kind, lexer.text_of(it))));
         }
+        let is_renumbered = scan.line_shift != 0;
         let mut expander = scan.expander();
-        let result = expander.expand(tokens, Some(lexer));
-        let macros = (!expander.unrepeatable).then_some(expander.used);
+        let result = expander.expand(tokens, Some(lexer)).and_then(|tokens| {
+            let is_doubtful = |it: &Token| lossy && it.text.contains(char::REPLACEMENT_CHARACTER);
+            match tokens.iter().find(|it| it.kind == Kind::Stray || is_doubtful(it)) {
+                Some(stray) if stray.kind == Kind::Stray => Err(objection(&stray.text)),
+                Some(_) => Err(objection("\u{fffd}")),
+                None => Ok(tokens),
+            }
+        });
+        let macros = (!expander.unrepeatable && !is_renumbered).then_some(expander.used);
         let written = lexeme.start..lexer.at;
         match result {
             Ok(tokens) if tokens.len() == 1 && tokens[0].is(name) && lexer.at == lexeme.end => {}
@@ -203,60 +239,12 @@ impl Loader<'_> {
             }
         }
     }
+}
 
-    fn check_decoded(&mut self, scan: &Scan, text: &str, range: Range<usize>) {
-        if let Some(at) = text[range.clone()].find(char::REPLACEMENT_CHARACTER) {
-            let span = scan.span(range.start + at..range.start + at + 3);
-            let diagnostic = Diagnostic::new(
-                Code::Character,
-                span,
-                "these bytes are not UTF-8, so their meaning is in doubt",
-            );
-            self.diagnostics
-                .push(diagnostic.help("save the file as UTF-8, or write each byte in a string as `\\xNN`"));
-        }
-    }
-
-    /// Reports a character that is no part of MOOT, and puts its likely meaning in its place.
-    fn stray(&mut self, scan: &mut Scan, text: &str, lexeme: Lexeme, lossy: bool) {
-        let stray = &text[lexeme.start..lexeme.end];
-        let character = stray.chars().next().unwrap_or_default();
-        let code = format!("U+{:04X}", character as u32);
-        let (message, meant) = match character {
-            '\u{feff}' => (String::new(), ""),
-            '\u{fffd}' if lossy => {
-                self.check_decoded(scan, text, lexeme.start..lexeme.end);
-                (String::new(), "")
-            }
-            '/' => ("this comment never ends: expected `*/`".into(), ""),
-            '"' | '\'' | 'L' | 'u' | 'U' => {
-                ("this literal is not closed on its line: expected a closing quote".into(), "")
-            }
-            '“' | '”' | '„' => (format!("a typographic quote ({code}) stands where `\"` should"), "\""),
-            '‘' | '’' => (format!("a typographic quote ({code}) stands where `'` should"), "'"),
-            '−' | '–' | '—' => (format!("a typographic dash ({code}) stands where `-` should"), "-"),
-            '\u{a0}' | '\u{202f}' => {
-                (format!("a non-breaking space ({code}) stands where a plain space should"), "")
-            }
-            _ if character.is_whitespace()
-                || character.is_control()
-                || ('\u{200b}'..='\u{200f}').contains(&character) =>
-            {
-                (format!("an invisible character ({code}) is not allowed here"), "")
-            }
-            _ => (format!("the character `{character}` ({code}) is not allowed here"), ""),
-        };
-        if !message.is_empty() {
-            self.fail(
-                scan,
-                scan.span(lexeme.start..lexeme.start + character.len_utf8()),
-                (Code::Character, message),
-            );
-        }
-        scan.copy_until(text, lexeme.start);
-        scan.out.text += meant;
-        scan.copied += meant.len();
-        scan.out.text.extend(stray.bytes().skip(meant.len()).map(|it| if it == b'\n' { '\n' } else { ' ' }));
-        scan.copied = lexeme.end;
+fn respell(scan: &mut Scan, lexer: &Lexer, lexeme: Lexeme) {
+    let Some(usual) = usual_spelling(lexer.text_of(lexeme)) else { return };
+    // The `not` of a `<check>` is no operator.
+    if lexer.text_of(lexer.clone().next_on_any_line()) != "subsumed" {
+        scan.replace(lexer.text, lexeme.start..lexeme.end, &[Token::new(Kind::Punctuation, usual)], None);
     }
 }

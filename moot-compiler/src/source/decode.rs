@@ -14,11 +14,26 @@ pub fn decode(bytes: &[u8]) -> (String, bool) {
         [0, 1..=127, 0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
         _ => utf8(bytes),
     };
+    // A zero byte is a sign of another encoding, and tree-sitter takes it for the end.
+    let (text, lossy) =
+        if text.contains('\0') { (text.replace('\0', "\u{fffd}"), true) } else { (text, lossy) };
     let mut text = if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
     } else {
         text
     };
+    // As in GCC and Clang, blanks that nobody can see do not stop a backslash from joining two lines.
+    if text.contains("\\ ") || text.contains("\\\t") {
+        let lines = text.split('\n').map(|line| match line.trim_end_matches([' ', '\t']) {
+            trimmed if trimmed.ends_with('\\') => trimmed,
+            _ => line,
+        });
+        text = lines.collect::<Vec<_>>().join("\n");
+    }
+    // In Shift JIS, GBK and Big5 a character's second byte may be a backslash, which joins no lines.
+    if lossy {
+        text = text.replace("\u{fffd}\\\n", "\u{fffd}\n");
+    }
     // DOS editors end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\x1a').len());
     (text, lossy)

@@ -1,11 +1,14 @@
 //! From preprocessed text to the syntax tree, with every local name resolved.
 
 pub mod ast;
-mod errors;
 pub mod literal;
 mod lower;
+mod mend;
 pub mod operator;
 mod parse;
+mod split;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use lower::lower;

@@ -1,24 +1,30 @@
 //! Runs tree-sitter over the program, on all cores.
 
-use super::errors;
+use super::mend::{Mender, Patches};
+use super::split::split;
 use super::tree::Tree;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::limits;
-use crate::preprocess::lexer::{Kind, Lexer};
 use crate::preprocess::{Expanded, Sources, prelude};
 use crate::source::{FileId, Origin, SourceFile, Span};
 use crate::symbol::Symbols;
 use crate::target::Target;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-/// Large files are parsed in pieces of about this many bytes.
-const PIECE_BYTES: usize = 32 << 10;
 
 /// The tree of a run of whole declarations.
 pub struct Piece {
-    pub span: Span,
+    pub(super) span: Span,
     pub(super) tree: Tree,
-    errors: Vec<Diagnostic>,
+    pub(super) patches: Patches,
+    /// A syntax error that no patch mends has left it without a tree.
+    pub(super) is_lost: bool,
+}
+
+impl Piece {
+    pub(super) fn new(span: Span, tree: Option<Tree>) -> Self {
+        Self { span, is_lost: tree.is_none(), tree: tree.unwrap_or_default(), patches: Patches::default() }
+    }
 }
 
 /// Parses every file, and adds the prelude: the declarations of the C library that the files name.
@@ -30,21 +36,47 @@ pub fn parse(
 ) -> Vec<Piece> {
     let spans: Vec<Span> =
         FileId::all(&sources.files).flat_map(|file| split(file, &sources.expanded[file].text)).collect();
-    let mut pieces = parse_all(&spans, sources);
+    let (mut parser, mut pieces) = (new_parser(), Vec::new());
+    let mut mender = Mender::new(&mut parser, diagnostics);
+    for piece in parse_all(&spans, sources) {
+        if piece.is_lost {
+            pieces.extend(mender.mend(piece.span, sources.text(piece.span)));
+        } else {
+            pieces.push(piece);
+        }
+    }
     for piece in &mut pieces {
         intern(&mut piece.tree, &sources.expanded[piece.span.file].text, symbols);
+        diagnostics.extend(piece.tree.too_deep.iter().map(|&at| {
+            let message = format!("this declaration is nested more than {} levels deep", limits::NESTING);
+            Diagnostic::new(Code::Limit, Span::new(piece.span.file, at, at), message)
+        }));
     }
     let text = prelude::source_for(prelude::names().filter(|name| symbols.find(name).is_some()), target);
     let file = FileId::push(
         &mut sources.files,
         SourceFile::new("<C library>".into(), Origin::Prelude, text.clone()),
     );
-    let mut prelude = parse_piece(&mut new_parser(), Span::new(file, 0, text.len() as u32), &text);
+    let mut prelude =
+        Piece::new(Span::new(file, 0, text.len() as u32), parse_valid(&mut parser, text.as_bytes(), 0));
     intern(&mut prelude.tree, &text, symbols);
     sources.expanded.push(Expanded { text, ..Expanded::default() });
     pieces.push(prelude);
-    diagnostics.extend(pieces.iter_mut().flat_map(|piece| piece.errors.drain(..)));
     pieces
+}
+
+/// The tree of `text`, which starts at `base` in its file, unless it has a syntax error. tree-sitter's
+/// own recovery can take quadratic time, so it is cut short.
+pub(super) fn parse_valid(parser: &mut tree_sitter::Parser, text: &[u8], base: u32) -> Option<Tree> {
+    let mut progress = |state: &tree_sitter::ParseState| match state.has_error() {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    };
+    let options = tree_sitter::ParseOptions::new().progress_callback(&mut progress);
+    let tree =
+        parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
+    parser.reset();
+    tree.filter(|it| !it.root_node().has_error()).map(|it| Tree::copy(&it, base))
 }
 
 pub(super) fn new_parser() -> tree_sitter::Parser {
@@ -69,7 +101,9 @@ fn parse_all(spans: &[Span], sources: &Sources) -> Vec<Piece> {
     let work = || {
         let mut parser = new_parser();
         let claimed = std::iter::from_fn(|| spans.get(next.fetch_add(1, Ordering::Relaxed)));
-        claimed.map(|&span| parse_piece(&mut parser, span, sources.text(span))).collect::<Vec<_>>()
+        let parse =
+            |&span| Piece::new(span, parse_valid(&mut parser, sources.text(span).as_bytes(), span.start));
+        claimed.map(parse).collect::<Vec<_>>()
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let mut pieces = std::thread::scope(|scope| {
@@ -83,54 +117,4 @@ fn parse_all(spans: &[Span], sources: &Sources) -> Vec<Piece> {
     });
     pieces.sort_by_key(|piece| piece.span);
     pieces
-}
-
-fn parse_piece(parser: &mut tree_sitter::Parser, span: Span, text: &str) -> Piece {
-    let Some(parsed) = parser.parse(text, None) else {
-        return Piece { span, tree: Tree::default(), errors: Vec::new() };
-    };
-    let tree = Tree::copy(&parsed, span.start);
-    let mut errors =
-        if parsed.root_node().has_error() { errors::describe(parser, span, text) } else { Vec::new() };
-    errors.extend(tree.too_deep.iter().map(|&at| {
-        let message = format!("this declaration is nested more than {} levels deep", limits::NESTING);
-        Diagnostic::new(Code::Limit, Span::new(span.file, at, at), message)
-    }));
-    Piece { span, tree, errors }
-}
-
-/// Cuts a file between declarations: after a `;` outside all brackets, or after a function's body.
-fn split(file: FileId, text: &str) -> Vec<Span> {
-    let mut cuts = vec![0];
-    let mut lexer = Lexer::new(text, 0);
-    let (mut depth, mut previous, mut in_function, mut is_data) = (0, "", false, false);
-    while text.len() - cuts[cuts.len() - 1] > PIECE_BYTES * 3 / 2 {
-        let lexeme = lexer.next_on_any_line();
-        let word = lexer.text_of(lexeme);
-        let mut ends_declaration = false;
-        match word.as_bytes() {
-            _ if lexeme.kind == Kind::End => break,
-            b"{" | b"(" | b"[" => {
-                in_function |= depth == 0 && word == "{" && previous == ")" && !is_data;
-                depth += 1;
-            }
-            b"}" | b")" | b"]" => {
-                depth -= 1;
-                ends_declaration = depth == 0 && in_function;
-            }
-            _ if depth != 0 => {}
-            b";" => ends_declaration = true,
-            b"=" | b"struct" | b"union" => is_data = true,
-            _ => {}
-        }
-        if ends_declaration {
-            (in_function, is_data) = (false, false);
-            if lexeme.end - cuts[cuts.len() - 1] > PIECE_BYTES {
-                cuts.push(lexeme.end);
-            }
-        }
-        previous = word;
-    }
-    cuts.push(text.len());
-    cuts.windows(2).map(|ends| Span::new(file, ends[0] as u32, ends[1] as u32)).collect()
 }

@@ -21,7 +21,6 @@ macro_rules! named {
 }
 
 named!(Kind {
-    Error = "ERROR",
     Extra = "comment" | "preproc_call" | "preproc_def" | "preproc_include",
     MacroInvocation = "macro_invocation",
     Protocol = "protocol_declaration",
@@ -149,6 +148,7 @@ named!(Field {
 pub struct Entry {
     pub kind: Kind,
     pub field: Field,
+    /// It holds a patch for a syntax error.
     pub has_error: bool,
     pub start: u32,
     pub end: u32,
@@ -175,29 +175,24 @@ pub struct Node<'a>(&'a [Entry]);
 pub struct Siblings<'a>(&'a [Entry]);
 
 impl Tree {
-    /// `base` is where the parsed text starts in its file.
+    /// `tree` has no error, and `base` is where the parsed text starts in its file.
     pub fn copy(tree: &tree_sitter::Tree, base: u32) -> Self {
         let (kinds, fields) = tables();
         let mut copy = Self::default();
         let mut cursor = tree.walk();
         // The entries whose subtrees are not finished.
         let mut open: Vec<usize> = Vec::new();
-        let root = tree.root_node();
-        let damaged = root.has_error();
-        if !root.is_error() && !cursor.goto_first_child() {
+        if !cursor.goto_first_child() {
             return copy;
         }
         loop {
             let node = cursor.node();
-            let (kind, named) =
-                kinds.get(usize::from(node.kind_id())).copied().unwrap_or((Kind::Error, true));
+            let (kind, named) = kinds[usize::from(node.kind_id())];
             let field = cursor.field_id().map_or(Field::Other, |id| fields[usize::from(id.get())]);
-            let missing = damaged && node.is_missing();
-            if missing || field != Field::Other || (named && kind != Kind::Extra) {
+            if field != Field::Other || (named && kind != Kind::Extra) {
                 let (start, end) = (base + node.start_byte() as u32, base + node.end_byte() as u32);
-                let (kind, has_error) =
-                    (if missing { Kind::Error } else { kind }, damaged && node.has_error());
-                copy.entries.push(Entry { kind, field, has_error, start, end, symbol: Symbol(0), size: 1 });
+                let symbol = Symbol(0);
+                copy.entries.push(Entry { kind, field, has_error: false, start, end, symbol, size: 1 });
                 if !kind.is_leaf() && cursor.goto_first_child() {
                     open.push(copy.entries.len() - 1);
                     if open.len() > limits::NESTING as usize {

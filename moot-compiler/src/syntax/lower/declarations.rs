@@ -56,7 +56,7 @@ impl Lowerer<'_> {
                 }
                 node.all(Field::Body).for_each(|body| self.item(body, true));
             }
-            Kind::DeclarationList | Kind::Error => {
+            Kind::DeclarationList => {
                 for item in node.children() {
                     self.item(item, extern_c);
                     self.previous_end = item.end;
@@ -120,9 +120,10 @@ impl Lowerer<'_> {
         for declarator in node.all(Field::Declarator) {
             let Some(name) = name_in(declarator) else { continue };
             if node.kind == Kind::Typedef {
+                self.ast.specifiers[specifier].storage.export = false;
                 self.refuse_storage(specifier, "a typedef");
                 let Variable { name, ty, declarator, .. } = self.variable(specifier, declarator, name, None);
-                let (distinct, export) = (distinct && !marks_record, self.text(node).starts_with("export"));
+                let (distinct, export) = (distinct && !marks_record, storage.export);
                 self.ast.typedefs.push(Typedef {
                     name,
                     ty,
@@ -201,7 +202,21 @@ impl Lowerer<'_> {
         Variable { name, ty, local, initialiser, declarator: self.span(declarator), span: self.span(node) }
     }
 
+    /// A variable named `any` does not hide `any+`, so `any + b;` is a sum only if both are values.
+    fn sum_with_any<'n>(&mut self, node: Node<'n>) -> Option<Node<'n>> {
+        let any = node.first().filter(|it| it.kind == Kind::Strengthened)?.first()?;
+        let right =
+            node.child(Field::Declarator).filter(|it| it.kind != Kind::InitDeclarator).and_then(name_in)?;
+        let are_values =
+            [any, right].iter().all(|it| it.kind.is_name() && self.role(it.symbol) == Some(Role::Value));
+        (any.symbol == self.scopes.any && are_values).then_some(any)
+    }
+
     pub(super) fn local_declaration(&mut self, node: Node) -> StatementKind {
+        if let Some(any) = self.sum_with_any(node) {
+            self.misread(self.span(any), Role::Value);
+            return StatementKind::Dropped;
+        }
         let marks_before = self.marks.len();
         let specifier = self.specifier(node);
         // If this is really an expression, its names must not hide others.

@@ -1,6 +1,7 @@
 //! Declarators: the pointers, arrays and parameter lists around a name.
 
 use super::Lowerer;
+use super::scope::Role;
 use crate::diagnostics::Code;
 use crate::source::Span;
 use crate::syntax::ast::*;
@@ -26,6 +27,17 @@ pub fn own_parameters(mut declarator: Node) -> Option<Node> {
         declarator = inner;
     }
     parameters
+}
+
+/// The `x` of a parameter `int (x)` that was read as a function's type. It is that only if `x` is a type.
+fn bracketed_name(mut declarator: Node) -> Option<Node> {
+    while let Some(inner) = declarator.child(Field::Declarator) {
+        declarator = inner;
+    }
+    let list = declarator.child(Field::Parameters).filter(|it| it.children().count() == 1)?;
+    let parameter = list.first()?;
+    let is_whole = |name: &Node| (name.start, name.end) == (parameter.start, parameter.end);
+    parameter.first().filter(|it| it.kind == Kind::TypeIdentifier).filter(is_whole)
 }
 
 impl Lowerer<'_> {
@@ -104,6 +116,11 @@ impl Lowerer<'_> {
             let specifier = self.specifier(node);
             self.refuse_storage(specifier, "a parameter");
             let declarator = node.child(Field::Declarator);
+            if let Some(name) =
+                declarator.and_then(bracketed_name).filter(|it| self.role(it.symbol).is_none())
+            {
+                self.misread(self.span(name), Role::Value);
+            }
             let ty = self.type_name(specifier, declarator, None);
             let name = declarator.and_then(name_in).map(|it| self.variable_name(it));
             let local = declare.then(|| match name {

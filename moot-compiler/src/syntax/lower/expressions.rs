@@ -52,7 +52,7 @@ impl Lowerer<'_> {
     fn expr_kind(&mut self, node: Node) -> Option<ExprKind> {
         let operator = || node.child(Field::Operator);
         Some(match node.kind {
-            Kind::Identifier | Kind::TypeIdentifier => self.value_name(node),
+            Kind::Identifier | Kind::TypeIdentifier | Kind::OperatorName => self.value_name(node),
             Kind::Binary => ExprKind::Binary(
                 Binary::named(self.text(operator()?))?,
                 self.pair(node, Field::Left, Field::Right),

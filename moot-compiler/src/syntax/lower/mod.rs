@@ -14,17 +14,20 @@ mod specifiers;
 mod statements;
 
 use super::ast::*;
-use super::parse::{Piece, intern, new_parser};
+use super::mend::first_stop;
+use super::parse::{Piece, intern, new_parser, parse_valid};
 use super::tree::{Node, Tree};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::preprocess::Sources;
+use crate::preprocess::lexer::Lexer;
 use crate::source::{FileId, Span};
 use crate::symbol::Symbols;
 use scope::{Role, Scopes};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// One round nearly always settles a declaration. A wrong reading can hide a local, which takes another.
-const ROUNDS: usize = 8;
+/// One round nearly always settles a declaration. A wrong reading can hide a local, which takes another,
+/// and so does each name that is misused.
+const ROUNDS: usize = 12;
 
 pub fn lower(
     pieces: Vec<Piece>,
@@ -42,6 +45,7 @@ pub fn lower(
         text: "",
         parser: new_parser(),
         marks: BTreeMap::new(),
+        refused: BTreeSet::new(),
         misread: false,
         strict: false,
         previous_end: 0,
@@ -53,9 +57,10 @@ pub fn lower(
         (lowerer.file, lowerer.previous_end) = (piece.span.file, piece.span.start);
         lowerer.text = &sources.expanded[piece.span.file].text;
         lowerer.scopes.file = piece.span.file;
-        lowerer.ast.damaged.extend((!piece.tree.too_deep.is_empty()).then_some(piece.span));
+        let is_whole = !piece.is_lost && piece.patches.is_empty() && piece.tree.too_deep.is_empty();
+        lowerer.ast.damaged.extend((!is_whole).then_some(piece.span));
         for item in piece.tree.items() {
-            lowerer.settle(item);
+            lowerer.settle(&piece, item);
         }
     }
     lowerer.ast
@@ -72,9 +77,11 @@ struct Lowerer<'a> {
     parser: tree_sitter::Parser,
     /// The names of this declaration whose role is forced, by their start: their end and their role.
     marks: BTreeMap<u32, (u32, Role)>,
+    /// The starts of the names that cannot be read in their role, and so are errors.
+    refused: BTreeSet<u32>,
     /// This round found a name in the wrong role.
     misread: bool,
-    /// No other reading exists, so a name in the wrong role is an error.
+    /// The rounds are used up, so every name in the wrong role is an error.
     strict: bool,
     /// Where the declaration before this one ends.
     previous_end: u32,
@@ -86,16 +93,18 @@ struct Lowerer<'a> {
 
 impl<'a> Lowerer<'a> {
     /// Lowers a top-level item in the one reading that its names allow.
-    fn settle(&mut self, item: Node) {
+    fn settle(&mut self, piece: &Piece, item: Node) {
         self.marks.clear();
+        self.refused.clear();
         self.strict = false;
-        if item.has_error {
-            self.ast.damaged.push(self.span(item));
-        }
         let mut settled = self.attempt(item);
         for _ in 0..ROUNDS {
-            let Some(tree) = (!settled).then(|| self.parse_marked(item)).flatten() else { break };
-            settled = tree.items().next().is_some_and(|reread| self.attempt(reread));
+            if settled {
+                break;
+            }
+            let Some(mut tree) = self.parse_marked(piece, item) else { continue };
+            intern(&mut tree, self.text, self.symbols);
+            settled = tree.items().find(|it| it.start == item.start).is_some_and(|it| self.attempt(it));
         }
         if !settled {
             self.strict = true;
@@ -146,27 +155,34 @@ impl<'a> Lowerer<'a> {
         !self.misread
     }
 
-    fn parse_marked(&mut self, item: Node) -> Option<Tree> {
+    /// Parses the item with its marks. If that fails, the mark at which it fails is refused.
+    fn parse_marked(&mut self, piece: &Piece, item: Node) -> Option<Tree> {
         // A name that was read as a macro's may start a declaration, whose `;` is not part of the item.
-        let end = item.end as usize
-            + self.text[item.end as usize..].bytes().take_while(|it| b" ;".contains(it)).count();
-        let mut text = self.text.as_bytes()[item.start as usize..end].to_vec();
+        let next = Lexer::new(self.text, item.end as usize).next_on_any_line();
+        let end = if &self.text[next.start..next.end] == ";" { next.end } else { item.end as usize };
+        let range = if piece.patches.is_empty() { item.start as usize..end } else { piece.span.range() };
+        let (base, mut text) = (range.start as u32, self.text.as_bytes()[range].to_vec());
         for (&start, &(end, role)) in &self.marks {
-            text[(start - item.start) as usize..(end - item.start) as usize].fill(if role == Role::Type {
-                1
-            } else {
-                2
-            });
+            text[(start - base) as usize..(end - base) as usize].fill(if role == Role::Type { 1 } else { 2 });
         }
-        let parsed = self.parser.parse(&text, None).filter(|it| !it.root_node().has_error())?;
-        let mut tree = Tree::copy(&parsed, item.start);
-        intern(&mut tree, self.text, self.symbols);
-        (tree.items().count() == 1).then_some(tree)
+        let (tree, stop) = if piece.patches.is_empty() {
+            let tree = parse_valid(&mut self.parser, &text, base);
+            let stop = tree.is_none().then(|| first_stop(&mut self.parser, &text)).flatten();
+            (tree, stop.map(|it| Lexer::new(self.text, base as usize + it.offset).next_on_any_line().start))
+        } else {
+            (piece.patches.parse(&mut self.parser, text, base), None)
+        };
+        if tree.is_none() {
+            let (&start, _) = self.marks.range(..=stop.map_or(u32::MAX, |it| it as u32)).next_back()?;
+            self.marks.remove(&start);
+            self.refused.insert(start);
+        }
+        tree
     }
 
     /// Notes that the name at `span`, which has the role `role`, was read in the other.
     fn misread(&mut self, span: Span, role: Role) {
-        if self.strict {
+        if self.strict || self.refused.contains(&span.start) {
             let (is, is_not) = if role == Role::Type { ("type", "value") } else { ("value", "type") };
             self.error(
                 Code::Syntax,
@@ -193,7 +209,6 @@ impl<'a> Lowerer<'a> {
 
     /// The comments and pragmas that stand right above `start`, with no blank line below them.
     fn comments_before(&self, start: u32) -> Span {
-        use crate::preprocess::lexer::Lexer;
         let from = self.previous_end.min(start) as usize;
         let gap = &self.text[from..start as usize];
         let mut lexer = Lexer::new(gap, 0);

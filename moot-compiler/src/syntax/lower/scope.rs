@@ -6,7 +6,7 @@ use crate::preprocess::Sources;
 use crate::source::{FileId, Origin};
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::ast::*;
-use crate::syntax::errors::not_moot;
+use crate::syntax::mend::not_moot;
 use crate::syntax::parse::Piece;
 use crate::syntax::tree::{Field, Kind, Node};
 use rustc_hash::FxHashSet;
@@ -38,7 +38,7 @@ pub enum Binding {
 #[derive(Clone, Copy, Default)]
 struct Meaning {
     global: Option<Role>,
-    /// The role that the C library gives it, which is the role that it has in the container library.
+    /// The role that the C library or the container library gives it. In those, it comes first.
     known: Option<Role>,
     is_global_tag: bool,
     is_static_somewhere: bool,
@@ -93,7 +93,7 @@ impl Scopes {
 
     fn collect(&mut self, item: Node, sources: &Sources) {
         let file = &sources.expanded[self.file].text;
-        let in_prelude = sources.files[self.file].origin == Origin::Prelude;
+        let is_ours = sources.files[self.file].origin != Origin::User;
         let is_static = item
             .children()
             .any(|it| it.kind == Kind::Storage && &file[it.start as usize..it.end as usize] == "static");
@@ -104,14 +104,12 @@ impl Scopes {
                 return;
             }
             let meaning = scopes.meaning(name.symbol);
-            let slot = if in_prelude { &mut meaning.known } else { &mut meaning.global };
+            let slot = if is_ours { &mut meaning.known } else { &mut meaning.global };
             // As in C++, a function or variable hides a struct of the same name.
             *slot = if *slot == Some(Role::Value) { *slot } else { Some(role) };
         };
         match item.kind {
-            Kind::Linkage | Kind::DeclarationList | Kind::Error => {
-                item.children().for_each(|it| self.collect(it, sources))
-            }
+            Kind::Linkage | Kind::DeclarationList => item.children().for_each(|it| self.collect(it, sources)),
             Kind::Protocol => {
                 item.child(Field::Name).into_iter().for_each(|name| declare(self, name, Role::Type))
             }

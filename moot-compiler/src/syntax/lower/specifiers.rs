@@ -147,8 +147,10 @@ impl Lowerer<'_> {
     fn primitive(&mut self, node: Node, specifier: &mut Specifier) -> Base {
         use Primitive::*;
         let mut words = Vec::new();
-        for word in node.descendants() {
+        for word in std::iter::once(node).chain(node.children()) {
             match (word.kind, self.text(word)) {
+                (Kind::Storage, _) => self.read_storage(word, specifier),
+                (Kind::Attribute | Kind::Alignas, _) => self.read_attributes(word, &mut specifier.attributes),
                 (Kind::Qualifier, _) => self.read_qualifier(word, &mut specifier.qualifiers),
                 (Kind::Primitive, "_Bool") => {
                     specifier.respelt.push((self.span(word), "bool"));

@@ -1,0 +1,104 @@
+//! The messages of syntax errors.
+
+use super::candidates::{Candidate, Supplied, closer};
+use super::layout::Layout;
+use super::stop::Stop;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::Span;
+use std::ops::Range;
+
+/// Turns a range of the patched text into a span.
+type Place<'a> = &'a dyn Fn(Range<usize>) -> Span;
+
+/// The error for a word of C++ that MOOT does not have.
+pub fn not_moot(word: &str, span: Span) -> Option<Diagnostic> {
+    let what = match word {
+        "template" | "typename" => "templates",
+        "class" | "public" | "private" | "protected" | "virtual" | "friend" | "this" => "classes",
+        "namespace" | "using" => "namespaces",
+        "try" | "catch" | "throw" => "exceptions",
+        "new" | "delete" => "`new` and `delete`",
+        _ => return None,
+    };
+    let message = format!("`{word}` is C++: MOOT has no {what} of its own");
+    Some(Diagnostic::new(Code::NotMoot, span, message).help(
+        "put the C++ in a header and `#include` it (\"Other languages\" in the reference, section 6), \
+         or choose another name",
+    ))
+}
+
+/// The error for the first word of C++ that the parser met before it stopped.
+pub(super) fn cpp_before(layout: &Layout, stop: Stop, place: Place) -> Option<Diagnostic> {
+    let mut met = layout.tokens.iter().take(layout.token_at(stop.offset) + 1);
+    met.find_map(|it| not_moot(it.text, place(it.start..it.end())))
+}
+
+/// Says what `mended` supplies, or else what the parser's state has a use for.
+pub(super) fn describe(layout: &Layout, stop: Stop, mended: Option<&Candidate>, place: Place) -> Diagnostic {
+    let range_of = |at: usize| layout.tokens[at].start..layout.tokens[at].end();
+    let Some((candidate, (supplied, before))) = mended.and_then(|it| Some((it, it.supplies?))) else {
+        let found = layout.token_at(stop.offset);
+        let expected = expected_in(layout, stop);
+        return match layout.tokens.get(found) {
+            Some(token) => {
+                let message = format!("expected {expected}, found {}", quote(token.text));
+                Diagnostic::new(Code::Syntax, place(range_of(found)), message)
+            }
+            None => {
+                let end = layout.end_before(found);
+                Diagnostic::new(Code::Syntax, place(end..end), format!("expected {expected} after this"))
+            }
+        };
+    };
+    let expected = match supplied {
+        Supplied::Token(text) | Supplied::Bracket(text, _) => format!("`{text}`"),
+        Supplied::Operand => expected_in(layout, stop),
+    };
+    let message = match layout.word(before) {
+        "" => format!("expected {expected} after {}", quote(layout.word(before.wrapping_sub(1)))),
+        next if candidate.patch.range.is_empty() => format!("expected {expected} before {}", quote(next)),
+        next => format!("expected {expected}, found {}", quote(next)),
+    };
+    let diagnostic = Diagnostic::new(Code::Syntax, place(candidate.patch.range.clone()), message);
+    match supplied {
+        Supplied::Bracket(_, partner) if layout.line_start(partner) != layout.line_start(before - 1) => {
+            diagnostic.note_at(place(range_of(partner)), format!("to match this `{}`", layout.word(partner)))
+        }
+        _ => diagnostic,
+    }
+}
+
+fn expected_in(layout: &Layout, stop: Stop) -> String {
+    let language = tree_sitter::Language::from(tree_sitter_moot::LANGUAGE);
+    let symbols: Vec<u16> = language.lookahead_iterator(stop.state).into_iter().flatten().collect();
+    let takes = |name: &str| symbols.iter().any(|&it| language.node_kind_for_id(it) == Some(name));
+    let found = layout.token_at(stop.offset);
+    let previous = layout.word(found.wrapping_sub(1));
+    let open = layout.open_before(found).last().map(|&it| closer(layout.word(it)));
+    let follows_item = matches!(previous, "" | ";" | "{" | "}");
+    let what = match previous {
+        "." | "->" => "a field's name",
+        _ if follows_item && open.is_none() && takes("protocoltype") => "a declaration",
+        _ if (follows_item || !takes("?")) && takes("return") => "a statement",
+        _ if takes("number_literal") => "an expression",
+        _ if (follows_item || matches!(previous, "(" | "," | "<")) && takes("int") => "a type",
+        _ => {
+            let is_directive = layout.word(0) == "<";
+            let endings = ["subsumed", "by", "to", ">"].into_iter().filter(|_| is_directive);
+            let endings = endings.chain(open.filter(|&it| it != "}")).chain([";", "}", ")", "]", ">", ":"]);
+            let starts = ["(", "{", "while", "="].into_iter().filter(|_| !takes("identifier"));
+            match endings.chain(starts).find(|&it| takes(it) && it != layout.word(found)) {
+                Some(token) => return format!("`{token}`"),
+                None => "a name",
+            }
+        }
+    };
+    what.into()
+}
+
+fn quote(token: &str) -> String {
+    match token.char_indices().nth(24) {
+        Some((cut, _)) => format!("`{}...`", &token[..cut]),
+        None => format!("`{token}`"),
+    }
+}
