@@ -11,6 +11,10 @@ pub const NESTING: u32 = 20_000;
 pub const INCLUDE_DEPTH: usize = 1_000;
 /// Tokens that the macros of one file may produce, intermediate results included.
 pub const MACRO_TOKENS: usize = 2_000_000;
+/// Deferred statements in force at one place. Each way out runs them all.
+pub const DEFERRED: u32 = 500;
+/// Errors and warnings that one run reports.
+pub const DIAGNOSTICS: usize = 200;
 /// Types nested in one type, through pointers, arrays and replacements.
 pub const TYPE_DEPTH: u16 = 512;
 /// Instances of generic structs.

@@ -1,10 +1,10 @@
 //! Diagnostics for tools: one JSON object a line.
 
-use super::{Diagnostic, Severity};
+use super::Diagnostic;
 use crate::source::{SourceFile, Span};
 use std::fmt::Write;
 
-pub fn line(diagnostic: &Diagnostic, files: &Vec<SourceFile>) -> String {
+pub fn line(diagnostic: &Diagnostic, files: &Vec<SourceFile>, rendered: &str) -> String {
     let place = |span: Option<Span>| {
         let Some(span) = span else { return String::new() };
         let (start, end) = (files[span.file].location(span.start), files[span.file].location(span.end));
@@ -19,13 +19,14 @@ pub fn line(diagnostic: &Diagnostic, files: &Vec<SourceFile>) -> String {
         .iter()
         .map(|note| format!(r#"{{"text":{}{}}}"#, quote(&note.text), place(note.span)));
     format!(
-        r#"{{"severity":"{}","code":"{}","message":{}{},"label":{},"notes":[{}]}}"#,
-        if diagnostic.severity() == Severity::Error { "error" } else { "warning" },
+        r#"{{"severity":"{}","code":"{}","message":{}{},"label":{},"notes":[{}],"rendered":{}}}"#,
+        diagnostic.severity().name(),
         diagnostic.code.name(),
         quote(&diagnostic.message),
         place(diagnostic.span),
         quote(&diagnostic.label),
         notes.collect::<Vec<_>>().join(","),
+        quote(rendered),
     )
 }
 
@@ -34,6 +35,7 @@ fn quote(text: &str) -> String {
     for character in text.chars() {
         match character {
             '"' | '\\' => quoted.extend(['\\', character]),
+            '\n' => quoted += "\\n",
             '\0'..' ' => _ = write!(quoted, "\\u{:04x}", character as u32),
             _ => quoted.push(character),
         }

@@ -1,10 +1,13 @@
 //! Faults as data, and the one renderer that words them for people and tools.
 
 mod code;
+mod excerpt;
 mod json;
 mod order;
 mod render;
 mod spelling;
+#[cfg(test)]
+mod tests;
 
 pub use code::Code;
 pub use order::arrange;
@@ -36,6 +39,12 @@ pub struct Diagnostic {
 pub struct Note {
     pub text: String,
     pub span: Option<Span>,
+}
+
+impl Severity {
+    fn name(self) -> &'static str {
+        if self == Self::Error { "error" } else { "warning" }
+    }
 }
 
 impl Diagnostic {

@@ -1,6 +1,7 @@
 //! Which faults are shown, and in what order.
 
-use super::{Code, Diagnostic};
+use super::{Code, Diagnostic, Severity};
+use crate::limits;
 use rustc_hash::FxHashSet;
 
 /// Drops repeats and the likely consequences of other faults. Errors come first. Among them, those that
@@ -23,4 +24,10 @@ pub fn arrange(diagnostics: &mut Vec<Diagnostic>) {
         |code| !matches!(code, Code::Unreadable | Code::Character | Code::Syntax | Code::NotMoot);
     diagnostics.sort_by_key(|it| (it.severity(), is_about_meaning(it.code), it.span));
     diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+    if diagnostics.len() > limits::DIAGNOSTICS {
+        // The remark is as grave as the first that it stands for.
+        let rest = diagnostics.split_off(limits::DIAGNOSTICS);
+        let code = if rest[0].severity() == Severity::Error { Code::Limit } else { rest[0].code };
+        diagnostics.push(Diagnostic::unplaced(code, format!("{} more messages are not shown", rest.len())));
+    }
 }

@@ -118,7 +118,7 @@ impl<'a> Lexer<'a> {
         Kind::Number
     }
 
-    /// A quote that its line does not close is a stray character.
+    /// A quote that its line does not close is a stray token, with the rest of that line.
     fn quoted(&mut self, quote: u8) -> Kind {
         let bytes = self.text.as_bytes();
         let mut at = self.at;
@@ -129,6 +129,7 @@ impl<'a> Lexer<'a> {
             }
             at += if bytes[at] == b'\\' { 2 } else { 1 };
         }
+        self.at = at.min(bytes.len());
         Kind::Stray
     }
 

@@ -6,6 +6,7 @@ mod lower;
 mod mend;
 pub mod operator;
 mod parse;
+mod parser;
 mod split;
 #[cfg(test)]
 mod tests;

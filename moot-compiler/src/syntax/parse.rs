@@ -1,6 +1,7 @@
 //! Runs tree-sitter over the program, on all cores.
 
 use super::mend::{Mender, Patches};
+use super::parser::Parser;
 use super::split::split;
 use super::tree::Tree;
 use crate::diagnostics::{Code, Diagnostic};
@@ -9,7 +10,6 @@ use crate::preprocess::{Expanded, Sources, prelude};
 use crate::source::{FileId, Origin, SourceFile, Span};
 use crate::symbol::Symbols;
 use crate::target::Target;
-use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The tree of a run of whole declarations.
@@ -36,7 +36,7 @@ pub fn parse(
 ) -> Vec<Piece> {
     let spans: Vec<Span> =
         FileId::all(&sources.files).flat_map(|file| split(file, &sources.expanded[file].text)).collect();
-    let (mut parser, mut pieces) = (new_parser(), Vec::new());
+    let (mut parser, mut pieces) = (Parser::new(), Vec::new());
     let mut mender = Mender::new(&mut parser, diagnostics);
     for piece in parse_all(&spans, sources) {
         if piece.is_lost {
@@ -57,34 +57,11 @@ pub fn parse(
         &mut sources.files,
         SourceFile::new("<C library>".into(), Origin::Prelude, text.clone()),
     );
-    let mut prelude =
-        Piece::new(Span::new(file, 0, text.len() as u32), parse_valid(&mut parser, text.as_bytes(), 0));
+    let mut prelude = Piece::new(Span::new(file, 0, text.len() as u32), parser.parse(text.as_bytes(), 0));
     intern(&mut prelude.tree, &text, symbols);
     sources.expanded.push(Expanded { text, ..Expanded::default() });
     pieces.push(prelude);
     pieces
-}
-
-/// The tree of `text`, which starts at `base` in its file, unless it has a syntax error. tree-sitter's
-/// own recovery can take quadratic time, so it is cut short.
-pub(super) fn parse_valid(parser: &mut tree_sitter::Parser, text: &[u8], base: u32) -> Option<Tree> {
-    let mut progress = |state: &tree_sitter::ParseState| match state.has_error() {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    };
-    let options = tree_sitter::ParseOptions::new().progress_callback(&mut progress);
-    let tree =
-        parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
-    parser.reset();
-    tree.filter(|it| !it.root_node().has_error()).map(|it| Tree::copy(&it, base))
-}
-
-pub(super) fn new_parser() -> tree_sitter::Parser {
-    let mut parser = tree_sitter::Parser::new();
-    parser
-        .set_language(&tree_sitter_moot::LANGUAGE.into())
-        .expect("the grammar's ABI is one that tree-sitter loads");
-    parser
 }
 
 pub(super) fn intern(tree: &mut Tree, text: &str, symbols: &mut Symbols) {
@@ -99,10 +76,9 @@ pub(super) fn intern(tree: &mut Tree, text: &str, symbols: &mut Symbols) {
 fn parse_all(spans: &[Span], sources: &Sources) -> Vec<Piece> {
     let next = AtomicUsize::new(0);
     let work = || {
-        let mut parser = new_parser();
+        let mut parser = Parser::new();
         let claimed = std::iter::from_fn(|| spans.get(next.fetch_add(1, Ordering::Relaxed)));
-        let parse =
-            |&span| Piece::new(span, parse_valid(&mut parser, sources.text(span).as_bytes(), span.start));
+        let parse = |&span| Piece::new(span, parser.parse(sources.text(span).as_bytes(), span.start));
         claimed.map(parse).collect::<Vec<_>>()
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::limits;
 use crate::source::Span;
 use crate::symbol::Symbol;
 use crate::syntax::ast::*;
@@ -18,6 +19,8 @@ struct Barrier {
     deferred: Option<u32>,
     /// The innermost barrier, this one included, that is a `defer` or an edge.
     nearest_defer: Point,
+    /// The deferred statements in force in its scope.
+    pending: u32,
     /// Barriers before this index are inside its scope. `usize::MAX` while the scope is open.
     scope_end: usize,
 }
@@ -26,6 +29,7 @@ struct Barrier {
 #[derive(Default)]
 pub struct Body {
     pub has_static_locals: bool,
+    pub has_too_many_defers: bool,
     pub here: Point,
     pub break_to: Option<Point>,
     pub continue_to: Option<Point>,
@@ -45,16 +49,24 @@ impl Body {
             outer: self.here,
             deferred: None,
             nearest_defer,
+            pending: self.pending(),
             scope_end: usize::MAX,
         });
         self.here = Some(self.barriers.len() - 1);
     }
 
-    pub fn add_defer(&mut self, span: Span) -> u32 {
+    /// `None` past the limit.
+    pub fn add_defer(&mut self, span: Span) -> Option<u32> {
+        let pending = Some(self.pending() + 1).filter(|&it| it <= limits::DEFERRED)?;
         self.add_barrier(span, true);
         self.defers += 1;
-        self.barriers.last_mut().into_iter().for_each(|it| it.deferred = Some(self.defers));
-        self.defers
+        let barrier = self.barriers.last_mut()?;
+        (barrier.deferred, barrier.pending) = (Some(self.defers), pending);
+        barrier.deferred
+    }
+
+    fn pending(&self) -> u32 {
+        self.here.map_or(0, |it| self.barriers[it].pending)
     }
 
     /// Ends the scope of every barrier since `outer`.

@@ -14,8 +14,8 @@ mod specifiers;
 mod statements;
 
 use super::ast::*;
-use super::mend::first_stop;
-use super::parse::{Piece, intern, new_parser, parse_valid};
+use super::parse::{Piece, intern};
+use super::parser::Parser;
 use super::tree::{Node, Tree};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::preprocess::Sources;
@@ -43,7 +43,7 @@ pub fn lower(
         ast: Ast::default(),
         file: FileId(0),
         text: "",
-        parser: new_parser(),
+        parser: Parser::new(),
         marks: BTreeMap::new(),
         refused: BTreeSet::new(),
         misread: false,
@@ -74,7 +74,7 @@ struct Lowerer<'a> {
     scopes: Scopes,
     file: FileId,
     text: &'a str,
-    parser: tree_sitter::Parser,
+    parser: Parser,
     /// The names of this declaration whose role is forced, by their start: their end and their role.
     marks: BTreeMap<u32, (u32, Role)>,
     /// The starts of the names that cannot be read in their role, and so are errors.
@@ -166,8 +166,8 @@ impl<'a> Lowerer<'a> {
             text[(start - base) as usize..(end - base) as usize].fill(if role == Role::Type { 1 } else { 2 });
         }
         let (tree, stop) = if piece.patches.is_empty() {
-            let tree = parse_valid(&mut self.parser, &text, base);
-            let stop = tree.is_none().then(|| first_stop(&mut self.parser, &text)).flatten();
+            let tree = self.parser.parse(&text, base);
+            let stop = tree.is_none().then(|| self.parser.first_stop(&text)).flatten();
             (tree, stop.map(|it| Lexer::new(self.text, base as usize + it.offset).next_on_any_line().start))
         } else {
             (piece.patches.parse(&mut self.parser, text, base), None)

@@ -204,7 +204,13 @@ impl Lowerer<'_> {
             this.function.add_barrier(keyword, true);
             this.body(node, Field::Body)
         });
-        StatementKind::Defer { number: in_block.then(|| self.function.add_defer(keyword)), body }
+        let number = in_block.then(|| self.function.add_defer(keyword));
+        if number == Some(None) && !std::mem::replace(&mut self.function.has_too_many_defers, true) {
+            let message =
+                format!("more than {} deferred statements are in force here", crate::limits::DEFERRED);
+            self.error(Code::Limit, keyword, message);
+        }
+        StatementKind::Defer { number: number.flatten(), body }
     }
 
     /// The program's own macros are expanded by now, so the head is a header's macro or lacks its `;`.

@@ -4,23 +4,21 @@
 
 mod candidates;
 mod layout;
-mod stop;
 mod wording;
 
-pub use stop::first_stop;
 pub use wording::not_moot;
 
-use super::parse::{Piece, parse_valid};
+use super::parse::Piece;
+use super::parser::{Parser, Stop};
 use super::tree::Tree;
 use crate::diagnostics::Diagnostic;
 use crate::source::Span;
 use candidates::Candidate;
 use layout::Layout;
 use std::ops::Range;
-use stop::Stop;
 
 /// Bytes that trials may parse in one run. After that, faulty declarations are passed over in silence.
-const BUDGET: usize = 1 << 20;
+const BUDGET: usize = 1 << 19;
 /// What a trial costs beside its bytes.
 const TRIAL_COST: usize = 200;
 /// More errors than this in one declaration are more likely consequences than causes.
@@ -40,22 +38,25 @@ pub struct Patch {
 pub struct Patches(Vec<Patch>);
 
 pub struct Mender<'a> {
-    parser: &'a mut tree_sitter::Parser,
+    parser: &'a mut Parser,
     diagnostics: &'a mut Vec<Diagnostic>,
     budget: usize,
 }
 
 impl<'a> Mender<'a> {
-    pub fn new(parser: &'a mut tree_sitter::Parser, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
+    pub fn new(parser: &'a mut Parser, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
         Self { parser, diagnostics, budget: BUDGET }
     }
 
     /// Reports the errors of `text`, which is at `span`, and returns a piece for each declaration.
     pub fn mend(&mut self, span: Span, text: &str) -> Vec<Piece> {
+        if self.budget == 0 {
+            return vec![Piece::new(span, None)];
+        }
         let declarations = Layout::of(text).declarations();
         let pieces = declarations.into_iter().map(|range| {
             let span = Span::new(span.file, span.start + range.start as u32, span.start + range.end as u32);
-            let tree = parse_valid(self.parser, text[range.clone()].as_bytes(), span.start);
+            let tree = self.parser.parse(text[range.clone()].as_bytes(), span.start);
             match tree {
                 Some(tree) => Piece::new(span, Some(tree)),
                 None => self.mend_declaration(span, &text[range]),
@@ -70,6 +71,7 @@ impl<'a> Mender<'a> {
         let mut reported_line = None;
         while let Some(stop) = next {
             let layout = Layout::of(&text);
+            self.budget = self.budget.saturating_sub(text.len() / 2);
             let place = |range: Range<usize>| {
                 let [start, end] = [range.start, range.end].map(|it| patches.unpatched(it) as u32);
                 Span::new(span.file, span.start + start, span.start + end)
@@ -131,7 +133,7 @@ impl<'a> Mender<'a> {
     }
 
     fn stop_in(&mut self, text: &str) -> Option<Stop> {
-        let stop = first_stop(self.parser, text.as_bytes());
+        let stop = self.parser.first_stop(text.as_bytes());
         self.budget = self.budget.saturating_sub(stop.map_or(text.len(), |it| it.offset) + TRIAL_COST);
         stop
     }
@@ -152,11 +154,11 @@ impl Patches {
     }
 
     /// Parses `text` with the patches. The tree counts in the text without them, from `base`.
-    pub fn parse(&self, parser: &mut tree_sitter::Parser, mut text: Vec<u8>, base: u32) -> Option<Tree> {
+    pub fn parse(&self, parser: &mut Parser, mut text: Vec<u8>, base: u32) -> Option<Tree> {
         for patch in &self.0 {
             text.splice(patch.range.clone(), patch.with.bytes());
         }
-        let mut tree = parse_valid(parser, &text, 0)?;
+        let mut tree = parser.parse(&text, 0)?;
         let places: Vec<u32> = (self.0.iter().enumerate())
             .map(|(at, patch)| {
                 self.0[..at].iter().rfold(patch.range.start, |offset, it| it.unpatched(offset))

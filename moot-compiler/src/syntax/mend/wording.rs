@@ -2,9 +2,9 @@
 
 use super::candidates::{Candidate, Supplied, closer};
 use super::layout::Layout;
-use super::stop::Stop;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
+use crate::syntax::parser::Stop;
 use std::ops::Range;
 
 /// Turns a range of the patched text into a span.

@@ -1,7 +1,7 @@
 //! Large programs work, and those past a limit are refused.
 
 use super::{items, read, read_all, read_from};
-use crate::limits::{FILE_BYTES, INCLUDE_DEPTH, NESTING};
+use crate::limits::{DEFERRED, DIAGNOSTICS, FILE_BYTES, INCLUDE_DEPTH, NESTING};
 use crate::{MemoryHost, Options};
 
 #[track_caller]
@@ -35,6 +35,24 @@ fn nesting_past_the_limit_is_refused() {
         );
     }
     assert_refused(format!("#if {}1\n#endif", "(".repeat(depth)), "nested too deeply");
+}
+
+#[test]
+fn deferred_statements_are_limited() {
+    let defers = |count| "defer 1; ".repeat(count as usize);
+    assert_eq!(items(format!("void f() {{ {{ {0} }} {0} }}", defers(DEFERRED))).len(), 1);
+    assert_refused(format!("void f() {{ {} }}", defers(DEFERRED + 2)), "deferred statements");
+}
+
+#[test]
+fn a_flood_of_errors_is_cut_short() {
+    for source in
+        ["a ".repeat(50_000), "\"\\".repeat(50_000), format!("int x[] = {{ {} }};", "0x, ".repeat(5_000))]
+    {
+        let read = read(source);
+        assert!((1..=DIAGNOSTICS + 1).contains(&read.faults.len()));
+        assert!(read.rendered.lines().all(|it| it.len() < 300));
+    }
 }
 
 #[test]
