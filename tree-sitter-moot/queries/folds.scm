@@ -1,0 +1,4 @@
+[
+  (compound_statement) (declaration_list) (field_declaration_list) (enumerator_list) (initializer_list)
+  (comment) (preproc_def)
+] @fold
