@@ -33,6 +33,7 @@ impl Emitter<'_> {
             Piece::Text(text) => return self.literal(text),
             Piece::Number(number) if number < 0 => number_text(number),
             Piece::Number(number) => return self.literal(&number_text(number)),
+            Piece::Word(word) => self.symbols[word].to_string(),
             Piece::Source(span) => return self.source(span, edits),
             Piece::All(ref pieces) => {
                 for (at, piece) in pieces.iter().enumerate() {

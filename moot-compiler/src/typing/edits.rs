@@ -6,6 +6,7 @@
 use super::{Checker, InstanceId};
 use crate::diagnostics::Diagnostic;
 use crate::source::Span;
+use crate::symbol::Symbol;
 use crate::syntax::ast::{EnumeratorId, GlobalId, TypedefId};
 use crate::types::TypeId;
 
@@ -20,6 +21,8 @@ pub struct Edit {
 pub enum Piece {
     Text(&'static str),
     Number(i128),
+    /// A field's name.
+    Word(Symbol),
     /// That part of the source, with the edits inside it.
     Source(Span),
     Instance(InstanceId),
@@ -64,7 +67,7 @@ pub struct Fact {
 
 impl Checker<'_> {
     pub(super) fn edit(&mut self, span: Span, with: Piece) {
-        if span.start < span.end {
+        if span.start < span.end && !self.frame.quiet {
             self.frame.output.edits.push(Edit { span, with });
         }
     }

@@ -1,9 +1,10 @@
 //! The state of one function body or declaration while it is typed.
 
-use super::edits::Output;
+use super::edits::{Output, Piece};
 use super::infer::{Bound, Graph};
 use super::value::Value;
 use super::{Checker, InstanceId};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{ExprId, FunctionId, LocalId};
 use crate::types::TypeId;
@@ -15,7 +16,11 @@ pub enum Choice {
     Local(LocalId),
     /// A cast with `+`, or a call whose result its context picks.
     Expr(ExprId),
+    /// The cursor of the range `for` over this container.
+    Cursor(ExprId),
     Result,
+    /// The global whose initialiser is being typed.
+    Global,
 }
 
 /// Why a call whose arguments are settled has no result yet.
@@ -31,38 +36,62 @@ pub enum Undecided {
 pub struct Frame {
     pub function: Option<FunctionId>,
     pub instance: Option<InstanceId>,
-    pub output: Output,
+    /// The instance's place among those that are being typed.
+    pub depth: usize,
+    /// The body is walked only for what it teaches a caller.
+    pub is_probe: bool,
     pub first_local: u32,
+    /// The result that the caller's context picked.
+    pub asked: Option<TypeId>,
+    pub choices: FxHashMap<Choice, TypeId>,
+    /// What each variable must be wide enough for, as earlier walks found.
+    pub floors: FxHashMap<Choice, TypeId>,
+    /// What inference has found ambiguous or inconsistent.
+    pub faults: Vec<Diagnostic>,
+    /// What the result could still be when inference first had to guess.
+    pub guessed: Option<Bound>,
+    /// The depths of the unfinished instances whose results this one needs, in rising order.
+    pub leans_on: Vec<usize>,
+
+    // What follows belongs to one walk.
+    pub output: Output,
+    pub graph: Graph,
     /// A typedef's entry has the type that it names.
     pub locals: Vec<Value>,
+    /// For each local, whether a use that the C++ keeps names it, and whether one that it drops does.
+    pub uses: Vec<[bool; 2]>,
+    pub may_be_unused: Vec<LocalId>,
     /// The result as declared, with `&`. `None` while it is open.
     pub result: Option<TypeId>,
     /// The values returned while the result is open.
     pub returns: Vec<Value>,
-    /// A result `T+ &` is given something constant.
-    pub returns_constant: bool,
     /// Some text depends on the open result, so the body must be walked again.
     pub awaits_result: bool,
-    pub graph: Graph,
-    pub choices: FxHashMap<Choice, TypeId>,
-    /// What each variable must be wide enough for, as earlier walks found.
-    pub floors: FxHashMap<Choice, TypeId>,
+    /// A variable must be wider, so all choices are made again.
     pub widened: bool,
+    /// A choice has changed, but the others stand.
+    pub revised: bool,
     /// The floating types that the body stores through `+` parameters of integer type, by position.
     pub receives: Vec<(usize, TypeId)>,
     pub undecided: Option<Undecided>,
-    /// The depth of the outermost unfinished instance whose result this one needs.
-    pub leans_on: Option<usize>,
-    /// The operands of `typeof`, so that a type can be resolved again once they are settled.
-    pub typeofs: FxHashMap<ExprId, Value>,
     /// The open values that the type being resolved depends on.
     pub open_operands: Vec<Value>,
     /// Only types are wanted: the solver is at work.
     pub quiet: bool,
+    /// The text being typed is replaced as a whole, as the operand of `typeof` is.
+    pub erasing: bool,
     /// A local type is being resolved, whose definition the C++ has outside the function.
     pub hoisting: bool,
     /// A struct's definition is being resolved, in which holes may stand anywhere.
     pub allows_holes: bool,
+    /// The operand of the `&` that is being typed.
+    pub addressed: Option<ExprId>,
+    /// The last list in braces had a value that is no constant.
+    pub braces_at_run_time: bool,
+    /// A declaration has become several.
+    pub split: bool,
+    /// For each open block, the storage of its compound literals.
+    pub literals: Vec<Vec<Piece>>,
     /// For each open `switch`: its type, and its labels by value.
     pub switches: Vec<(TypeId, FxHashMap<Option<i128>, Span>)>,
     pub temporaries: u32,
@@ -81,12 +110,38 @@ impl Frame {
         self.locals[at] = value;
     }
 
+    pub fn note_use(&mut self, local: LocalId, is_erased: bool) {
+        let at = local.0.saturating_sub(self.first_local) as usize;
+        if at >= self.uses.len() {
+            self.uses.resize(self.locals.len().max(at + 1), [false; 2]);
+        }
+        self.uses[at][usize::from(is_erased)] = true;
+    }
+
+    pub fn is_only_erased(&self, local: LocalId) -> bool {
+        self.uses.get(local.0.wrapping_sub(self.first_local) as usize) == Some(&[false, true])
+    }
+
+    pub fn lean_on(&mut self, depths: &[usize]) {
+        for depth in depths {
+            if let Err(at) = self.leans_on.binary_search(depth) {
+                self.leans_on.insert(at, *depth);
+            }
+        }
+    }
+
     /// Forgets the last walk, but not what was chosen.
     pub fn restart(&mut self) {
         *self = Self {
             function: self.function,
             instance: self.instance,
+            depth: self.depth,
+            is_probe: self.is_probe,
             first_local: self.first_local,
+            asked: self.asked,
+            guessed: self.guessed,
+            faults: std::mem::take(&mut self.faults),
+            leans_on: std::mem::take(&mut self.leans_on),
             choices: std::mem::take(&mut self.choices),
             floors: std::mem::take(&mut self.floors),
             ..Self::default()
@@ -105,6 +160,11 @@ impl Checker<'_> {
         let outer =
             std::mem::replace(&mut self.frame, Box::new(Frame { function, first_local, ..Frame::default() }));
         let result = work(self);
+        if let Some(span) = self.frame.graph.first_span() {
+            let message =
+                format!("the type of {} cannot be inferred in a declaration: write it", self.quote(span));
+            self.diagnostics.push(Diagnostic::new(Code::Ambiguous, span, message));
+        }
         (result, std::mem::replace(&mut self.frame, outer))
     }
 
@@ -121,6 +181,7 @@ impl Checker<'_> {
             work(this)
         });
         self.diagnostics.append(&mut frame.output.diagnostics);
+        self.declarations.calls.extend(&frame.output.calls);
         (result, frame.output)
     }
 }

@@ -133,7 +133,9 @@ impl<'a> Checker<'a> {
     }
 
     fn fault(&mut self, diagnostic: Diagnostic) {
-        self.frame.output.diagnostics.push(diagnostic);
+        if !self.frame.quiet {
+            self.frame.output.diagnostics.push(diagnostic);
+        }
     }
 
     fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {

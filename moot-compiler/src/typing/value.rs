@@ -31,6 +31,8 @@ pub struct Value {
     pub weakened: Option<TypeId>,
     /// The `+` that gave it its type, if it is that variable. The flag says that it points to it instead.
     pub inferred: Option<(Choice, bool)>,
+    /// It is a local whose type may differ between the instances of its function.
+    pub varies: bool,
     pub span: Span,
     /// `None` if the source does not have it, so that there is no text to edit.
     pub expr: Option<ExprId>,
@@ -53,6 +55,7 @@ impl Value {
             has_effects: false,
             weakened: None,
             inferred: None,
+            varies: false,
             span: Span { file: crate::source::FileId(0), start: 0, end: 0 },
             expr: None,
         }

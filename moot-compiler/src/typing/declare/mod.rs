@@ -15,7 +15,7 @@ pub use names::{Meaning, Names, TypeEntry, ValueEntry};
 
 use super::edits::Output;
 use super::value::Value;
-use super::{Checker, Signature};
+use super::{Checker, InstanceId, Signature};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::symbol::Symbols;
@@ -47,6 +47,8 @@ pub struct Declarations {
     pub signatures: Vec<Lazy<Arc<Signature>>>,
     /// Assertions that only the C++ compiler can judge.
     pub assertions: Vec<(Span, Output)>,
+    /// The calls outside functions' bodies.
+    pub(super) calls: Vec<(InstanceId, Span)>,
     /// The base of each specifier that is the same in every instance.
     bases: Vec<Option<TypeId>>,
     holes: FxHashMap<holes::Holder, Option<Vec<TypeId>>>,
@@ -84,6 +86,7 @@ impl Declarations {
             global_outputs: vec![None; ast.globals.len()],
             signatures: vec![Lazy::Waiting; ast.functions.len()],
             assertions: Vec::new(),
+            calls: Vec::new(),
             bases: vec![None; ast.specifiers.len()],
             holes: FxHashMap::default(),
             copies_named: vec![false; ast.typedefs.len()],
@@ -136,7 +139,7 @@ impl Checker<'_> {
     }
 
     /// Moves a declaration from `Waiting` to `Running`. False if it is done, or cannot be started.
-    fn start<T>(
+    pub(super) fn start<T>(
         &mut self,
         state: impl Fn(&mut Declarations) -> &mut Lazy<T>,
         name: &str,

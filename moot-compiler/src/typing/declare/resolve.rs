@@ -26,7 +26,10 @@ impl Checker<'_> {
         // The operands of a specifier are replaced along with it, and so need no edits.
         let (specifier, edits) = (&self.ast.specifiers[id], self.frame.output.edits.len());
         let ty = if specifier.uses_locals {
-            self.resolve_base(specifier)
+            let was_erasing = std::mem::replace(&mut self.frame.erasing, true);
+            let ty = self.resolve_base(specifier);
+            self.frame.erasing = was_erasing;
+            ty
         } else {
             let (ty, _) = self.in_declaration(false, |this| this.resolve_base(specifier));
             *self.declarations.bases[id].insert(ty)
@@ -132,9 +135,7 @@ impl Checker<'_> {
                 self.type_of_operand(self.frame.local(*local))
             }
             Base::Typeof(operand) => {
-                let known = self.frame.typeofs.get(operand).filter(|_| self.frame.quiet).copied();
-                let value = known.unwrap_or_else(|| self.type_operand(*operand));
-                self.frame.typeofs.insert(*operand, value);
+                let value = self.type_operand(*operand);
                 self.type_of_operand(value)
             }
             Base::Instance { generic, replacements } => {
@@ -149,7 +150,6 @@ impl Checker<'_> {
 
     /// `typeof` drops `&` and the qualifiers of a value, which are not part of its type.
     fn type_of_operand(&mut self, value: crate::typing::value::Value) -> TypeId {
-        let value = self.current(value);
         self.frame.open_operands.extend(value.is_open().then_some(value));
         value.ty
     }
