@@ -22,6 +22,14 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
+    /// Also write the header through which C and C++ call the exports
+    #[arg(long, value_name = "FILE")]
+    header: Option<PathBuf>,
+
+    /// Also write the Rust bindings
+    #[arg(long, value_name = "FILE")]
+    bindings: Option<PathBuf>,
+
     /// Also write the files that the output depends on, in Make's syntax
     #[arg(long, value_name = "FILE", requires = "output")]
     depfile: Option<PathBuf>,
@@ -47,10 +55,19 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
         namespace_suffix: arguments.symbol_prefix.clone().unwrap_or_default(),
         main_symbol: None,
     };
-    let code = if program.has_errors() { String::new() } else { program.emit(&emit) };
+    let (mut code, mut outputs) = (String::new(), Vec::new());
+    if !program.has_errors() {
+        code = program.emit(&emit);
+        if let Some(path) = &arguments.header {
+            let emit = EmitOptions { header_root: way_back(path), ..emit.clone() };
+            outputs.push((path, program.header(&emit).into_bytes()));
+        }
+        if let Some(path) = &arguments.bindings {
+            outputs.push((path, program.rust_bindings(&emit).into_bytes()));
+        }
+    }
     reporter.diagnostics(&program)?;
 
-    let mut outputs = Vec::new();
     if let Some(output) = output {
         if let Some(path) = &arguments.depfile {
             outputs.push((path, depfile::write(output, program.inputs())));

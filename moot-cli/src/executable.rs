@@ -71,8 +71,12 @@ impl Recipe {
             fs::metadata(path).with_context(|| format!("cannot read `{}`", path.display()))?;
         }
         let files = input::find_files(&paths_of(Kind::Moot).cloned().collect::<Vec<_>>(), reporter)?;
-        let cxx = self.toolchain.cxx(&self.input, profile.flags())?;
-        let c = self.toolchain.c(&self.input, profile.flags())?;
+        let folder = self.build_dir.as_deref().unwrap_or(scratch);
+        let mut cxx = self.toolchain.cxx(&self.input, profile.flags())?;
+        let mut c = self.toolchain.c(&self.input, profile.flags())?;
+        for compiler in [&mut cxx, &mut c] {
+            compiler.placement.extend(["-I".into(), folder.into()]);
+        }
 
         let progress = Progress::start(reporter.shows_progress(), "Checking");
         let options = cxx.options(self.input.target());
@@ -86,8 +90,12 @@ impl Recipe {
             return Err(Rejected(report.to_owned()).into());
         }
 
-        let folder = self.build_dir.as_deref().unwrap_or(scratch);
         let builder = ObjectBuilder::open(folder)?;
+        if paths_of(Kind::Cxx).chain(paths_of(Kind::C)).next().is_some() {
+            let header = folder.join("moot.h");
+            input::protect_sources(&header, program.inputs())?;
+            driver::write_if_changed(&header, program.header(&emit).as_bytes())?;
+        }
         let mut tasks = builder.write_units(&units, &cxx)?;
         tasks.extend(paths_of(Kind::Cxx).map(|path| Task { compiler: &cxx, source: path.clone() }));
         tasks.extend(paths_of(Kind::C).map(|path| Task { compiler: &c, source: path.clone() }));

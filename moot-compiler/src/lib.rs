@@ -4,6 +4,7 @@
 //! API serves `moot-build` and the `moot` command, and may change in any release.
 //! `docs/architecture.md` describes the passes, and `program.rs` runs them in order.
 
+mod bindings;
 mod diagnostics;
 mod emit;
 mod hierarchy;

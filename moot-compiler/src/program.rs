@@ -1,5 +1,6 @@
 //! The passes, in order.
 
+use crate::bindings;
 use crate::diagnostics::{self, Diagnostic, Format, Severity};
 use crate::emit::{self, EmitOptions, Unit};
 use crate::limits;
@@ -98,6 +99,23 @@ impl Program {
     /// The C++, as files that compile on their own. The program must have no errors.
     pub fn emit_units(&mut self, options: &EmitOptions) -> Vec<Unit> {
         self.timed("emitting", |this| emit::units(this, options))
+    }
+
+    /// The header through which C and C++ call the exports. The program must have no errors.
+    pub fn header(&mut self, options: &EmitOptions) -> String {
+        self.timed("header", |this| emit::header(this, options))
+    }
+
+    /// The Rust bindings. Each export that Rust cannot have adds a warning. The program must have no errors.
+    pub fn rust_bindings(&mut self, options: &EmitOptions) -> String {
+        self.timed("bindings", |this| {
+            let main = options.main_symbol.as_deref().filter(|_| this.has_main());
+            let (text, mut refusals) =
+                bindings::bindings(&bindings::describe(this, &options.symbol_prefix), main);
+            refusals.iter_mut().for_each(|it| it.map_spans(|span| Some(this.sources.written(span))));
+            this.diagnostics.append(&mut refusals);
+            text
+        })
     }
 
     pub(crate) fn timed<T: Send>(

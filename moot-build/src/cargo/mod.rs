@@ -46,7 +46,9 @@ pub fn build(settings: &Build) -> Result<()> {
     };
     let builder = ObjectBuilder::open(&package.output.join(format!("{name}-build")))?;
     let mut units = program.emit_units(&emit);
-    reject_if_faulty(&program)?;
+    for (kind, text) in [("rs", program.rust_bindings(&emit)), ("h", program.header(&emit))] {
+        driver::write_if_changed(&package.output.join(format!("{name}.{kind}")), text.as_bytes())?;
+    }
     directives::warn(&program.render(Format::Plain));
 
     if program.has_main() {

@@ -57,12 +57,13 @@ codes! {
     Jump = "jump",
     Foreign = "foreign",
     Export = "export",
+    Unbound = "unbound",
 }
 
 impl Code {
     pub fn severity(self) -> Severity {
         match self {
-            Code::UserWarning | Code::HoleOrder | Code::Incomparable => Severity::Warning,
+            Code::UserWarning | Code::HoleOrder | Code::Incomparable | Code::Unbound => Severity::Warning,
             _ => Severity::Error,
         }
     }

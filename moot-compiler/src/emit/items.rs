@@ -3,13 +3,14 @@
 use super::EmitOptions;
 use super::names::Namer;
 use super::splice::Writer;
+use crate::bindings::{ConstantValue, Function, Interface, NamedId};
 use crate::preprocess::{Macro, Sources};
 use crate::program::Program;
 use crate::source::{FileId, Lines};
 use crate::symbol::Symbols;
 use crate::syntax::ast::{Ast, EnumId, GlobalId, TypedefId};
 use crate::types::{RecordId, TypeId, Types};
-use crate::typing::{Declarations, Export, Instance, InstanceId, Names};
+use crate::typing::{Declarations, Export, Instance, InstanceId, Names, Role};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -28,6 +29,8 @@ pub enum Item {
     Assertion(usize),
     /// By its index among the file's trailing pragmas.
     Pragma(FileId, usize),
+    /// What the bindings take a type's layout to be.
+    Layout(NamedId),
     Prototype(InstanceId),
     /// `extern T name;`
     Extern(GlobalId),
@@ -35,6 +38,8 @@ pub enum Item {
     Function(InstanceId),
     /// By its index among the exports.
     Export(usize),
+    /// By its index among the exported constants.
+    Constant(usize),
     Main(InstanceId),
 }
 
@@ -72,6 +77,10 @@ pub struct Emitter<'a> {
     pub instances: &'a Vec<Instance>,
     pub main: Option<InstanceId>,
     pub exports: &'a [Export],
+    pub interface: &'a Interface,
+    /// By index among the exports.
+    pub described: FxHashMap<usize, &'a Function>,
+    pub may_throw: bool,
     pub options: &'a EmitOptions,
     pub namer: Namer,
     /// The chunk that is being written.
@@ -86,7 +95,7 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(program: &'a mut Program, options: &'a EmitOptions) -> Self {
+    pub fn new(program: &'a mut Program, interface: &'a Interface, options: &'a EmitOptions) -> Self {
         let Program { sources, symbols, ast, model, .. } = program;
         let mut emitter = Self {
             sources,
@@ -97,7 +106,10 @@ impl<'a> Emitter<'a> {
             declarations: &model.declarations,
             instances: &model.instances,
             main: model.main,
-            exports: &model.exports,
+            exports: &model.exports.functions,
+            interface,
+            described: interface.functions.iter().map(|it| (it.export, it)).collect(),
+            may_throw: false,
             options,
             namer: Namer::default(),
             out: Writer::default(),
@@ -106,6 +118,7 @@ impl<'a> Emitter<'a> {
             repeated: FxHashMap::default(),
             chunks: FxHashMap::default(),
         };
+        emitter.may_throw = emitter.calls_foreign_code();
         emitter.reserve_names();
         emitter.find_effectful_globals();
         emitter
@@ -117,7 +130,16 @@ impl<'a> Emitter<'a> {
         roots.extend(self.trailing_pragmas());
         roots.extend(GlobalId::all(&self.ast.globals).filter(|&it| self.is_root(it)).map(Item::Global));
         roots.extend(InstanceId::all(self.instances).filter(|&it| self.runs_unasked(it)).map(Item::Function));
-        roots.extend((0..self.exports.len()).map(Item::Export));
+        let (types, constants) = (&self.interface.types, &self.interface.constants);
+        let is_asserted = |&id: &NamedId| types[id].layout.is_some() && !types[id].is_member;
+        roots.extend(NamedId::all(types).filter(is_asserted).map(Item::Layout));
+        let is_linked = |&at: &usize| matches!(constants[at].value, ConstantValue::Linked { .. });
+        roots.extend((0..constants.len()).filter(is_linked).map(Item::Constant));
+        let is_described = |at: &usize| self.described.contains_key(at);
+        let is_external = |&at: &usize| matches!(self.exports[at].role, Role::External(_));
+        roots.extend(
+            (0..self.exports.len()).filter(|it| is_described(it) || is_external(it)).map(Item::Export),
+        );
         roots.extend(self.main.map(Item::Main));
         roots
     }
@@ -140,6 +162,8 @@ impl<'a> Emitter<'a> {
             Item::Global(id) => self.write_global(id),
             Item::Function(id) => self.write_function(id),
             Item::Export(index) => self.write_export(index),
+            Item::Layout(id) => self.write_layout(id),
+            Item::Constant(index) => self.write_constant(index),
             Item::Main(id) => self.write_main(id),
         }
         let chunk = Rc::new(std::mem::take(&mut self.out).finish());

@@ -21,6 +21,7 @@ mod spelling;
 mod splice;
 mod unit;
 
+use crate::bindings;
 use crate::program::Program;
 use items::Emitter;
 use partition::Partition;
@@ -47,18 +48,30 @@ pub struct Unit {
 }
 
 pub fn whole(program: &mut Program, options: &EmitOptions) -> String {
-    let mut emitter = Emitter::new(program, options);
+    let interface = bindings::describe(program, &options.symbol_prefix);
+    let mut emitter = Emitter::new(program, &interface, options);
     let roots = emitter.roots();
     let order = emitter.order(&roots, &|_| true);
     emitter.write_unit(&order, &|_| false)
 }
 
 pub fn units(program: &mut Program, options: &EmitOptions) -> Vec<Unit> {
-    let mut emitter = Emitter::new(program, options);
+    let interface = bindings::describe(program, &options.symbol_prefix);
+    let mut emitter = Emitter::new(program, &interface, options);
     let roots = emitter.roots();
     let order = emitter.order(&roots, &|_| true);
     match Partition::new(&mut emitter, &order) {
         Some(partition) => partition.write(&mut emitter),
         None => vec![Unit { name: "program".into(), text: emitter.write_unit(&order, &|_| false) }],
     }
+}
+
+/// The header through which C and C++ call the exports.
+pub fn header(program: &mut Program, options: &EmitOptions) -> String {
+    let interface = bindings::describe(program, &options.symbol_prefix);
+    let mut includes = String::new();
+    if interface.needs_foreign_headers {
+        Emitter::new(program, &interface, options).include_as_written(&mut includes);
+    }
+    bindings::header(&interface, &includes)
 }

@@ -42,7 +42,7 @@ impl Partition {
                 Item::Function(id) if !emitter.is_repeated(item) => 1 + hash(&emitter.group_of(id)) % count,
                 Item::Export(index) => 1 + hash(&emitter.group_of(emitter.exports[index].instance)) % count,
                 Item::Global(_) if !emitter.is_repeated(item) => 0,
-                Item::Assertion(_) | Item::Main(_) => 0,
+                Item::Assertion(_) | Item::Layout(_) | Item::Constant(_) | Item::Main(_) => 0,
                 _ => continue,
             };
             homes.entry(home).or_default().push(item);
@@ -121,11 +121,7 @@ impl Emitter<'_> {
     }
 
     pub fn is_constant(&self, id: GlobalId) -> bool {
-        let mut ty = self.global_type(id);
-        while let Kind::Array(element, _) = self.types.kind(ty) {
-            ty = element;
-        }
-        self.types.split(ty).1.constant
+        self.types.is_constant(self.global_type(id))
     }
 
     fn is_compile_time_constant(&mut self, id: GlobalId) -> bool {

@@ -57,7 +57,7 @@ impl Emitter<'_> {
     }
 
     /// Includes the user's headers in their order, each under the macros that its includer had.
-    fn include_as_written(&self, text: &mut String) {
+    pub fn include_as_written(&self, text: &mut String) {
         let (mut defined, mut seen) = (BTreeMap::<&str, &Macro>::new(), BTreeSet::new());
         // A reserved name configures the C library, and must hold for all of it.
         let is_lasting = |name: &str| name.starts_with('_') || name == "NDEBUG";

@@ -34,11 +34,11 @@ impl Emitter<'_> {
         items.sort_by_key(|&item| match item {
             Item::Forward(_) => (0, 0),
             Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
-            Item::Assertion(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
+            Item::Assertion(_) | Item::Layout(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
             Item::Pragma(..) => (3, 0),
             Item::Global(id) => (4, id.0),
             Item::Function(_) => (5, 0),
-            Item::Export(_) => (6, 0),
+            Item::Export(_) | Item::Constant(_) => (6, 0),
             Item::Main(_) => (7, 0),
         });
         // The second walk mends what the first had to give up in a cycle.
@@ -103,10 +103,14 @@ impl Emitter<'_> {
                 _ => text.extend([&chunk.text[..at], &linkage, &chunk.text[at..]]),
             }
         }
-        let (exports, main) = entries.split_at(entries.partition_point(|it| matches!(it, Item::Export(_))));
+        let (exports, main) =
+            entries
+                .split_at(entries.partition_point(|it| {
+                    !matches!(it, Item::Main(_)) || self.options.main_symbol.is_some()
+                }));
         if !exports.is_empty() {
             text += &format!("\nnamespace {} {{\n", self.namer.exports_namespace);
-            text += if self.may_throw() { EXCEPTION_GUARD } else { "" };
+            text += if self.may_throw { EXCEPTION_GUARD } else { "" };
             exports.iter().for_each(|&item| text += &self.chunk(item).text);
             text += "}\n";
         }
@@ -138,7 +142,7 @@ impl Emitter<'_> {
 }
 
 fn is_entry(item: Item) -> bool {
-    matches!(item, Item::Export(_) | Item::Main(_))
+    matches!(item, Item::Export(_) | Item::Constant(_) | Item::Main(_))
 }
 
 fn declaration_of(item: Item) -> Item {

@@ -6,6 +6,7 @@ mod records;
 mod spelling;
 mod substitution;
 
+pub use arithmetic::PRIMITIVES;
 pub use layout::Layout;
 pub use records::{Field, Generic, Record};
 pub use substitution::Substitution;
@@ -280,6 +281,14 @@ impl Types {
         match self.kind(ty) {
             Kind::Array(inner, _) | Kind::Qualified(inner, _) => self.stored(inner),
             _ => ty,
+        }
+    }
+
+    /// Whether a variable of this type cannot be changed.
+    pub fn is_constant(&self, ty: TypeId) -> bool {
+        match self.kind(ty) {
+            Kind::Array(element, _) => self.is_constant(element),
+            _ => self.split(ty).1.constant,
         }
     }
 

@@ -151,6 +151,25 @@ impl Types {
         bases.into_iter().map(|base| self.substitute(base, &replacements)).collect()
     }
 
+    /// The record's replacements, or those of what it is a `distinct typedef` of.
+    pub fn items(&mut self, id: RecordId) -> Vec<(TypeId, TypeId)> {
+        let is_copy = self.generic_of(id).declaration.is_none() && self.records[id].replacements.is_empty();
+        match self.bases(id).first().and_then(|&it| self.as_record(it)) {
+            Some(original) if is_copy => self.items(original),
+            _ => self.arguments(id),
+        }
+    }
+
+    /// Whether a value has an address in it, or may have one for all that MOOT can see.
+    pub fn holds_pointers(&mut self, ty: TypeId) -> bool {
+        match self.kind(self.stored(ty)) {
+            Kind::Record(id) => {
+                self.fields(id).is_none_or(|fields| fields.iter().any(|it| self.holds_pointers(it.ty)))
+            }
+            _ => !self.is_number(self.stored(ty)),
+        }
+    }
+
     /// Whether a failed instantiation has already been reported for the type.
     pub fn is_faulty(&self, ty: TypeId) -> bool {
         match self.kind(ty) {

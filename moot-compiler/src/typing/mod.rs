@@ -17,7 +17,7 @@ mod value;
 
 pub use calls::{Instance, InstanceId, Signature};
 pub use declare::{Declarations, Lazy, Names, TypeEntry, ValueEntry};
-pub use exports::Export;
+pub use exports::{Container, Export, Exports, Role, Slot};
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::hierarchy::Hierarchy;
@@ -37,7 +37,7 @@ pub struct Model {
     pub declarations: Declarations,
     pub instances: Vec<Instance>,
     pub main: Option<InstanceId>,
-    pub exports: Vec<Export>,
+    pub exports: Exports,
 }
 
 /// `lap` is told when each stage ends.
@@ -63,7 +63,7 @@ pub fn check(
     checker.check_declarations();
     lap("declarations");
     let (main, exports) = (checker.find_main(), checker.find_exports());
-    let roots = checker.type_all(main, &exports);
+    let roots = checker.type_all(main, &exports.functions);
     checker.warn_of_rivals();
     checker.report(&roots, diagnostics);
     lap("typing");

@@ -1,0 +1,146 @@
+# Adds MOOT sources to a CMake target. Copy this file into your project and include it.
+#
+#   moot_target_sources(<target> <file or folder>... [NAME <name>] [SYMBOL_PREFIX <prefix>])
+#
+# The sources are one program. It is compiled with the target's definitions, include folders and
+# options, and the target and its dependents reach its exports with #include "<name>.h", by default
+# "moot.h". The `moot` command is looked for on the PATH unless MOOT_EXECUTABLE is set.
+
+if(CMAKE_VERSION VERSION_LESS 3.21)
+  message(FATAL_ERROR "Moot.cmake needs CMake 3.21 or later")
+endif()
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.21)
+
+function(moot_target_sources target)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "NAME;SYMBOL_PREFIX" "")
+  if(NOT TARGET "${target}")
+    message(FATAL_ERROR "moot_target_sources: `${target}` is not a target")
+  endif()
+  get_target_property(home "${target}" SOURCE_DIR)
+  if(NOT home STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+    message(FATAL_ERROR "moot_target_sources: call it in ${home}, where `${target}` is made")
+  endif()
+  if(NOT CMAKE_CXX_COMPILER_LOADED)
+    message(FATAL_ERROR "moot_target_sources: MOOT compiles to C++, so add CXX to the project's languages")
+  endif()
+  find_program(MOOT_EXECUTABLE moot DOC "The MOOT compiler")
+  if(NOT MOOT_EXECUTABLE)
+    message(FATAL_ERROR "moot_target_sources: cannot find `moot`; put it on the PATH or set MOOT_EXECUTABLE")
+  endif()
+  if(NOT given_NAME)
+    set(given_NAME moot)
+  endif()
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${target}_moot")
+  set(stem "${folder}/${given_NAME}")
+  get_target_property(existing "${target}" SOURCES)
+  if("${stem}.h" IN_LIST existing)
+    message(FATAL_ERROR "moot_target_sources: `${target}` already has a program named `${given_NAME}`; "
+                        "list all of a program's sources in one call, or give the second a NAME")
+  endif()
+  _moot_find_sources(sources ${given_UNPARSED_ARGUMENTS})
+
+  # A custom command has no language, so it cannot evaluate options that are for C++ only.
+  # A generated script can. It differs between configurations, and so does the C++.
+  set(script "${stem}-$<CONFIG>.cmake")
+  _moot_global_flags(flags)
+  file(GENERATE OUTPUT "${script}" CONDITION "$<COMPILE_LANGUAGE:CXX>" TARGET "${target}" CONTENT "
+include([==[${CMAKE_CURRENT_FUNCTION_LIST_FILE}]==])
+set(moot [==[${MOOT_EXECUTABLE}]==])
+set(sources [==[${sources}]==])
+set(stem [==[${stem}-$<CONFIG>]==])
+set(header [==[${stem}.h]==])
+set(prefix [==[${given_SYMBOL_PREFIX}]==])
+set(compiler [==[${CMAKE_CXX_COMPILER}]==])
+set(triple [==[${CMAKE_CXX_COMPILER_TARGET}]==])
+set(cross_compiling [==[${CMAKE_CROSSCOMPILING}]==])
+set(global_flags [==[${flags}]==])
+set(options [==[$<TARGET_PROPERTY:COMPILE_OPTIONS>]==])
+set(definitions [==[$<TARGET_PROPERTY:COMPILE_DEFINITIONS>]==])
+set(includes [==[$<TARGET_PROPERTY:INCLUDE_DIRECTORIES>]==])
+_moot_emit()
+")
+  add_custom_command(
+    OUTPUT "${stem}-$<CONFIG>.cpp"
+    BYPRODUCTS "${stem}.h"
+    COMMAND "${CMAKE_COMMAND}" -P "${script}"
+    DEPENDS ${sources} "${script}" "${MOOT_EXECUTABLE}"
+    DEPFILE "${stem}-$<CONFIG>.d"
+    COMMENT "Compiling MOOT for ${target}"
+    VERBATIM)
+  target_sources("${target}" PRIVATE "${stem}-$<CONFIG>.cpp" "${stem}.h")
+  target_include_directories("${target}" PUBLIC "$<BUILD_INTERFACE:${folder}>")
+  target_compile_features("${target}" PRIVATE cxx_std_17)
+endfunction()
+
+# Each file, and the `.moot` files under each folder. CMake looks again at every build.
+function(_moot_find_sources result)
+  set(sources "")
+  foreach(path IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH path NORMALIZE)
+    if(NOT IS_DIRECTORY "${path}")
+      list(APPEND sources "${path}")
+      continue()
+    endif()
+    string(REGEX REPLACE "([][*?])" "[\\1]" pattern "${path}")
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE "${path}" "${pattern}/*.moot")
+    list(FILTER found EXCLUDE REGEX "(^|/)\\.|^target/")
+    foreach(file IN LISTS found)
+      cmake_path(APPEND path "${file}" OUTPUT_VARIABLE file)
+      list(APPEND sources "${file}")
+    endforeach()
+  endforeach()
+  if(NOT sources)
+    message(FATAL_ERROR "moot_target_sources: no `.moot` files in `${ARGN}`")
+  endif()
+  set(${result} "${sources}" PARENT_SCOPE)
+endfunction()
+
+# The flags that every C++ file gets, such as -DNDEBUG in a release build.
+function(_moot_global_flags result)
+  set(flags "${CMAKE_CXX_FLAGS}")
+  set(configurations ${CMAKE_CONFIGURATION_TYPES} ${CMAKE_BUILD_TYPE})
+  foreach(configuration IN LISTS configurations)
+    string(TOUPPER "${configuration}" name)
+    string(APPEND flags " $<$<CONFIG:${configuration}>:${CMAKE_CXX_FLAGS_${name}}>")
+  endforeach()
+  set(${result} "${flags}" PARENT_SCOPE)
+endfunction()
+
+# Runs during the build, with the variables that the generated script sets.
+function(_moot_emit)
+  separate_arguments(flags NATIVE_COMMAND "${global_flags}")
+  foreach(option IN LISTS options)
+    if(option MATCHES "^SHELL:(.*)")
+      separate_arguments(option UNIX_COMMAND "${CMAKE_MATCH_1}")
+    endif()
+    list(APPEND flags ${option})
+  endforeach()
+  list(FILTER definitions EXCLUDE REGEX "^$")
+  list(FILTER includes EXCLUDE REGEX "^$")
+  list(TRANSFORM definitions PREPEND "-D")
+  list(TRANSFORM includes PREPEND "-I")
+  list(PREPEND flags ${definitions} ${includes})
+  list(TRANSFORM flags PREPEND "--cxxflag=")
+
+  if(cross_compiling AND NOT triple)
+    execute_process(COMMAND "${compiler}" -dumpmachine OUTPUT_VARIABLE triple OUTPUT_STRIP_TRAILING_WHITESPACE)
+  endif()
+  if(triple)
+    list(APPEND flags "--target=${triple}")
+  endif()
+
+  # CMake read this variable when it was configured, and those are the flags that count.
+  unset(ENV{CXXFLAGS})
+  execute_process(
+    COMMAND "${moot}" emit ${sources} "--cxx=${compiler}" ${flags} "--symbol-prefix=${prefix}"
+            "--output=${stem}.cpp" "--header=${stem}.h.new" "--depfile=${stem}.d"
+    RESULT_VARIABLE status)
+  if(NOT status EQUAL 0)
+    message(FATAL_ERROR "moot failed (${status})")
+  endif()
+  # An edit that leaves the exports alone recompiles none of the files that include the header.
+  file(COPY_FILE "${stem}.h.new" "${header}" ONLY_IF_DIFFERENT)
+endfunction()
+
+cmake_policy(POP)

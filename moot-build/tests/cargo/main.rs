@@ -1,0 +1,11 @@
+//! Builds real cargo projects with `moot-build`.
+
+#![cfg(unix)]
+
+mod bindings;
+mod distribution;
+mod faults;
+mod linking;
+mod paths;
+mod project;
+mod rebuilds;

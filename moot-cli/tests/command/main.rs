@@ -1,0 +1,10 @@
+//! Runs `moot check`, `emit`, `build` and `run` as a user does, and through the CMake module.
+
+#![cfg(unix)]
+
+mod building;
+mod calls;
+mod cmake;
+mod cross;
+mod emitting;
+mod folder;

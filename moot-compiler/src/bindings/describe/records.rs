@@ -1,0 +1,117 @@
+//! Describes the insides of structs, unions and enums.
+
+use super::{Describer, identifier};
+use crate::bindings::{Arrangement, Enumerator, Field, NamedId, Shape};
+use crate::symbol::Symbol;
+use crate::syntax::ast::{EnumId, EnumeratorId, FieldDecl, Primitive};
+use crate::types::{Kind, Length, RecordId, TypeId};
+
+impl<'a> Describer<'a> {
+    /// Gives each named type its shape and operations, which may name more types.
+    pub(super) fn finish_types(&mut self) {
+        while self.finished < self.interface.types.len() {
+            let id = NamedId(self.finished as u32);
+            self.context = Some(id);
+            let shape = match self.types.kind(self.interface.types[id].ty) {
+                Kind::Enum(declaration) => self.enum_shape(declaration),
+                Kind::Record(record) => self.record_shape(id, record),
+                _ => None,
+            };
+            self.interface.types[id].shape = shape.unwrap_or(Shape::Opaque);
+            self.operations(id);
+            self.finished += 1;
+        }
+    }
+
+    fn enum_shape(&mut self, id: EnumId) -> Option<Shape> {
+        let underlying = self.types.enums[id].underlying;
+        let Kind::Primitive(primitive) = self.types.kind(underlying) else { return None };
+        let values = self.ast.enums[id].enumerators.clone().map(EnumeratorId).filter_map(|id| {
+            let declared = &self.ast.enumerators[id];
+            let value = self.types.wrap(self.declarations.enumerators[id]?.constant?.into(), underlying);
+            let last = declared.value.map_or(declared.name.span, |it| self.ast.exprs[it].span);
+            let comments = self.comments(declared.name.span.to(last));
+            Some(Enumerator { name: identifier(&self.symbols[declared.name.symbol]), value, comments })
+        });
+        Some(Shape::Enum { underlying: self.number(primitive, None), values: values.collect() })
+    }
+
+    fn record_shape(&mut self, id: NamedId, record: RecordId) -> Option<Shape> {
+        let named = &self.interface.types[id];
+        if named.layout.is_none() || named.container.is_some_and(|it| !it.is_contiguous()) {
+            return None;
+        }
+        let outer = named.name.clone();
+        let (arrangement, (_, offsets)) = (self.arrangement(record)?, self.types.place_fields(record)?);
+        let (mut fields, mut anonymous) = (Vec::new(), 0);
+        for (field, offset) in self.types.fields(record)?.iter().zip(offsets) {
+            anonymous += usize::from(field.name.is_none());
+            let name =
+                field.name.map_or(format!("anonymous_{anonymous}"), |it| identifier(&self.symbols[it]));
+            let declared = field.name.and_then(|it| self.field_declaration(record, it));
+            self.field_name = format!("{outer}_{name}");
+            fields.push(Field {
+                name,
+                is_anonymous: field.name.is_none(),
+                ty: self.describe(field.ty, declared.and_then(|it| self.written(it.ty))),
+                offset,
+                comments: declared.map(|it| self.comments(it.span)).unwrap_or_default(),
+            });
+        }
+        Some(Shape::Fields { is_union: self.types.generic_of(record).is_union, arrangement, fields })
+    }
+
+    fn field_declaration(&mut self, record: RecordId, name: Symbol) -> Option<&'a FieldDecl> {
+        let declaration = self.types.generic_of(record).declaration.map(|it| &self.ast.records[it]);
+        let mut own = declaration.into_iter().flat_map(|it| &it.fields);
+        own.find(|it| it.name.is_some_and(|it| it.symbol == name)).or_else(|| {
+            let bases = self.types.bases(record);
+            bases.into_iter().find_map(|base| self.field_declaration(self.types.as_record(base)?, name))
+        })
+    }
+
+    /// `None` if no attribute of the whole record makes Rust place each field where C++ has it.
+    fn arrangement(&mut self, record: RecordId) -> Option<Arrangement> {
+        let (fields, (layout, offsets)) = (self.types.fields(record)?, self.types.place_fields(record)?);
+        let (is_union, packing) =
+            (self.types.generic_of(record).is_union, self.types.generic_of(record).packing);
+        let (mut end, mut alignment, mut is_packed) = (0u64, 1, false);
+        for (field, offset) in fields.iter().zip(offsets) {
+            let own = self.types.layout(field.ty).filter(|it| it.size > 0 && field.bits.is_none())?;
+            let unit = own.alignment.min(packing.unwrap_or(u64::MAX));
+            if !self.has_rust_type(field.ty)
+                || offset != if is_union { 0 } else { end.next_multiple_of(unit) }
+            {
+                return None;
+            }
+            (end, alignment) = (offset + own.size, alignment.max(unit));
+            is_packed |= unit < own.alignment;
+        }
+        match (is_packed, alignment == layout.alignment) {
+            _ if fields.is_empty() => None,
+            (false, true) => Some(Arrangement::Natural),
+            (false, false) => Some(Arrangement::Aligned(layout.alignment)),
+            (true, true) if fields.iter().all(|it| self.can_be_packed(it.ty)) => {
+                packing.map(Arrangement::Packed)
+            }
+            (true, _) => None,
+        }
+    }
+
+    fn has_rust_type(&mut self, ty: TypeId) -> bool {
+        match self.types.kind(ty) {
+            Kind::Primitive(Primitive::LongDouble) | Kind::Reference(_) => false,
+            Kind::Array(inner, Length::Known(_)) | Kind::Qualified(inner, _) => self.has_rust_type(inner),
+            _ => true,
+        }
+    }
+
+    /// Rust packs nothing that holds a type with `align`.
+    fn can_be_packed(&mut self, ty: TypeId) -> bool {
+        let Some(record) = self.types.as_record(self.types.stored(ty)) else { return true };
+        let fields = self.types.fields(record).unwrap_or_default();
+        !self.exports.containers.contains_key(&self.types.stored(ty))
+            && matches!(self.arrangement(record), Some(Arrangement::Natural | Arrangement::Packed(_)))
+            && fields.iter().all(|it| self.can_be_packed(it.ty))
+    }
+}

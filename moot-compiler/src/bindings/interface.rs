@@ -1,0 +1,178 @@
+//! The exports and their types, in terms that Rust and C share.
+
+use crate::source::Span;
+use crate::syntax::ast::GlobalId;
+use crate::syntax::operator::Binary;
+use crate::types::{Layout, TypeId};
+use crate::typing::Container;
+use std::collections::BTreeSet;
+
+crate::ids::ids!(NamedId);
+
+#[derive(Default)]
+pub struct Interface {
+    pub types: Vec<Named>,
+    pub aliases: Vec<Alias>,
+    pub functions: Vec<Function>,
+    pub constants: Vec<Constant>,
+    /// The headers of the C library that define some of the types.
+    pub known_headers: BTreeSet<&'static str>,
+    /// Some type is defined by one of the program's own headers.
+    pub needs_foreign_headers: bool,
+}
+
+/// The lines of the comments on a declaration.
+pub type Comments = Vec<String>;
+
+#[derive(Clone, PartialEq)]
+pub enum Type {
+    Void,
+    Number(Number),
+    Named(NamedId),
+    Pointer { to: Box<Type>, constant: bool },
+    Reference { to: Box<Type>, constant: bool },
+    Array(Box<Type>, u64),
+    Function { result: Box<Type>, parameters: Vec<Type>, variadic: bool },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Number {
+    /// `None` if Rust has no such type.
+    pub rust: Option<&'static str>,
+    pub c: &'static str,
+    pub is_integer: bool,
+}
+
+/// A struct, union, enum or foreign type.
+pub struct Named {
+    pub ty: TypeId,
+    pub name: String,
+    /// How C spells it, if a header defines it.
+    pub external: Option<String>,
+    pub comments: Comments,
+    pub span: Span,
+    pub shape: Shape,
+    pub layout: Option<Layout>,
+    pub holds_pointers: bool,
+    /// It is an unnamed member of another record.
+    pub is_member: bool,
+    pub container: Option<Container>,
+    /// What fills its holes: a container's element, or its key and value.
+    pub items: Vec<Type>,
+    /// Its `drop`, `clone` and so on, each with its index among the functions.
+    pub operations: Vec<(&'static str, usize)>,
+}
+
+/// An `export typedef` that is not the name of a [`Named`].
+pub struct Alias {
+    pub name: String,
+    pub span: Span,
+    pub ty: Type,
+    pub comments: Comments,
+}
+
+pub enum Shape {
+    Enum {
+        underlying: Number,
+        values: Vec<Enumerator>,
+    },
+    Fields {
+        is_union: bool,
+        arrangement: Arrangement,
+        fields: Vec<Field>,
+    },
+    /// Only its layout is told, if even that is known.
+    Opaque,
+}
+
+/// What must be asked of a compiler for it to place the fields as the C++ has them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arrangement {
+    Natural,
+    Packed(u64),
+    Aligned(u64),
+}
+
+pub struct Field {
+    pub name: String,
+    pub is_anonymous: bool,
+    pub ty: Type,
+    pub offset: u64,
+    pub comments: Comments,
+}
+
+pub struct Enumerator {
+    pub name: String,
+    pub value: i128,
+    pub comments: Comments,
+}
+
+pub struct Function {
+    /// Its index among the typer's exports.
+    pub export: usize,
+    /// No other function has it.
+    pub name: String,
+    /// The name in the source, under which C++ may overload it. An operation of a type has none.
+    pub written: Option<String>,
+    pub symbol: String,
+    /// The type whose operation it is.
+    pub owner: Option<NamedId>,
+    /// It is its parameter's `drop`.
+    pub consumes: bool,
+    pub comments: Comments,
+    pub span: Span,
+    pub parameters: Vec<Parameter>,
+    pub result: Type,
+}
+
+pub struct Parameter {
+    pub name: String,
+    pub ty: Type,
+    /// What stands between the brackets of `x[n]`.
+    pub length: Option<Length>,
+}
+
+pub enum Length {
+    Constant(i128),
+    /// By its position.
+    Parameter(usize),
+    Binary(Binary, Box<[Length; 2]>),
+}
+
+pub struct Constant {
+    pub name: String,
+    pub ty: Type,
+    pub value: ConstantValue,
+    pub comments: Comments,
+    pub span: Span,
+}
+
+pub enum ConstantValue {
+    Integer(i128),
+    Floating(f64),
+    /// A string literal that C and Rust read alike, with its quotes.
+    Text(String),
+    /// Only the C++ compiler knows it. The symbol is a copy of a scalar, or else the address.
+    Linked {
+        global: GlobalId,
+        symbol: String,
+        is_address: bool,
+    },
+}
+
+impl Named {
+    pub fn operation(&self, name: &str) -> Option<usize> {
+        self.operations.iter().find(|(it, _)| *it == name).map(|&(_, function)| function)
+    }
+
+    pub fn fields(&self) -> &[Field] {
+        if let Shape::Fields { fields, .. } = &self.shape { fields } else { &[] }
+    }
+}
+
+impl Type {
+    /// The type inside any arrays.
+    pub fn stored(&self) -> &Type {
+        if let Type::Array(element, _) = self { element.stored() } else { self }
+    }
+}

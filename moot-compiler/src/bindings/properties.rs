@@ -1,0 +1,105 @@
+//! What follows from a type's description: how it is passed, and what Rust may do with it.
+
+use super::{Arrangement, Interface, Named, NamedId, Shape, Type};
+
+impl Interface {
+    /// The named type that a value of `ty` holds.
+    pub fn named(&self, ty: &Type) -> Option<&Named> {
+        if let Type::Named(id) = ty.stored() { Some(&self.types[*id]) } else { None }
+    }
+
+    /// Each field's offset, with those of unnamed members in their place.
+    pub fn offsets(&self, id: NamedId) -> Vec<(&str, u64)> {
+        let mut offsets = Vec::new();
+        for field in self.types[id].fields() {
+            match field.ty {
+                Type::Named(inner) if field.is_anonymous => offsets
+                    .extend(self.offsets(inner).into_iter().map(|(name, at)| (name, field.offset + at))),
+                _ => offsets.push((&*field.name, field.offset)),
+            }
+        }
+        offsets
+    }
+
+    /// Whether a value crosses by its address. C, C++ and Rust agree on how to pass ordinary structs,
+    /// but not empty, packed or over-aligned ones, nor 128-bit integers.
+    pub fn is_indirect(&self, ty: &Type) -> bool {
+        if let Type::Number(number) = ty.stored() {
+            return matches!(number.rust, Some("i128" | "u128"));
+        }
+        self.named(ty).is_some_and(|named| match &named.shape {
+            Shape::Enum { .. } => false,
+            Shape::Opaque => named.layout.is_some(),
+            Shape::Fields { arrangement, fields, .. } => {
+                *arrangement != Arrangement::Natural || fields.iter().any(|it| self.is_indirect(&it.ty))
+            }
+        })
+    }
+
+    /// Whether a copy of the bytes is as good as the original.
+    pub fn is_copy(&self, ty: &Type) -> bool {
+        self.named(ty).is_none_or(|it| self.is_plain(it))
+    }
+
+    pub fn is_plain(&self, named: &Named) -> bool {
+        named.layout.is_some()
+            && !named.holds_pointers
+            && named.operation("drop").is_none()
+            && named.fields().iter().all(|it| self.is_copy(&it.ty))
+    }
+
+    /// Whether safe Rust is kept from making one and from changing its fields.
+    pub fn is_sealed(&self, named: &Named) -> bool {
+        let drops_fields = || named.fields().iter().any(|it| !self.is_copy(&it.ty));
+        named.holds_pointers || (named.operation("drop").is_some() && drops_fields())
+    }
+
+    /// A container's `clone` copies the bytes of an element that has no `clone` of its own.
+    pub fn is_clone(&self, ty: &Type) -> bool {
+        self.is_copy(ty)
+            || self.named(ty).is_some_and(|named| {
+                named.operation("clone").is_some()
+                    && (named.container.is_none() || named.items.iter().all(|it| self.is_clone(it)))
+            })
+    }
+
+    /// Whether the type can be compared and printed field by field.
+    pub fn is_transparent(&self, ty: &Type) -> bool {
+        match self.named(ty) {
+            None => !matches!(ty.stored(), Type::Pointer { .. } | Type::Reference { .. }),
+            Some(named) => match &named.shape {
+                Shape::Enum { .. } => true,
+                Shape::Fields { is_union: false, arrangement, fields } => {
+                    !self.is_sealed(named)
+                        && (self.is_plain(named) || !matches!(arrangement, Arrangement::Packed(_)))
+                        && fields.iter().all(|it| self.is_transparent(&it.ty))
+                }
+                _ => false,
+            },
+        }
+    }
+
+    /// Whether another thread may have it: all that it points at is its own.
+    pub fn is_self_contained(&self, ty: &Type) -> bool {
+        match self.named(ty) {
+            None => !matches!(ty.stored(), Type::Pointer { .. } | Type::Reference { .. }),
+            Some(named) if named.container.is_some() => {
+                named.items.iter().all(|it| self.is_self_contained(it))
+            }
+            Some(named) => !named.holds_pointers,
+        }
+    }
+
+    /// Whether a value may point at memory that it does not own. A `drop` says that it owns what it points at.
+    pub fn is_view(&self, ty: &Type) -> bool {
+        self.named(ty).is_some_and(|named| match named.container {
+            Some(_) => named.items.iter().any(|it| self.is_view(it) || is_raw(it)),
+            None => named.holds_pointers && named.operation("drop").is_none(),
+        })
+    }
+}
+
+/// Whether a value is an address that nothing vouches for.
+pub fn is_raw(ty: &Type) -> bool {
+    matches!(ty.stored(), Type::Pointer { .. })
+}

@@ -1,0 +1,252 @@
+//! Functions: the declaration of each symbol, and the Rust function that calls it.
+
+use super::Writer;
+use super::docs::docs;
+use super::spelling::{Spelt, has_raw_pointer, identifier, qualify};
+use crate::bindings::{Function, Length, Parameter, Type};
+use crate::syntax::operator::Binary;
+
+const RAW: &str = "Each raw pointer must be valid for all that the MOOT code does with it.";
+const GLOBAL: &str = "Nothing else may change, or use while it is changed, what the result refers to.";
+const VIEW: &str = "A struct that has pointers and no `drop` may be left pointing into an argument, \
+                    and must not outlive it.";
+
+/// The parts of a Rust function, as its parameters add to them.
+#[derive(Default)]
+struct Wrapper {
+    parameters: Vec<String>,
+    /// Statements that find the lengths, and those that check them.
+    lengths: String,
+    checks: String,
+    arguments: Vec<String>,
+    /// The symbol's own parameters.
+    raw: Vec<String>,
+    /// For each reference and slice, whether it is constant.
+    borrows: Vec<bool>,
+    /// What the caller must see to.
+    duties: Vec<&'static str>,
+}
+
+impl Writer<'_> {
+    pub(super) fn function(&mut self, function: &Function) {
+        match self.wrap(function) {
+            Ok((item, symbol)) => {
+                self.item(&item);
+                self.symbols += &qualify(&symbol);
+            }
+            // A type simply lacks the operations that Rust cannot call.
+            Err(_) if function.owner.is_some() => {}
+            Err(why) => self.refuse(&function.name, function.span, &why),
+        }
+    }
+
+    pub(super) fn wrap(&self, function: &Function) -> Result<(String, String), String> {
+        let mut wrapper = Wrapper::default();
+        let lifetime = if matches!(function.result, Type::Reference { .. }) { "'a " } else { "" };
+        for position in 0..function.parameters.len() {
+            self.parameter(function, position, lifetime, &mut wrapper)?;
+        }
+        let (name, is_indirect) = (identifier(&function.name), self.interface.is_indirect(&function.result));
+        let mut raw_result = self.spell_sized(&function.result)?;
+        if is_indirect {
+            wrapper.raw.insert(0, format!("*mut {}", std::mem::replace(&mut raw_result, "()".into())));
+            wrapper.arguments.insert(0, "moot_result.as_mut_ptr()".into());
+        }
+        let call = format!("moot_symbols::{name}({})", wrapper.arguments.join(", "));
+        let (result, body) = match &function.result {
+            Type::Reference { to, constant } => {
+                let constant = *constant || wrapper.borrows.contains(&true);
+                wrapper.duties.extend(wrapper.borrows.is_empty().then_some(GLOBAL));
+                let borrow = if constant { "&" } else { "&mut " };
+                (self.spell_reference(to, constant, lifetime)?, format!("unsafe {{ {borrow}*{call} }}"))
+            }
+            ty if is_indirect => (
+                self.spell(ty)?,
+                format!(
+                    "let mut moot_result = @MaybeUninit::uninit();\n    \
+                     unsafe {{\n        {call};\n        moot_result.assume_init()\n    }}"
+                ),
+            ),
+            ty => (self.spell(ty)?, format!("unsafe {{ {call} }}")),
+        };
+        let gives_callback =
+            matches!(&function.result, Type::Pointer { to, .. } if self.is_safe_callback(to));
+        wrapper.duties.extend((has_raw_pointer(&function.result) && !gives_callback).then_some(RAW));
+        wrapper.duties.extend(self.may_leave_view(function, wrapper.borrows.len()).then_some(VIEW));
+        wrapper.duties.sort();
+        wrapper.duties.dedup();
+
+        let mut head = docs(&function.comments, "");
+        if function.owner.is_some() {
+            head += "#[inline]\nunsafe ";
+        } else if wrapper.duties.is_empty() {
+            head += if wrapper.checks.is_empty() {
+                "#[inline]\npub "
+            } else {
+                "#[inline]\n#[track_caller]\npub "
+            };
+        } else {
+            head += if head.is_empty() { "/// # Safety\n///\n" } else { "///\n/// # Safety\n///\n" };
+            head.extend(wrapper.duties.iter().map(|it| format!("/// {it}\n")));
+            head += "#[inline]\npub unsafe ";
+        }
+        let arrow = |ty: &str| if ty == "()" { String::new() } else { format!(" -> {ty}") };
+        let Wrapper { parameters, lengths, checks, raw, .. } = wrapper;
+        let (parameters, generics) = (parameters.join(", "), if lifetime.is_empty() { "" } else { "<'a>" });
+        let raw = raw.iter().map(|it| format!("_: {it}")).collect::<Vec<_>>().join(", ");
+        Ok((
+            format!(
+                "\n{head}fn {name}{generics}({parameters}){} {{\n{lengths}{checks}    {body}\n}}\n",
+                arrow(&result)
+            ),
+            format!("#[link_name = {:?}]\npub fn {name}({raw}){};\n", function.symbol, arrow(&raw_result)),
+        ))
+    }
+
+    fn parameter(
+        &self,
+        function: &Function,
+        position: usize,
+        lifetime: &str,
+        out: &mut Wrapper,
+    ) -> Result<(), String> {
+        let Parameter { name: written, ty, .. } = &function.parameters[position];
+        let (name, mut raw) = (identifier(written), self.spell_sized(ty)?);
+        let is_counted =
+            |it: &&Parameter| matches!(self.slice(it), Some((Length::Parameter(at), ..)) if *at == position);
+        if let Some(Parameter { name: slice, .. }) = function.parameters.iter().find(is_counted) {
+            let complaint = format!("{}: `{slice}` is too long for `{written}`", function.name);
+            let count = format!("<{raw} as @TryFrom<usize>>::try_from({}.len())", identifier(slice));
+            out.lengths += &format!("    let {name} = {count}.expect({complaint:?});\n");
+            out.raw.push(raw);
+            out.arguments.push(name);
+            return Ok(());
+        }
+        let is_used = |it: &Parameter| self.slice(it).is_some_and(|(length, ..)| mentions(length, position));
+        let (declared, argument) = match (ty, self.slice(&function.parameters[position])) {
+            (_, Some((length, element, constant))) => {
+                out.borrows.push(constant);
+                out.duties.extend(has_raw_pointer(element).then_some(RAW));
+                let declared =
+                    self.slice_parameter(function, position, (length, element), &mut out.checks)?;
+                let (borrow, address) = if constant { ("", "as_ptr") } else { ("mut ", "as_mut_ptr") };
+                (format!("&{lifetime}{borrow}{declared}"), format!("{name}.{address}()"))
+            }
+            // Rust must not drop it again.
+            (Type::Reference { to, .. }, _) if function.consumes => {
+                (self.spell_sized(to)?, format!("&mut *@ManuallyDrop::new({name})"))
+            }
+            (Type::Reference { to, constant }, _) => {
+                out.borrows.push(*constant);
+                out.duties.extend(has_raw_pointer(to).then_some(RAW));
+                (self.spell_reference(to, *constant, lifetime)?, name.clone())
+            }
+            // It cannot be null.
+            (Type::Pointer { to, .. }, _) if self.is_safe_callback(to) => {
+                (self.spell(to)?, format!("Some({name})"))
+            }
+            _ if self.interface.is_indirect(ty) => {
+                let declared = std::mem::replace(&mut raw, format!("*const {}", self.spell(ty)?));
+                (declared, format!("&*@ManuallyDrop::new({name})"))
+            }
+            _ => {
+                out.duties.extend(has_raw_pointer(ty).then_some(RAW));
+                if function.parameters.iter().any(is_used) {
+                    out.checks += &format!(
+                        "    assert!({name} >= 0, \"{}: `{written}` is negative\");\n",
+                        function.name
+                    );
+                }
+                (raw.clone(), name.clone())
+            }
+        };
+        out.parameters.push(format!("{name}: {declared}"));
+        out.raw.push(raw);
+        out.arguments.push(argument);
+        Ok(())
+    }
+
+    /// The length and element of an `x[n]`, and whether it is constant.
+    fn slice<'p>(&self, parameter: &'p Parameter) -> Option<(&'p Length, &'p Type, bool)> {
+        let Type::Pointer { to, constant } = &parameter.ty else { return None };
+        let is_sized = **to != Type::Void && self.spell_sized(to).is_ok();
+        Some((parameter.length.as_ref().filter(|_| is_sized)?, to, *constant))
+    }
+
+    /// What follows the `&`. An array needs no check.
+    fn slice_parameter(
+        &self,
+        function: &Function,
+        position: usize,
+        slice: (&Length, &Type),
+        checks: &mut String,
+    ) -> Spelt {
+        let (written, element) = (&function.parameters[position].name, self.spell(slice.1)?);
+        if let Length::Constant(length) = slice.0 {
+            return Ok(format!("[{element}; {length}]"));
+        }
+        *checks += &format!(
+            "    assert_eq!({}.len() as i128, {}, \"{}: the length of `{written}` must be `{}`\");\n",
+            identifier(written),
+            evaluated(slice.0, function),
+            function.name,
+            shown(slice.0, function),
+        );
+        Ok(format!("[{element}]"))
+    }
+
+    /// Whether the function gives or changes a view, and borrows something else for it to point into.
+    fn may_leave_view(&self, function: &Function, borrows: usize) -> bool {
+        let changes_view = |it: &Parameter| match &it.ty {
+            Type::Reference { to, constant: false } | Type::Pointer { to, constant: false } => {
+                self.interface.is_view(to)
+            }
+            _ => false,
+        };
+        (borrows > 0 && self.interface.is_view(&function.result))
+            || (borrows > 1 && function.parameters.iter().any(changes_view))
+    }
+}
+
+fn mentions(length: &Length, position: usize) -> bool {
+    match length {
+        Length::Constant(_) => false,
+        Length::Parameter(at) => *at == position,
+        Length::Binary(_, operands) => operands.iter().any(|it| mentions(it, position)),
+    }
+}
+
+/// As an `i128` that cannot wrap round to a length.
+fn evaluated(length: &Length, function: &Function) -> String {
+    match length {
+        Length::Constant(value) => format!("({value}i128)"),
+        Length::Parameter(at) => format!("({} as i128)", identifier(&function.parameters[*at].name)),
+        Length::Binary(operator, operands) => {
+            let method = match operator {
+                Binary::Add => "add",
+                Binary::Subtract => "sub",
+                Binary::Multiply => "mul",
+                _ => "div",
+            };
+            format!(
+                "{}.saturating_{method}({})",
+                evaluated(&operands[0], function),
+                evaluated(&operands[1], function)
+            )
+        }
+    }
+}
+
+fn shown(length: &Length, function: &Function) -> String {
+    let operand = |it: &Length| match it {
+        Length::Binary(..) => format!("({})", shown(it, function)),
+        _ => shown(it, function),
+    };
+    match length {
+        Length::Constant(value) => value.to_string(),
+        Length::Parameter(at) => function.parameters[*at].name.clone(),
+        Length::Binary(operator, operands) => {
+            format!("{} {} {}", operand(&operands[0]), operator.text(), operand(&operands[1]))
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Structs and unions.
+
+use super::Writer;
+use super::docs::docs;
+use super::spelling::identifier;
+use crate::bindings::{Alias, Arrangement, Field, Named, NamedId, Shape, Type};
+
+const ZEROED: &str = "impl @Default for $Self {
+    fn default() -> Self {
+        unsafe { @zeroed() }
+    }
+}\n";
+
+/// Its fields can be read through `Deref`, and changed only in `unsafe` code.
+const SEAL: &str = "#[repr(transparent)]
+pub struct $Self {
+    moot_fields: @ManuallyDrop<$Fields>,
+}
+impl $Self {
+    /// # Safety
+    ///
+    /// The fields must be as the MOOT code expects to find them, for as long as the value lives.
+    pub unsafe fn from_fields(fields: $Fields) -> Self {
+        Self { moot_fields: @ManuallyDrop::new(fields) }
+    }
+
+    /// # Safety
+    ///
+    /// The fields must be left as the MOOT code expects to find them.
+    pub unsafe fn fields_mut(&mut self) -> &mut $Fields {
+        &mut self.moot_fields
+    }
+}
+impl @Deref for $Self {
+    type Target = $Fields;
+    fn deref(&self) -> &$Fields {
+        &self.moot_fields
+    }
+}\n";
+
+impl Writer<'_> {
+    pub(super) fn record(&mut self, id: NamedId) {
+        let (interface, named) = (self.interface, &self.interface.types[id]);
+        let (name, is_sealed) = (identifier(&named.name), interface.is_sealed(named));
+        let docs = docs(&named.comments, "");
+        // The type that has the fields.
+        let mut inner = name.clone();
+        let mut text = format!("\n{docs}");
+        match &named.shape {
+            Shape::Fields { .. } if is_sealed && named.container.is_none() => {
+                inner = self.unused_name(format!("{}Fields", named.name));
+                text = format!(
+                    "\n/// The fields of a `{}`.\n{}",
+                    named.name,
+                    self.definition(named, &inner, "")
+                );
+                text += &format!("\n{docs}{}", SEAL.replace("$Fields", &inner).replace("$Self", &name));
+            }
+            Shape::Fields { .. } => text += &self.definition(named, &name, &self.derives(id)),
+            _ => text += &self.opaque(named, &name),
+        }
+        if !is_sealed || named.container.is_some() {
+            text += &ZEROED.replace("$Self", &name);
+        }
+        text += &self.layout_assertions(named, &inner);
+        self.item(&text);
+        self.operations(id);
+    }
+
+    pub(super) fn unused_name(&self, mut name: String) -> String {
+        while self.interface.types.iter().any(|it| it.name == name)
+            || self.interface.aliases.iter().any(|it| it.name == name)
+        {
+            name.push('_');
+        }
+        name
+    }
+
+    fn derives(&self, id: NamedId) -> String {
+        let mut traits = Vec::new();
+        if self.interface.is_copy(&Type::Named(id)) {
+            traits.extend(["Clone", "Copy"]);
+        }
+        if self.interface.is_transparent(&Type::Named(id)) {
+            traits.extend(["Debug", "PartialEq"]);
+        }
+        if traits.is_empty() { String::new() } else { format!("#[derive({})]\n", traits.join(", ")) }
+    }
+
+    fn definition(&self, named: &Named, name: &str, derives: &str) -> String {
+        let Shape::Fields { is_union, arrangement, fields } = &named.shape else { return String::new() };
+        let arrangement = match arrangement {
+            Arrangement::Natural => String::new(),
+            Arrangement::Packed(bytes) => format!(", packed({bytes})"),
+            Arrangement::Aligned(bytes) => format!(", align({bytes})"),
+        };
+        let keyword = if *is_union { "union" } else { "struct" };
+        let visibility = if named.container.is_some() { "" } else { "pub " };
+        let mut text = format!("#[repr(C{arrangement})]\n{derives}pub {keyword} {name} {{\n");
+        for Field { name, ty, comments, .. } in fields {
+            let mut spelt = self.spell(ty).unwrap_or_default();
+            if *is_union && !self.interface.is_copy(ty) {
+                spelt = format!("@ManuallyDrop<{spelt}>");
+            }
+            text += &format!("{}    {visibility}{}: {spelt},\n", docs(comments, "    "), identifier(name));
+        }
+        text + "}\n"
+    }
+
+    fn opaque(&self, named: &Named, name: &str) -> String {
+        let Some(layout) = named.layout else {
+            // It may change behind a `&`, and must stay where it is.
+            return format!(
+                "#[repr(C)]\npub struct {name} {{\n    moot_bytes: @UnsafeCell<[u8; 0]>,\n    \
+                 moot_marker: @PhantomData<(*mut u8, @PhantomPinned)>,\n}}\n"
+            );
+        };
+        let derives = if self.interface.is_plain(named) { "#[derive(Clone, Copy)]\n" } else { "" };
+        let marker = if named.holds_pointers { "    moot_marker: @PhantomData<*mut u8>,\n" } else { "" };
+        format!(
+            "#[repr(C, align({}))]\n{derives}pub struct {name} {{\n    moot_bytes: [@MaybeUninit<u8>; {}],\n{marker}}}\n",
+            layout.alignment, layout.size
+        )
+    }
+
+    /// The C++ asserts the same numbers.
+    pub(super) fn layout_assertions(&self, named: &Named, name: &str) -> String {
+        let Some(layout) = named.layout else { return String::new() };
+        let mut text = format!(
+            "const _: () = {{\n    assert!(@size_of::<{name}>() == {});\n    assert!(@align_of::<{name}>() == {});\n",
+            layout.size, layout.alignment
+        );
+        for field in named.fields() {
+            text += &format!(
+                "    assert!(@offset_of!({name}, {}) == {});\n",
+                identifier(&field.name),
+                field.offset
+            );
+        }
+        text + "};\n"
+    }
+
+    pub(super) fn alias(&mut self, alias: &Alias) {
+        match self.spell(&alias.ty) {
+            Ok(ty) => self.item(&format!(
+                "\n{}pub type {} = {ty};\n",
+                docs(&alias.comments, ""),
+                identifier(&alias.name)
+            )),
+            Err(why) => self.refuse(&alias.name, alias.span, &why),
+        }
+    }
+}
