@@ -221,7 +221,7 @@ impl Checker<'_> {
         let name_of =
             |this: &Self, id: InstanceId| this.ast.functions[this.instances.all[id].function].name.span;
         let mut roots: Vec<_> = main.map(|it| (it, name_of(self, it))).into_iter().collect();
-        roots.extend(exports.iter().map(|it| (it.instance, self.ast.functions[it.declaration].name.span)));
+        roots.extend(exports.iter().map(|it| (it.instance, it.span)));
         for id in FunctionId::all(&self.ast.functions) {
             let function = &self.ast.functions[id];
             // The library's own functions are known to be sound, so only those in use are typed.
