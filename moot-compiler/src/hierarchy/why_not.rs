@@ -84,7 +84,12 @@ impl Hierarchy {
         let mut present = self.operations.own(demand, failure.stronger);
         for id in self.operations.inheritable(search.types, demand, failure.stronger) {
             let weaker = self.operations.signatures[id].slots[demand.position].ty;
-            present.extend(shapes_fit(search.types, weaker, failure.stronger).then_some(id));
+            // Every shape fits a protocol, so a definition for one is there only if the type meets it.
+            let is_there = match search.types.is_abstract(weaker) {
+                true => self.subsumes(search.types, weaker, failure.stronger),
+                false => shapes_fit(search.types, weaker, failure.stronger),
+            };
+            present.extend(is_there.then_some(id));
         }
         let mut cause = self.describe_absence(search, failure, demand);
         if present.is_empty() {

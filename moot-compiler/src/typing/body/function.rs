@@ -31,7 +31,9 @@ impl Checker<'_> {
         {
             let brace = Span { start: self.ast.statements[body].span.end - 1, ..function.span };
             let brace = Span { end: brace.start + 1, ..brace };
-            self.end_with(brace, "return 0; }");
+            let starts_line = self.sources.text(function.span.until(brace)).ends_with('\n');
+            let ending = if starts_line { "  return 0;\n}" } else { "return 0; }" };
+            self.end_with(brace, ending);
         }
         self.allow_unused(function);
     }

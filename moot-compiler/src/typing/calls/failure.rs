@@ -7,6 +7,7 @@ use crate::syntax::ast::FunctionId;
 use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::value::Value;
+use rustc_hash::FxHashSet;
 
 /// A message lists no more definitions than this.
 const LISTED: usize = 4;
@@ -234,6 +235,26 @@ impl Checker<'_> {
         }
     }
 
+    /// A hole of the container or pointer `wanted`, and what `given` has there that does not meet it.
+    fn refused_element(&mut self, wanted: TypeId, given: TypeId) -> Option<(TypeId, TypeId)> {
+        let (mut waiting, mut seen) = (vec![(wanted, given)], FxHashSet::default());
+        while let Some((weaker, stronger)) = waiting.pop() {
+            let (weaker, stronger) = (self.types.bare(weaker), self.types.bare(stronger));
+            match (self.types.kind(weaker), self.types.kind(stronger)) {
+                _ if !seen.insert((weaker, stronger)) || self.subsumes(weaker, stronger) => {}
+                (Kind::Abstract(_), _) => return Some((weaker, stronger)).filter(|_| weaker != wanted),
+                (Kind::Pointer(a), Kind::Pointer(b)) => waiting.push((a, b)),
+                (Kind::Record(a), Kind::Record(b)) => {
+                    for field in self.types.members(a).iter().rev() {
+                        waiting.push((field.ty, self.types.member(b, field.name?)?.ty));
+                    }
+                }
+                _ => return None,
+            }
+        }
+        None
+    }
+
     fn refused_argument(
         &mut self,
         function: FunctionId,
@@ -244,6 +265,14 @@ impl Checker<'_> {
         let name = self.ast.functions[function].name;
         let given = argument.weakened.unwrap_or_else(|| self.decayed_type(argument));
         let takes = format!("`{}` takes {}", &self.symbols[name.symbol], self.show_position(parameter));
+        let in_library = self.sources.origin(name.span) == Origin::Library;
+        if let Some((hole, element)) = in_library.then(|| self.refused_element(parameter.ty, given)).flatten()
+        {
+            let protocol = self.public_name_for(hole, element);
+            let label =
+                format!("`{}` needs that of what {} holds", &self.symbols[name.symbol], self.show(given));
+            return self.not_subsumed(argument.span, protocol, element).label(label);
+        }
         let diagnostic = if given == Types::FOREIGN_VALUE {
             let message = format!("{} is foreign, so it cannot settle a `+`", self.quote(argument.span));
             Diagnostic::new(Code::Foreign, argument.span, message).help("cast it to the type that it has")

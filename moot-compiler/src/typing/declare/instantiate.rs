@@ -155,7 +155,7 @@ impl Checker<'_> {
     }
 
     /// The library's holes are its own business, so a message names the protocol that is not met.
-    fn public_name_for(&mut self, hole: TypeId, with: TypeId) -> TypeId {
+    pub(in crate::typing) fn public_name_for(&mut self, hole: TypeId, with: TypeId) -> TypeId {
         let Kind::Abstract(id) = self.types.kind(hole) else { return hole };
         let declaration = &self.ast.abstracts[id];
         let bounds = declaration
