@@ -81,6 +81,8 @@ fn compiler(tool: &cc::Tool, package: &Package) -> Compiler {
     // The command is any wrapper's words and then the tool's flags. Ours go between, so the user's win.
     let mut arguments: Vec<OsString> = command.get_args().map(OsStr::to_owned).collect();
     arguments.truncate(arguments.len() - tool.args().len());
+    // GCC notes every by-value parameter that a release of long ago passed differently.
+    arguments.push("-Wno-psabi".into());
     if !package.wants_checks() {
         arguments.push("-DNDEBUG".into());
     }

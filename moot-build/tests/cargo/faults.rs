@@ -64,8 +64,11 @@ fn warnings_of_both_compilers_show_in_cargo() {
     let project = Project::answering("warned");
     project.write("src/types.moot", "struct A { int a; }; struct B { int b; }; struct C { int a; int b; };");
     project.write("src/a.moot", "int f(A+ a) { return 1; }");
-    project.write("src/b.moot", "int f(B+ b) { return 2; }\nexport int answer() { int idle; return 0; }");
+    project.write(
+        "src/b.moot",
+        "int f(B+ b) { return 2; }\nexport int answer() { int x = 1; return x == 1 & 2; }",
+    );
     let messages = succeed(&mut project.cargo("build")).1;
     let warnings: Vec<_> = messages.lines().filter(|line| line.starts_with("warning: warned@")).collect();
-    assert_mentions(&warnings.join("\n"), &["incomparable", "src/b.moot:2:", "idle"]);
+    assert_mentions(&warnings.join("\n"), &["incomparable", "src/b.moot:2:", "parentheses"]);
 }

@@ -73,5 +73,6 @@ fn complaint<T>(call: impl FnOnce() -> T + UnwindSafe) -> String {
     panic::set_hook(Box::new(|_| ()));
     let outcome = panic::catch_unwind(call);
     panic::set_hook(hook);
-    *outcome.err().expect("it panics").downcast().unwrap()
+    let payload = outcome.err().expect("it panics");
+    payload.downcast_ref::<&str>().map_or_else(|| payload.downcast_ref::<String>().unwrap().clone(), |&it| it.into())
 }
