@@ -1,0 +1,152 @@
+//! Builds and runs the programs of `tests/library`, which check the container library.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+const WARNINGS: &str = "-Wall -Wextra -Werror";
+const SANITIZED: &str = "-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all";
+
+#[test]
+fn sequences_agree_with_std() {
+    Program::sanitized("sequences_agree_with_std").output(&[]);
+}
+
+#[test]
+fn hash_tables_agree_with_std() {
+    Program::sanitized("hash_tables_agree_with_std").output(&[]);
+}
+
+#[test]
+fn hash_tables_agree_with_std_without_vector_instructions() {
+    Program::build("hash_tables_agree_with_std", &["--debug"], "-Og -DMOOT_PORTABLE").output(&[]);
+}
+
+#[test]
+fn trees_agree_with_std() {
+    Program::sanitized("trees_agree_with_std").output(&[]);
+}
+
+#[test]
+fn strings_and_bits_agree_with_std() {
+    Program::sanitized("strings_and_bits_agree_with_std").output(&[]);
+}
+
+#[test]
+fn sorts_agree_with_std() {
+    Program::sanitized("sorts_agree_with_std").output(&[]);
+}
+
+#[test]
+fn sorts_have_no_bad_case() {
+    Program::sanitized("sorts_have_no_bad_case").output(&[]);
+}
+
+#[test]
+fn hash_tables_stay_bounded() {
+    Program::optimised("hash_tables_stay_bounded").output(&[]);
+}
+
+#[test]
+fn rules_hold_for_every_container() {
+    Program::sanitized("rules_for_every_container").output(&[]);
+}
+
+#[test]
+fn names_stay_the_users() {
+    let printed = Program::optimised("names_stay_the_users").output(&[]);
+    assert_eq!(printed, "[-1: [], 2: [node 100, node 4]] 1.5ctrue18446744073709551615\n");
+}
+
+#[test]
+fn faults_stop_the_program_with_a_message() {
+    let unchecked_when_optimised = ["vec-index", "deque-index", "sorted-index", "string-index"];
+    let always_checked = [
+        ("vec-pop", "pop from an empty Vec"),
+        ("vec-back", "back of an empty Vec"),
+        ("deque-pop-front", "pop_front from an empty Deque"),
+        ("deque-pop-back", "pop_back from an empty Deque"),
+        ("list-pop-front", "pop_front from an empty List"),
+        ("list-pop-back", "pop_back from an empty List"),
+        ("heap-top", "top of an empty Heap"),
+        ("heap-pop", "pop from an empty Heap"),
+        ("tree-front", "front of an empty tree"),
+        ("min", "min of an empty container"),
+        ("vec-insert", "index 3 is out of bounds for length 2"),
+        ("vec-remove", "index -1 is out of bounds for length 2"),
+        ("vec-overflow", "size overflow"),
+        ("resize-overflow", "size overflow"),
+        ("deque-overflow", "size overflow"),
+        ("table-overflow", "size overflow"),
+        ("string-overflow", "size overflow"),
+        ("bits-too-many", "out of memory"),
+    ];
+    let checked = Program::build("faults_stop_the_program", &["--debug"], "");
+    let optimised = Program::optimised("faults_stop_the_program");
+    for (fault, message) in always_checked {
+        checked.assert_stops(fault, message);
+        optimised.assert_stops(fault, message);
+    }
+    for fault in unchecked_when_optimised {
+        checked.assert_stops(fault, "index 2 is out of bounds for length 2");
+        optimised.output(&[fault]);
+    }
+
+    let allocations: usize = checked.output(&[]).trim().parse().unwrap();
+    assert!(allocations > 100, "only {allocations} allocations went through the allocator");
+    for failing in 0..allocations {
+        checked.assert_stops(&failing.to_string(), "out of memory");
+    }
+}
+
+struct Program {
+    executable: PathBuf,
+    _folder: TempDir,
+}
+
+impl Program {
+    fn sanitized(name: &str) -> Self {
+        Self::build(name, &["--debug"], SANITIZED)
+    }
+
+    fn optimised(name: &str) -> Self {
+        Self::build(name, &[], "")
+    }
+
+    fn build(name: &str, options: &[&str], flags: &str) -> Self {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../tests/library/{name}.moot"));
+        let folder = TempDir::new().unwrap();
+        let executable = folder.path().join(name);
+        let built = Command::new(env!("CARGO_BIN_EXE_moot"))
+            .arg("build")
+            .args(options)
+            .arg(source)
+            .arg("-o")
+            .arg(&executable)
+            .env("CXXFLAGS", format!("{WARNINGS} {flags}"))
+            .output()
+            .unwrap();
+        assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+        Self { executable, _folder: folder }
+    }
+
+    fn run(&self, arguments: &[&str]) -> Output {
+        let folder = self.executable.parent().unwrap();
+        Command::new(&self.executable).args(arguments).current_dir(folder).output().unwrap()
+    }
+
+    /// What a run prints. It must succeed and have no complaint.
+    fn output(&self, arguments: &[&str]) -> String {
+        let ran = self.run(arguments);
+        let complaint = String::from_utf8_lossy(&ran.stderr);
+        assert!(ran.status.success() && complaint.is_empty(), "{arguments:?}: {}\n{complaint}", ran.status);
+        String::from_utf8(ran.stdout).unwrap()
+    }
+
+    fn assert_stops(&self, argument: &str, message: &str) {
+        let ran = self.run(&[argument]);
+        assert!(!ran.status.success(), "{argument} did not stop the program");
+        assert_eq!(String::from_utf8_lossy(&ran.stderr), format!("moot: {message}\n"), "{argument}");
+    }
+}
