@@ -301,6 +301,10 @@ impl Checker<'_> {
         sign: &str,
         operands: &[Value],
     ) -> Option<Value> {
+        // What is called or indexed chooses the overload, and a foreign value cannot choose.
+        if matches!(sign, "()" | "[]") && operands[0].ty == Types::FOREIGN_VALUE {
+            return None;
+        }
         let (mut has_record, mut has_other) = (false, false);
         for operand in operands {
             match self.types.kind(operand.ty) {
