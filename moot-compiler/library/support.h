@@ -31,6 +31,7 @@ __attribute__((always_inline)) inline void *operator new(__SIZE_TYPE__, void *pl
     MOOT_DESTROY(from);                  \
   } while (0)
 #define MOOT_IS_PLAIN(value) __is_trivially_copyable(__typeof__(value))
+struct MootNothingToDrop { char moot_unused; };
 // Whether discarding `value` does anything, given the calls that would drop it or its two parts.
 #define MOOT_NEEDS_DISCARD(value, dropping) \
   (!MOOT_IS_PLAIN(value) || !__is_same(decltype(dropping), MootNothingToDrop))
