@@ -4,8 +4,13 @@ mod build;
 mod check;
 mod emit;
 mod executable;
+mod explain;
+mod hierarchy;
 mod input;
+mod lsp;
+mod overlay;
 mod progress;
+mod question;
 mod report;
 mod run;
 mod signals;
@@ -44,6 +49,12 @@ enum Command {
     Build(build::Arguments),
     /// Build a program and run it
     Run(run::Arguments),
+    /// Show which types subsume which
+    Hierarchy(hierarchy::Arguments),
+    /// Say why the type T subsumes the type S, or why not
+    Explain(explain::Arguments),
+    /// Serve an editor over standard input and output
+    Lsp(lsp::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -54,6 +65,9 @@ fn main() -> ExitCode {
         Command::Emit(arguments) => emit::run(arguments, &mut reporter),
         Command::Build(arguments) => build::run(arguments, &mut reporter),
         Command::Run(arguments) => run::run(arguments, &mut reporter),
+        Command::Hierarchy(arguments) => hierarchy::run(arguments, &mut reporter),
+        Command::Explain(arguments) => explain::run(arguments, &mut reporter),
+        Command::Lsp(arguments) => lsp::run(arguments),
     };
     let status = outcome.unwrap_or_else(|error| reporter.failure(&error));
     reporter.timings();

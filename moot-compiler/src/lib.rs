@@ -16,6 +16,8 @@ mod source;
 mod symbol;
 mod syntax;
 mod target;
+#[cfg(feature = "tools")]
+pub mod tools;
 mod types;
 mod typing;
 

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use moot_compiler::{EmitOptions, Format, Program, Unit};
 
 use crate::Build;
-use crate::driver::{self, DiskHost, Object, ObjectBuilder, Rejected, Task};
+use crate::driver::{self, DiskHost, Object, ObjectBuilder, Rejected, SavedSettings, Task};
 use package::Package;
 use toolchain::Toolchain;
 
@@ -31,6 +31,13 @@ pub fn build(settings: &Build) -> Result<()> {
     let files = find_files(settings, &package)?;
     let toolchain = Toolchain::new(settings, &package, &package.share_folders(&settings.published)?)?;
     let options = toolchain.cxx.options(package.target()?);
+    SavedSettings::save(
+        &package.output,
+        name,
+        &package.root,
+        [&settings.sources, &settings.excluded],
+        &options,
+    )?;
     let mut program =
         moot_compiler::analyse(&files, &options, &mut DiskHost { compiler: Some(&toolchain.cxx) });
     // A script may survive the error from `try_compile`, and must then run again after an edit.

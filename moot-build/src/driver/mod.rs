@@ -9,6 +9,7 @@ mod files;
 mod host;
 mod jobs;
 mod objects;
+mod saved;
 mod sources;
 
 use std::fmt;
@@ -17,6 +18,7 @@ pub use compiler::Compiler;
 pub use files::{copy_atomically, relative_path, scratch_folder, write_atomically, write_if_changed};
 pub use host::DiskHost;
 pub use objects::{Object, ObjectBuilder, Task, distinct_messages};
+pub use saved::SavedSettings;
 pub use sources::{Sources, find_sources};
 
 /// The user's code is at fault, not the set-up. This holds the finished report.

@@ -6,10 +6,14 @@ mod index;
 pub mod naive;
 mod operations;
 mod shape;
+#[cfg(feature = "tools")]
+mod why;
 mod why_not;
 
 pub use index::FeatureIndex;
 pub use operations::{Operations, Signature, Slot};
+#[cfg(feature = "tools")]
+pub use why::{Reason, Supplier};
 
 use crate::types::{Kind, TypeId, Types};
 use rustc_hash::FxHashMap;

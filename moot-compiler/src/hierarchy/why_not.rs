@@ -13,6 +13,8 @@ use std::collections::VecDeque;
 pub struct Counterexample {
     /// What follows `missing:`.
     pub missing: Option<String>,
+    /// The name of the signature that asks for what is missing.
+    pub demand: Option<Span>,
     /// More about the cause, and where that is.
     pub detail: Option<(String, Option<Span>)>,
     /// What to write.
@@ -145,6 +147,7 @@ impl Hierarchy {
             let help = format!("write `{weaker}+` there, or define `{name}` for {stronger} too");
             return Counterexample {
                 missing: Some(missing),
+                demand: None,
                 detail: Some((detail, Some(signature.span))),
                 help: Some(help),
             };
@@ -163,7 +166,12 @@ impl Hierarchy {
         } else {
             format!("define `{}`", types.show_declaration(function, name))
         };
-        Counterexample { missing: Some(missing), detail: None, help: Some(help) }
+        Counterexample {
+            missing: Some(missing),
+            demand: Some(signature.span),
+            detail: None,
+            help: Some(help),
+        }
     }
 }
 
@@ -207,7 +215,7 @@ impl Search<'_> {
                 (expression.clone(), Some((format!("it must be {weaker}, but it is {stronger}"), None)))
             }
         };
-        Counterexample { missing: Some(missing + ";"), detail, help: None }
+        Counterexample { missing: Some(missing + ";"), demand: None, detail, help: None }
     }
 }
 

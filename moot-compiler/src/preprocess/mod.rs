@@ -118,6 +118,12 @@ pub fn load(paths: &[PathBuf], options: &Options, host: &mut dyn Host) -> (Sourc
     (loader.sources, loader.diagnostics)
 }
 
+/// `text` without its comments and line ends.
+#[cfg(feature = "tools")]
+pub fn on_one_line(text: &str) -> String {
+    macros::spell(&macros::tokenize(text))
+}
+
 struct Loader<'a> {
     options: &'a Options,
     host: &'a mut dyn Host,

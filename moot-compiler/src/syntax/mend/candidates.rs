@@ -38,6 +38,9 @@ pub fn corrections(layout: &Layout, found: usize) -> Vec<Candidate> {
     let line = layout.line_start(found);
     if 0 < line && line < found && !matches!(layout.word(line - 1), ";" | "{" | ",") {
         all.push(token(";", line));
+        let open = layout.open_before(line).into_iter().rev().take_while(|&it| layout.word(it) != "{");
+        let ending: String = open.map(|it| closer(layout.word(it))).collect();
+        all.push(insert(&format!("x{ending};"), Supplied::Operand, line));
     }
     all.push(token(";", found));
     let open = layout.open_before(found);

@@ -52,6 +52,10 @@ pub(super) fn describe(layout: &Layout, stop: Stop, mended: Option<&Candidate>, 
     };
     let expected = match supplied {
         Supplied::Token(text) | Supplied::Bracket(text, _) => format!("`{text}`"),
+        Supplied::Operand if matches!(layout.word(before.wrapping_sub(1)), "." | "->") => {
+            "a field's name".into()
+        }
+        Supplied::Operand if before < layout.token_at(stop.offset) => "an expression".into(),
         Supplied::Operand => expected_in(layout, stop),
     };
     let message = match layout.word(before) {

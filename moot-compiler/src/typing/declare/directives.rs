@@ -26,6 +26,7 @@ impl Checker<'_> {
 
     fn check(&mut self, stronger: TypeNameId, weaker: TypeNameId, negated: bool, span: Span) {
         let (stronger, weaker) = (self.resolve(stronger), self.resolve(weaker));
+        self.declarations.checked.push((span, stronger));
         match self.subsumes(weaker, stronger) {
             _ if stronger == Types::ERROR || weaker == Types::ERROR => {}
             false if !negated => {

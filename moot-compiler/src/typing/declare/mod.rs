@@ -50,7 +50,9 @@ pub struct Declarations {
     /// The calls outside functions' bodies.
     pub(super) calls: Vec<(InstanceId, Span)>,
     /// The base of each specifier that is the same in every instance.
-    bases: Vec<Option<TypeId>>,
+    pub bases: Vec<Option<TypeId>>,
+    /// The first type of each `<check>`.
+    pub checked: Vec<(Span, TypeId)>,
     holes: FxHashMap<holes::Holder, Option<Vec<TypeId>>>,
     /// Whether each typedef has named the copies that it makes.
     copies_named: Vec<bool>,
@@ -88,6 +90,7 @@ impl Declarations {
             assertions: Vec::new(),
             calls: Vec::new(),
             bases: vec![None; ast.specifiers.len()],
+            checked: Vec::new(),
             holes: FxHashMap::default(),
             copies_named: vec![false; ast.typedefs.len()],
             copies: copies::Copies::default(),

@@ -1,0 +1,95 @@
+//! The settings that a build script leaves in its output folder, so that the language server reads the
+//! same program. The file has a key and a value on each line.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::Result;
+use moot_compiler::Options;
+use walkdir::WalkDir;
+
+const EXTENSION: &str = "moot-settings";
+
+/// Every path is absolute.
+#[derive(Clone, Default)]
+pub struct SavedSettings {
+    pub sources: Vec<PathBuf>,
+    pub excluded: Vec<PathBuf>,
+    /// `-D` and `-I`.
+    pub flags: Vec<OsString>,
+    pub target: Option<String>,
+}
+
+impl SavedSettings {
+    /// Saves the settings of the program `name`. Relative paths start at `package`.
+    pub fn save(
+        output: &Path,
+        name: &str,
+        package: &Path,
+        [sources, excluded]: [&[PathBuf]; 2],
+        options: &Options,
+    ) -> Result<()> {
+        let path =
+            |path: &PathBuf| package.join(path).components().collect::<PathBuf>().display().to_string();
+        let mut entries = vec![("package", package.display().to_string())];
+        entries.extend(env::var("TARGET").map(|it| ("target", it)));
+        entries.extend(sources.iter().map(|it| ("source", path(it))));
+        entries.extend(sources.is_empty().then(|| ("source", package.display().to_string())));
+        entries.extend(excluded.iter().map(|it| ("exclude", path(it))));
+        entries.extend(options.include_dirs.iter().map(|it| ("flag", format!("-I{}", path(it)))));
+        entries.extend(options.defines.iter().map(|(name, value)| ("flag", format!("-D{name}={value}"))));
+        let text: String = entries
+            .iter()
+            .map(|(key, value)| format!("{key} {}\n", value.replace(['\n', '\r'], " ")))
+            .collect();
+        super::write_atomically(&output.join(format!("{name}.{EXTENSION}")), text.as_bytes())
+    }
+
+    /// The programs of the package's latest build. `package` is canonical.
+    pub fn of_package(package: &Path) -> Vec<Self> {
+        let configured = ["CARGO_TARGET_DIR", "CARGO_BUILD_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"]
+            .into_iter()
+            .filter_map(env::var_os);
+        let targets =
+            configured.map(|it| package.join(it)).chain(package.ancestors().map(|it| it.join("target")));
+        // Cargo's layout is [TRIPLE/]PROFILE/build/PACKAGE-HASH/out.
+        let builds = targets.flat_map(|it| {
+            WalkDir::new(it).min_depth(1).max_depth(2).into_iter().filter_entry(is_worth_entering).flatten()
+        });
+        let outputs = builds.flat_map(|it| entries(&it.path().join("build"))).map(|it| it.join("out"));
+        let mut found: Vec<_> = (outputs.flat_map(|it| entries(&it)))
+            .filter(|it| it.extension().is_some_and(|it| it == EXTENSION))
+            .filter_map(|file| {
+                Some((fs::metadata(&file).ok()?.modified().ok()?, Self::read(&file, package)?, file))
+            })
+            .collect();
+        let latest = found.iter().max_by_key(|(time, ..)| *time).map(|(.., file)| file.with_file_name(""));
+        found.retain(|(.., file)| Some(file.with_file_name("")) == latest);
+        found.sort_by(|a, b| a.2.cmp(&b.2));
+        found.into_iter().map(|(_, settings, _)| settings).collect()
+    }
+
+    fn read(file: &Path, package: &Path) -> Option<Self> {
+        let mut settings = Self::default();
+        for (key, value) in fs::read_to_string(file).ok()?.lines().filter_map(|line| line.split_once(' ')) {
+            match key {
+                "package" if Path::new(value) != package => return None,
+                "target" => settings.target = Some(value.into()),
+                "source" => settings.sources.push(value.into()),
+                "exclude" => settings.excluded.push(value.into()),
+                "flag" => settings.flags.push(value.into()),
+                _ => {}
+            }
+        }
+        Some(settings)
+    }
+}
+
+fn is_worth_entering(entry: &walkdir::DirEntry) -> bool {
+    entry.file_type().is_dir() && entry.file_name() != "doc"
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path())
+}

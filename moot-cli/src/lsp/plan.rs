@@ -1,0 +1,113 @@
+//! Which program a file belongs to.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use moot_build::driver::{self, Compiler, SavedSettings};
+use moot_compiler::{Options, Target};
+use serde_json::Value;
+
+use super::Arguments;
+use super::protocol::path_of;
+use crate::overlay::identity;
+
+/// All that one analysis is given.
+#[derive(Clone, PartialEq)]
+pub struct Plan {
+    /// By identity, sorted.
+    pub files: Vec<PathBuf>,
+    flags: Vec<OsString>,
+    target: Option<String>,
+}
+
+pub struct Planner {
+    /// From the server's command line.
+    paths: Vec<PathBuf>,
+    flags: Vec<OsString>,
+    target: Option<String>,
+    /// The folders that the editor has open.
+    roots: Vec<PathBuf>,
+}
+
+impl Plan {
+    pub fn options(&self) -> Options {
+        let target = self.target.as_deref().and_then(Target::from_triple).unwrap_or_default();
+        let options = Compiler { arguments: self.flags.clone(), ..Compiler::default() }.options(target);
+        Options { record_facts: true, ..options }
+    }
+}
+
+impl Planner {
+    /// `parameters` are those of the request `initialize`.
+    pub fn new(arguments: &Arguments, parameters: &Value) -> Self {
+        let folders = parameters["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);
+        let roots = folders.chain([&parameters["rootUri"]]).filter_map(Value::as_str);
+        Self {
+            paths: arguments.input.paths.iter().map(|it| identity(it)).collect(),
+            flags: arguments.input.flags(),
+            target: arguments.input.target.clone(),
+            roots: roots.map(|it| identity(&path_of(it))).collect(),
+        }
+    }
+
+    /// The programs that may hold `file`, the likeliest first. One that does not list it may include it.
+    /// The last is the file alone.
+    pub fn plans(&self, file: &Path) -> Vec<Plan> {
+        let defaults = SavedSettings::default;
+        let package = file.ancestors().skip(1).find(|it| it.is_absolute() && it.join("Cargo.toml").exists());
+        let builds = match package {
+            _ if !self.paths.is_empty() => vec![SavedSettings { sources: self.paths.clone(), ..defaults() }],
+            Some(package) => {
+                let saved = Some(SavedSettings::of_package(package)).filter(|it| !it.is_empty());
+                saved.unwrap_or_else(|| vec![SavedSettings { sources: vec![package.into()], ..defaults() }])
+            }
+            None => vec![SavedSettings { sources: self.neighbourhood(file), ..defaults() }],
+        };
+        let mut plans: Vec<Plan> = builds.iter().map(|it| self.plan(it, file)).collect();
+        // Several programs in one folder, which no build says how to tell apart.
+        let is_guess = self.paths.is_empty() && builds[0].target.is_none();
+        plans.retain(|plan| !is_guess || plan.files.iter().filter(|it| has_main(it)).nth(1).is_none());
+        plans.sort_by_key(|plan| !plan.files.iter().any(|it| it == file));
+        plans.push(Plan {
+            files: vec![file.into()],
+            ..self.plan(&SavedSettings { sources: Vec::new(), ..builds[0].clone() }, file)
+        });
+        plans
+    }
+
+    fn plan(&self, build: &SavedSettings, file: &Path) -> Plan {
+        let sources: Vec<PathBuf> = build.sources.iter().filter(|it| it.exists()).cloned().collect();
+        let found = driver::find_sources(&sources, &build.excluded, None).unwrap_or_default();
+        let mut files: Vec<PathBuf> = found.files.iter().map(|it| identity(it)).collect();
+        // The build will find it once it is saved.
+        let is_under = |folders: &[PathBuf]| folders.iter().any(|it| file.starts_with(it));
+        files.extend(
+            (!file.exists() && is_under(&build.sources) && !is_under(&build.excluded)).then(|| file.into()),
+        );
+        files.sort();
+        Plan {
+            files,
+            flags: [&build.flags[..], &self.flags].concat(),
+            target: self.target.clone().or(build.target.clone()),
+        }
+    }
+
+    /// The editor's folder that holds the file, or else the `.moot` files beside it.
+    fn neighbourhood(&self, file: &Path) -> Vec<PathBuf> {
+        if let Some(root) = self.roots.iter().filter(|it| file.starts_with(it)).max() {
+            return vec![root.clone()];
+        }
+        let beside = file.parent().and_then(|it| fs::read_dir(it).ok()).into_iter().flatten().flatten();
+        let beside = beside
+            .map(|it| it.path())
+            .filter(|it| it.extension().is_some_and(|it| it == "moot") && it.is_file());
+        beside.chain([file.into()]).collect()
+    }
+}
+
+fn has_main(file: &Path) -> bool {
+    let defines_main =
+        |line: &str| line.strip_prefix("int main").is_some_and(|it| it.trim_start().starts_with('('));
+    fs::read(file).is_ok_and(|bytes| String::from_utf8_lossy(&bytes).lines().any(defines_main))
+}

@@ -1,0 +1,197 @@
+//! What may be written at a place.
+
+use super::{Entity, Inspector, Place, Position};
+use crate::preprocess::prelude;
+use crate::source::{Origin, Span};
+use crate::syntax::ast::*;
+use crate::types::{TypeId, Types};
+use crate::typing::{TypeEntry, ValueEntry};
+use std::path::Path;
+
+const KEYWORDS: &str = "any auto bool break case char const constexpr continue default defer distinct do double else enum \
+    export extern false float for goto if int long nullptr parametertype protocoltype return short signed sizeof static \
+    struct switch true typedef typeof union unsigned void while";
+
+pub struct Completion {
+    pub label: String,
+    pub entity: Entity,
+    pub detail: String,
+    /// Lower ranks are likelier.
+    pub rank: u8,
+    /// The text, and what it replaces: the word that is being typed.
+    pub text: String,
+    pub word: Place,
+    /// For a function after a `.`: the value and the dot, which move into the call.
+    pub removed: Option<Place>,
+}
+
+impl Inspector<'_> {
+    /// After `.` or `->`, the value's fields and the functions that accept it first. Elsewhere, the names in scope.
+    pub fn completions(&mut self, path: &Path, position: Position) -> Vec<Completion> {
+        let Some(cursor) = self.cursor(path, position) else { return Vec::new() };
+        let word = self.word_at(cursor).0.to(cursor);
+        let before = self.sources.files[word.file].text[..word.start as usize].trim_end();
+        let mut all = match before.strip_suffix('.').or(before.strip_suffix("->")) {
+            Some(owner) => {
+                self.members_after(Span::new(word.file, owner.trim_end().len() as u32, word.start), word)
+            }
+            None => self.names_at(word),
+        };
+        all.sort_by(|a, b| (&a.label, a.rank, &a.detail).cmp(&(&b.label, b.rank, &b.detail)));
+        all.dedup_by(|a, b| a.label == b.label && a.text == b.text);
+        all.sort_by_key(|it| it.rank);
+        all
+    }
+
+    fn completion(&self, label: &str, entity: Entity, detail: String, rank: u8, word: Span) -> Completion {
+        Completion {
+            label: label.into(),
+            entity,
+            detail,
+            rank,
+            text: label.into(),
+            word: self.place_of_written(word),
+            removed: None,
+        }
+    }
+
+    /// `dot` runs from the end of the value to `word`.
+    fn members_after(&mut self, dot: Span, word: Span) -> Vec<Completion> {
+        let owner =
+            self.ast.exprs.iter().filter(|it| it.span.file == dot.file).find_map(|it| match it.kind {
+                ExprKind::Field { of, arrow, .. }
+                    if self.sources.written(self.ast.exprs[of].span).end == dot.start =>
+                {
+                    Some((of, arrow))
+                }
+                _ => None,
+            });
+        let Some((of, arrow)) = owner else { return Vec::new() };
+        let span = self.ast.exprs[of].span;
+        let written = self.sources.written(span);
+        let value = &self.sources.files[span.file].text[written.range()];
+        let mut all = Vec::new();
+        for ty in self.types_of(of, &self.findings(|it| it == span)) {
+            let target = self.target_of(ty).filter(|_| arrow);
+            let record = self.model.types.as_record(target.unwrap_or(ty));
+            for field in record.map(|it| self.model.types.members(it)).unwrap_or_default().iter() {
+                let name = field.name.map_or("", |it| &self.symbols[it]);
+                all.push(self.completion(name, Entity::Field, self.show(field.ty), 0, word));
+            }
+            for (ty, star) in [(ty, "")].into_iter().chain(target.map(|it| (it, "*"))) {
+                for (id, rank) in self.functions_accepting(ty, span) {
+                    let function = &self.ast.functions[id];
+                    let name = &self.symbols[function.name.symbol];
+                    all.push(Completion {
+                        text: format!(
+                            "{name}({star}{value}{}",
+                            if function.parameters.len() == 1 { ")" } else { ", " }
+                        ),
+                        removed: Some(self.place_of_written(written.to(dot))),
+                        ..self.completion(name, Entity::Function, self.header(id), rank, word)
+                    });
+                }
+            }
+        }
+        all
+    }
+
+    /// Those that take anything rank last.
+    fn functions_accepting(&mut self, ty: TypeId, at: Span) -> Vec<(FunctionId, u8)> {
+        let mut found = Vec::new();
+        for id in FunctionId::all(&self.ast.functions) {
+            let function = &self.ast.functions[id];
+            let first =
+                self.model.declarations.signatures[id].done().and_then(|it| it.parameters.first().copied());
+            let Some(first) = first.filter(|it| it.ty != Types::ERROR && self.is_offered(function.name, at))
+            else {
+                continue;
+            };
+            let is_visible = !function.storage.is_static || function.span.file == at.file;
+            let is_open = first.strengthened || (function.body.is_none() && self.model.types.is_abstract(ty));
+            if is_visible && (first.ty == ty || (is_open && self.subsumes(first.ty, ty))) {
+                found.push((id, if first.ty == Types::ANY { 2 } else { 1 }));
+            }
+        }
+        found
+    }
+
+    /// Operators have no name to write, and the library's own helpers are not for its users.
+    fn is_offered(&self, name: Name, at: Span) -> bool {
+        let text = &self.symbols[name.symbol];
+        let is_internal = (text.starts_with('_') || text.to_ascii_lowercase().starts_with("moot"))
+            && self.sources.origin(name.span) != self.sources.origin(at);
+        !is_internal && !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || it == '_')
+    }
+
+    fn names_at(&self, word: Span) -> Vec<Completion> {
+        let (ast, mut all) = (self.ast, Vec::new());
+        for function in ast.functions.iter().filter(|it| self.surrounds(it.span, word)) {
+            let has_scope = |it: &&Statement| {
+                matches!(
+                    it.kind,
+                    StatementKind::Block { .. } | StatementKind::Loop { .. } | StatementKind::Range { .. }
+                )
+            };
+            let closed: Vec<Span> = self
+                .statements_in(function)
+                .filter(has_scope)
+                .map(|it| it.span)
+                .filter(|&it| !self.surrounds(it, word))
+                .collect();
+            for name in function.locals.clone().map(|it| ast.locals[LocalId(it)].name) {
+                if self.sources.written(name.span).end < word.start
+                    && !closed.iter().any(|it| it.contains(name.span))
+                    && self.is_offered(name, word)
+                {
+                    all.push(self.completion(
+                        &self.symbols[name.symbol],
+                        Entity::Variable,
+                        String::new(),
+                        0,
+                        word,
+                    ));
+                }
+            }
+        }
+        let values =
+            self.model.names.values.iter().filter(|((_, file), _)| file.is_none_or(|it| it == word.file));
+        let values = values.flat_map(|(_, entries)| entries).map(|&entry| match entry {
+            ValueEntry::Function(id) => (ast.functions[id].name, Entity::Function, self.header(id)),
+            ValueEntry::Global(id) => (ast.globals[id].name, Entity::Variable, String::new()),
+            ValueEntry::Enumerator(id) => (ast.enumerators[id].name, Entity::Enumerator, String::new()),
+        });
+        let types = self.model.names.types.iter().map(|(&(symbol, ..), &entry)| {
+            let entity = if let TypeEntry::Abstract(_) = entry { Entity::Protocol } else { Entity::Struct };
+            (Name { symbol, span: self.name_of_type(entry) }, entity, String::new())
+        });
+        for (name, entity, detail) in values.chain(types).filter(|(name, ..)| self.is_offered(*name, word)) {
+            let rank = if self.sources.origin(name.span) == Origin::User { 1 } else { 2 };
+            all.push(self.completion(&self.symbols[name.symbol], entity, detail, rank, word));
+        }
+        let macros = self.sources.definitions.keys().filter(|it| !it.starts_with("MOOT"));
+        all.extend(macros.map(|it| self.completion(it, Entity::Macro, String::new(), 2, word)));
+        all.extend(
+            KEYWORDS
+                .split_whitespace()
+                .map(|it| self.completion(it, Entity::Keyword, String::new(), 3, word)),
+        );
+        for name in prelude::names().filter(|it| !it.starts_with('_')) {
+            let entity = if prelude::is_macro(name) {
+                Entity::Macro
+            } else if name.ends_with("_t") {
+                Entity::Struct
+            } else {
+                Entity::Function
+            };
+            all.push(self.completion(
+                name,
+                entity,
+                prelude::header(name).map_or(String::new(), |it| format!("<{it}>")),
+                4,
+                word,
+            ));
+        }
+        all
+    }
+}

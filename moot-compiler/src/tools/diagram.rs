@@ -1,0 +1,224 @@
+//! The hierarchy as a Hasse diagram.
+
+use super::{Inspector, Type};
+use crate::hierarchy::FeatureIndex;
+use crate::source::{Location, Origin};
+use crate::syntax::ast::{FunctionId, Primitive};
+use crate::types::{Kind, TypeId, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Weaker classes come before those that they subsume.
+pub struct Diagram {
+    pub classes: Vec<Class>,
+}
+
+/// Types that subsume one another.
+pub struct Class {
+    pub members: Vec<Member>,
+    /// The classes directly above it.
+    pub above: Vec<usize>,
+}
+
+pub struct Member {
+    pub ty: Type,
+    pub name: String,
+    /// `protocoltype`, `parametertype`, `struct`, `union`, `enum` or `built-in`.
+    pub kind: &'static str,
+    pub location: Option<Location>,
+    pub fields: Vec<Part>,
+    /// The headers of the protocol operations and of the user's functions that take it first.
+    pub operations: Vec<String>,
+}
+
+pub struct Part {
+    pub name: String,
+    pub declaration: String,
+    /// The class whose type it holds or points at.
+    pub holds: Option<usize>,
+}
+
+/// Which types a diagram has.
+#[derive(Clone, Copy)]
+pub enum Shown {
+    /// The user's types, the library's above them, and the built-in ones that the user's protocols take.
+    Own,
+    /// Of those, the ones above and below one type, and that type.
+    Around(Type),
+    /// The library's too.
+    All,
+}
+
+impl Inspector<'_> {
+    pub fn diagram(&mut self, shown: Shown) -> Diagram {
+        let mut members = self.members(matches!(shown, Shown::All));
+        if let Shown::Around(Type(centre)) = shown {
+            members.extend((!members.contains(&centre)).then_some(centre));
+            members.extend(
+                self.library_types_above(&[centre])
+                    .into_iter()
+                    .filter(|it| !members.contains(it))
+                    .collect::<Vec<_>>(),
+            );
+            members.retain(|&it| self.subsumes(it, centre) || self.subsumes(centre, it));
+        }
+        let classes = self.classes(&members);
+        let homes =
+            classes.iter().enumerate().flat_map(|(at, (types, _))| types.iter().map(move |&ty| (ty, at)));
+        let (homes, mut operations) = (homes.collect(), self.operations());
+        let classes = classes.into_iter().map(|(types, above)| {
+            let members = types
+                .into_iter()
+                .map(|ty| self.member(ty, &homes, operations.remove(&ty).unwrap_or_default()));
+            Class { members: members.collect(), above }
+        });
+        Diagram { classes: classes.collect() }
+    }
+
+    /// In the order in which the user declares them, and then the rest.
+    fn members(&mut self, with_library: bool) -> Vec<TypeId> {
+        let specifiers = self.ast.specifiers.iter().zip(&self.model.declarations.bases);
+        let mut written: FxHashSet<TypeId> =
+            specifiers.filter(|(it, _)| self.is_users(it.span)).filter_map(|(_, ty)| *ty).collect();
+        let signatures =
+            self.model.hierarchy.operations.signatures.iter().filter(|it| self.is_users(it.span));
+        written.extend(signatures.flat_map(|it| &it.slots).map(|it| it.ty));
+        let mut own = self.named_types();
+        own.retain(|&ty| {
+            with_library
+                || written.contains(&ty)
+                || self.declaration_of(ty).is_some_and(|it| self.is_users(it))
+        });
+        let protocols: Vec<TypeId> =
+            own.iter().copied().filter(|&it| self.model.types.is_abstract(it)).collect();
+        let protocols: Vec<TypeId> =
+            protocols.into_iter().filter(|&it| !self.subsumes(it, Types::ANY)).collect();
+        let mut members = self.library_types_above(&own);
+        for ty in written {
+            let is_built_in =
+                !matches!(self.model.types.kind(ty), Kind::Error | Kind::Primitive(Primitive::Void));
+            members.extend((is_built_in && protocols.iter().any(|&it| self.subsumes(it, ty))).then_some(ty));
+        }
+        members.extend(own.into_iter().chain([Types::ANY]));
+        members.sort_by_cached_key(|&ty| {
+            let declaration = self.declaration_of(ty).map(|it| (!self.is_users(it), it));
+            (ty != Types::ANY, declaration.is_none(), declaration, ty)
+        });
+        members.dedup();
+        members
+    }
+
+    /// The relevant types that the user or the library declares, and their instances.
+    fn named_types(&self) -> Vec<TypeId> {
+        let types = &self.model.types;
+        let is_named = |&ty: &TypeId| match types.kind(ty) {
+            Kind::Record(id) => {
+                let declaration = types.generic_of(id).declaration.map(|it| &self.ast.records[it]);
+                !types.is_faulty(ty)
+                    && (types.records[id].name.is_some() || declaration.is_none_or(|it| it.name.is_some()))
+            }
+            Kind::Enum(id) => !types.enums[id].name.contains(' '),
+            _ => true,
+        };
+        let is_declared = |&ty: &TypeId| {
+            self.declaration_of(ty).is_some_and(|it| self.sources.origin(it) != Origin::Prelude)
+        };
+        let is_own = |&ty: &TypeId| !types.merged.contains_key(&ty);
+        types
+            .all()
+            .filter(|&it| types.is_written(it))
+            .filter(is_declared)
+            .filter(is_named)
+            .filter(is_own)
+            .collect()
+    }
+
+    /// The library's protocols that say something of one of `types`.
+    fn library_types_above(&mut self, types: &[TypeId]) -> Vec<TypeId> {
+        let mut protocols = self.named_types();
+        protocols.retain(|&ty| matches!(self.model.types.kind(ty), Kind::Abstract(id) if !self.ast.abstracts[id].is_parameter));
+        protocols
+            .retain(|&it| !self.subsumes(it, Types::ANY) && types.iter().any(|&ty| self.subsumes(it, ty)));
+        protocols
+    }
+
+    /// Each class's types, and the classes directly above it.
+    fn classes(&mut self, members: &[TypeId]) -> Vec<(Vec<TypeId>, Vec<usize>)> {
+        let index = FeatureIndex::new(&mut self.model.types, members);
+        let mut above: Vec<Vec<usize>> = Vec::new();
+        for &ty in members {
+            let candidates = index.maybe_above(&mut self.model.types, ty);
+            above.push(candidates.into_iter().filter(|&it| self.subsumes(members[it], ty)).collect());
+        }
+        // A type has more above it than any that is strictly weaker, and as many as its equivalents.
+        let mut order: Vec<usize> = (0..members.len()).collect();
+        order.sort_by_key(|&it| above[it].len());
+        let (mut classes, mut homes) = (Vec::new(), vec![None; members.len()]);
+        for at in order {
+            if homes[at].is_some() {
+                continue;
+            }
+            let (equals, mut weaker): (Vec<usize>, Vec<usize>) =
+                above[at].iter().partition(|&&it| above[it].len() == above[at].len());
+            equals.iter().for_each(|&it| homes[it] = Some(classes.len()));
+            weaker.sort_by_key(|&it| std::cmp::Reverse(above[it].len()));
+            let (mut direct, mut reached) = (Vec::new(), FxHashSet::<usize>::default());
+            for it in weaker {
+                if !reached.contains(&it) {
+                    reached.extend(&above[it]);
+                    direct.extend(homes[it]);
+                }
+            }
+            direct.sort_unstable();
+            classes.push((equals.into_iter().map(|it| members[it]).collect(), direct));
+        }
+        classes
+    }
+
+    /// Functions by the type of their first parameter, or by what that points at.
+    fn operations(&self) -> FxHashMap<TypeId, Vec<String>> {
+        let (types, mut operations) = (&self.model.types, FxHashMap::<_, Vec<_>>::default());
+        let in_protocols: FxHashSet<_> =
+            self.model.hierarchy.operations.signatures.iter().map(|it| it.span).collect();
+        for id in FunctionId::all(&self.ast.functions) {
+            let (function, signature) =
+                (&self.ast.functions[id], self.model.declarations.signatures[id].done());
+            let Some(first) = signature.and_then(|it| it.parameters.first()) else { continue };
+            let ty = types
+                .pointee(first.ty)
+                .map(|to| types.bare(to))
+                .filter(|&to| types.as_record(to).is_some())
+                .unwrap_or(first.ty);
+            let is_demand = in_protocols.contains(&function.name.span) && function.body.is_none();
+            let is_method = in_protocols.contains(&function.name.span) || self.declaration_of(ty).is_some();
+            if is_demand || (self.is_users(function.span) && is_method && function.body.is_some()) {
+                operations.entry(ty).or_default().push(self.header(id));
+            }
+        }
+        operations
+    }
+
+    fn member(&mut self, ty: TypeId, homes: &FxHashMap<TypeId, usize>, operations: Vec<String>) -> Member {
+        let fields =
+            self.model.types.as_record(ty).map(|it| self.model.types.members(it)).unwrap_or_default();
+        let types = &self.model.types;
+        let fields = fields.iter().map(|field| {
+            let name = field.name.map_or("", |it| &self.symbols[it]);
+            let mut held = types.stored(field.ty);
+            while let Some(to) = types.pointee(held) {
+                held = types.stored(to);
+            }
+            let holds = self.declaration_of(held).and(homes.get(&held).copied());
+            Part { name: name.into(), declaration: types.show_declaration(field.ty, name), holds }
+        });
+        let kind = match types.kind(ty) {
+            Kind::Abstract(id) if self.ast.abstracts[id].is_parameter => "parametertype",
+            Kind::Abstract(_) => "protocoltype",
+            Kind::Record(id) if types.generic_of(id).is_union => "union",
+            Kind::Record(_) => "struct",
+            Kind::Enum(_) => "enum",
+            _ => "built-in",
+        };
+        let location = self.declaration_of(ty).and_then(|it| self.location(it));
+        Member { ty: Type(ty), name: self.show(ty), kind, location, fields: fields.collect(), operations }
+    }
+}

@@ -1,0 +1,158 @@
+//! What typing found at each place, in the instances that the program uses.
+
+use super::Inspector;
+use crate::source::Span;
+use crate::syntax::ast::*;
+use crate::syntax::operator::Unary;
+use crate::types::{Kind, TypeId, Types};
+use crate::typing::edits::{Fact, Output, Piece};
+use crate::typing::{InstanceId, ValueEntry};
+use rustc_hash::FxHashMap;
+
+/// In each entry, the instance that it holds in. There is none in a global's initialiser.
+#[derive(Default)]
+pub struct Findings {
+    pub facts: FxHashMap<Span, Vec<(Option<InstanceId>, Fact)>>,
+    /// The instance that a function's name stands for, by the name.
+    pub named: FxHashMap<Span, Vec<(Option<InstanceId>, InstanceId)>>,
+    /// The instance that is called, by the whole call, operation or loop.
+    pub called: FxHashMap<Span, Vec<(Option<InstanceId>, InstanceId)>>,
+}
+
+impl Inspector<'_> {
+    /// The findings at the places that `is_wanted`.
+    pub(super) fn findings(&self, is_wanted: impl Fn(Span) -> bool) -> Findings {
+        let mut findings = Findings::default();
+        for (instance, output) in self.outputs() {
+            for &fact in output.facts.iter().filter(|it| it.ty != Types::ERROR && is_wanted(it.span)) {
+                let known = findings.facts.entry(fact.span).or_default();
+                known.pop_if(|(last, _)| *last == instance);
+                known.push((instance, fact));
+            }
+            for edit in output.edits.iter().filter(|it| is_wanted(it.span)) {
+                if let Piece::Instance(named) = edit.with {
+                    findings.named.entry(edit.span).or_default().push((instance, named));
+                }
+            }
+            for &(callee, span) in output.calls.iter().filter(|(_, span)| is_wanted(*span)) {
+                findings.called.entry(span).or_default().push((instance, callee));
+            }
+        }
+        findings
+    }
+
+    /// Inference also tries instances that nothing calls in the end. Those are left out.
+    fn outputs(&self) -> Vec<(Option<InstanceId>, &Output)> {
+        let (instances, declarations) = (&self.model.instances, &self.model.declarations);
+        let globals = declarations.global_outputs.iter().flatten();
+        let is_plain = |&id: &InstanceId| {
+            declarations.signatures[instances[id].function].done().is_some_and(|it| !it.is_generic)
+        };
+        let mut waiting: Vec<InstanceId> = InstanceId::all(instances).filter(is_plain).collect();
+        waiting.extend(self.model.exports.functions.iter().map(|it| it.instance));
+        waiting.extend(globals.clone().flat_map(|it| &it.calls).map(|&(callee, _)| callee));
+        let mut is_used = vec![false; instances.len()];
+        while let Some(id) = waiting.pop() {
+            if !std::mem::replace(&mut is_used[id], true) {
+                waiting.extend(instances[id].output.calls.iter().map(|&(callee, _)| callee));
+            }
+        }
+        let used =
+            InstanceId::all(instances).filter(|&it| is_used[it]).map(|it| (Some(it), &instances[it].output));
+        globals.map(|it| (None, it)).chain(used).collect()
+    }
+
+    /// An expression's type in each instance. With no instance, what the declarations promise.
+    pub(super) fn types_of(&mut self, expr: ExprId, findings: &Findings) -> Vec<TypeId> {
+        let facts = findings.facts.get(&self.ast.exprs[expr].span).into_iter().flatten();
+        let mut types: Vec<TypeId> = facts.map(|(_, fact)| self.model.types.bare(fact.ty)).collect();
+        types.sort_unstable();
+        types.dedup();
+        if types.is_empty() { self.promised(expr).into_iter().collect() } else { types }
+    }
+
+    /// What `->` or `[]` reaches.
+    pub(super) fn target_of(&self, ty: TypeId) -> Option<TypeId> {
+        match self.model.types.kind(ty) {
+            Kind::Pointer(to) | Kind::Array(to, _) => Some(self.model.types.bare(to)),
+            _ => None,
+        }
+    }
+
+    fn promised(&mut self, expr: ExprId) -> Option<TypeId> {
+        let ty = match self.ast.exprs[expr].kind {
+            ExprKind::Parenthesised(inner) => self.promised(inner)?,
+            ExprKind::Local(local) => {
+                let (ty, initialiser) = self.declaration_of_local(local)?;
+                match self.written_type(ty)? {
+                    Types::ANY => self.promised(initialiser.filter(|&it| it < expr)?)?,
+                    ty => ty,
+                }
+            }
+            ExprKind::Name(symbol) => match *self.values_named(symbol, self.ast.exprs[expr].span).first()? {
+                ValueEntry::Global(id) => self.model.declarations.globals[id].done()?.0,
+                _ => return None,
+            },
+            ExprKind::Field { of, name, arrow } => {
+                let owner = self.promised(of)?;
+                let record =
+                    self.model.types.as_record(if arrow { self.target_of(owner)? } else { owner })?;
+                self.model.types.member(record, name.symbol)?.ty
+            }
+            ExprKind::Index([pointer, _]) | ExprKind::Unary(Unary::Dereference, pointer) => {
+                let pointer = self.promised(pointer)?;
+                self.target_of(pointer)?
+            }
+            ExprKind::Cast { ty, .. } | ExprKind::Literal { ty, .. } => self.written_type(ty)?,
+            ExprKind::Call { callee, .. } => {
+                let Expr { kind: ExprKind::Name(symbol), span } = self.ast.exprs[callee] else { return None };
+                let [ValueEntry::Function(only)] = self.values_named(symbol, span)[..] else { return None };
+                self.model.declarations.signatures[only].done()?.result.ty
+            }
+            _ => return None,
+        };
+        Some(self.model.types.bare(ty))
+    }
+
+    /// Arrays count as pointers, which reach the same.
+    pub(super) fn written_type(&mut self, id: TypeNameId) -> Option<TypeId> {
+        let name = &self.ast.type_names[id];
+        let mut ty = self.model.declarations.bases[name.specifier]?;
+        for layer in &name.layers {
+            ty = match layer {
+                Layer::Pointer(_) | Layer::Array { .. } => self.model.types.pointer(ty),
+                Layer::Reference => ty,
+                Layer::Function { .. } => return None,
+            };
+        }
+        Some(ty)
+    }
+
+    /// The type and the initialiser that a local is declared with.
+    pub(super) fn declaration_of_local(&self, local: LocalId) -> Option<(TypeNameId, Option<ExprId>)> {
+        let function = self.ast.functions.iter().find(|it| it.locals.contains(&local.0))?;
+        if let Some(parameter) = function.parameters.iter().find(|it| it.local == Some(local)) {
+            return Some((parameter.ty, None));
+        }
+        let mut variables = self.statements_in(function).flat_map(|statement| match &statement.kind {
+            StatementKind::Declaration(all) | StatementKind::Typedef(all) => &all[..],
+            StatementKind::Range { element, .. } => std::slice::from_ref(element),
+            _ => &[],
+        });
+        variables.find(|it| it.local == Some(local)).map(|it| (it.ty, it.initialiser))
+    }
+
+    /// A function's statements stand just before its body in the table.
+    pub(super) fn statements_in<'s>(&'s self, function: &'s Function) -> impl Iterator<Item = &'s Statement> {
+        let before = &self.ast.statements[..function.body.map_or(0, |it| it.0 as usize + 1)];
+        before.iter().rev().take_while(|it| function.span.contains(it.span))
+    }
+
+    pub(super) fn show_instance(&self, id: InstanceId) -> String {
+        let (instance, types) = (&self.model.instances[id], &self.model.types);
+        let parameters: Vec<String> = instance.parameters.iter().map(|&it| types.show(it)).collect();
+        let name = &self.symbols[self.ast.functions[instance.function].name.symbol];
+        let result = instance.result.filter(|&it| it != Types::ERROR).unwrap_or(Types::ANY);
+        format!("{} {name}({})", types.show(result), parameters.join(", "))
+    }
+}

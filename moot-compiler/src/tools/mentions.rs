@@ -1,0 +1,286 @@
+//! Where each name is declared, and where it is used.
+
+use super::facts::Findings;
+use super::{Inspector, Place, Position};
+use crate::preprocess::lexer::Lexer;
+use crate::source::{FileId, Span};
+use crate::symbol::Symbol;
+use crate::syntax::ast::*;
+use crate::typing::{InstanceId, TypeEntry, ValueEntry};
+use std::path::Path;
+
+/// A name in the source, and the names that declare what it stands for. In a generic function there
+/// may be one for each instance.
+#[derive(Clone)]
+pub struct Mention {
+    pub span: Span,
+    pub declarations: Vec<Span>,
+    pub declares: bool,
+}
+
+impl Inspector<'_> {
+    /// For a call, the definitions that it resolves to.
+    pub fn definitions(&mut self, path: &Path, position: Position) -> Vec<Place> {
+        let Some(cursor) = self.cursor(path, position) else { return Vec::new() };
+        if self.macro_at(cursor).is_some() {
+            return self.macro_definitions(self.word_at(cursor).1);
+        }
+        let mention = self.mention_at(cursor, &self.findings(|it| it.file == cursor.file));
+        self.places(mention.map_or(Vec::new(), |it| it.declarations))
+    }
+
+    pub fn references(&mut self, path: &Path, position: Position, with_declarations: bool) -> Vec<Place> {
+        let findings = self.findings(|_| true);
+        let Some(sought) = self.cursor(path, position).and_then(|it| self.mention_at(it, &findings)) else {
+            return Vec::new();
+        };
+        let is_sought = |it: &Span| sought.declarations.contains(it);
+        let function = self.ast.functions.iter().find(|it| is_sought(&it.name.span));
+        let symbol = function.map(|it| it.name.symbol).or(self.symbols.find(self.sources.text(sought.span)));
+        let mut mentions = symbol.map_or(Vec::new(), |it| self.mentions(it, &findings));
+        mentions.retain(|it| it.declarations.iter().any(is_sought) && (with_declarations || !it.declares));
+        let mut spans: Vec<Span> = mentions.iter().map(|it| it.span).collect();
+        // Operators and range loops call a function without naming it.
+        let named = self.ast.exprs.iter().filter(|it| matches!(it.kind, ExprKind::Call { .. }));
+        let named: rustc_hash::FxHashSet<Span> = named.map(|it| it.span).collect();
+        for (span, calls) in &findings.called {
+            let is_call = calls.iter().any(|&(_, callee)| is_sought(&self.name_of_instance(callee)));
+            spans.extend((is_call && !named.contains(span)).then_some(*span));
+        }
+        self.places(spans)
+    }
+
+    /// The name under the cursor, or else the operation around it.
+    pub(super) fn mention_at(&mut self, cursor: Span, findings: &Findings) -> Option<Mention> {
+        let operator = self.ast.functions.iter().map(|it| it.name).find(|it| self.surrounds(it.span, cursor));
+        if let Some(symbol) = operator
+            .map(|it| it.symbol)
+            .or(self.symbols.find(self.word_at(cursor).1).filter(|&it| !self.symbols[it].is_empty()))
+        {
+            let mentions = self.mentions_where(symbol, findings, |span| span.file == cursor.file);
+            return mentions
+                .into_iter()
+                .find(|it| self.surrounds(it.span, cursor) && !self.sources.is_in_macro_body(it.span));
+        }
+        let next = Span { end: cursor.end + 1, ..cursor };
+        let expr = self
+            .ast
+            .exprs
+            .iter()
+            .filter(|it| self.surrounds(it.span, next))
+            .min_by_key(|it| it.span.range().len())?;
+        let calls = findings.called.get(&expr.span)?;
+        let declarations = calls.iter().map(|&(_, callee)| self.name_of_instance(callee)).collect();
+        Some(Mention { span: expr.span, declarations, declares: false })
+    }
+
+    fn mentions(&mut self, symbol: Symbol, findings: &Findings) -> Vec<Mention> {
+        self.mentions_where(symbol, findings, |_| true)
+    }
+
+    fn mentions_where(
+        &mut self,
+        symbol: Symbol,
+        findings: &Findings,
+        is_wanted: impl Fn(Span) -> bool,
+    ) -> Vec<Mention> {
+        let (ast, mut all) = (self.ast, self.declaring_mentions(symbol));
+        let mut add = |span, declarations| all.push(Mention { span, declarations, declares: false });
+        for &Expr { ref kind, span } in ast.exprs.iter().filter(|it| is_wanted(it.span)) {
+            match *kind {
+                ExprKind::Local(id) if ast.locals[id].name.symbol == symbol => {
+                    add(span, vec![ast.locals[id].name.span])
+                }
+                ExprKind::Enumerator(id) if ast.enumerators[id].name.symbol == symbol => {
+                    add(span, vec![ast.enumerators[id].name.span])
+                }
+                ExprKind::Name(name) if name == symbol => add(
+                    span,
+                    match findings.named.get(&span) {
+                        Some(named) => named.iter().map(|&(_, it)| self.name_of_instance(it)).collect(),
+                        None => self
+                            .values_named(symbol, span)
+                            .into_iter()
+                            .map(|it| self.name_of_value(it))
+                            .collect(),
+                    },
+                ),
+                ExprKind::Field { of, name, arrow } if name.symbol == symbol => {
+                    add(name.span, self.fields_named(symbol, Some((of, arrow)), findings))
+                }
+                ExprKind::Braces(ref elements) => {
+                    for designator in elements.iter().flat_map(|it| &it.designators) {
+                        if let Designator::Field(name) = designator
+                            && name.symbol == symbol
+                        {
+                            add(name.span, self.fields_named(symbol, None, findings));
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        for specifier in ast.specifiers.iter().filter(|it| is_wanted(it.span)) {
+            let local = |name: Option<Name>| {
+                name.filter(|it| it.symbol == symbol && !specifier.span.contains(it.span))
+            };
+            let declared = match specifier.base {
+                Base::Name(name) | Base::Instance { generic: name, .. } | Base::Tag(name)
+                    if name.symbol == symbol =>
+                {
+                    add(
+                        name.span,
+                        self.type_named(symbol, matches!(specifier.base, Base::Tag(_))).into_iter().collect(),
+                    );
+                    None
+                }
+                Base::LocalTypedef(id) => local(Some(ast.locals[id].name)),
+                Base::Record(id) => local(ast.records[id].name),
+                Base::Enum(id) => local(ast.enums[id].name),
+                _ => None,
+            };
+            declared.into_iter().for_each(|name| add(specifier.type_span, vec![name.span]));
+        }
+        all
+    }
+
+    /// A prototype stands for its definitions too: all of the operation's, if it is a protocol's.
+    fn declaring_mentions(&self, symbol: Symbol) -> Vec<Mention> {
+        let ast = self.ast;
+        let names = (ast.locals.iter().map(|it| it.name))
+            .chain(ast.globals.iter().map(|it| it.name))
+            .chain(ast.typedefs.iter().map(|it| it.name))
+            .chain(ast.abstracts.iter().map(|it| it.name))
+            .chain(ast.enumerators.iter().map(|it| it.name))
+            .chain(ast.enums.iter().filter_map(|it| it.name))
+            .chain(
+                ast.records
+                    .iter()
+                    .flat_map(|it| it.fields.iter().map(|it| it.name).chain([it.name]).flatten()),
+            );
+        let mention = |span, declarations| Mention { span, declarations, declares: true };
+        let mut all: Vec<Mention> =
+            names.filter(|it| it.symbol == symbol).map(|it| mention(it.span, vec![it.span])).collect();
+        let namesakes: Vec<FunctionId> =
+            FunctionId::all(&ast.functions).filter(|&it| ast.functions[it].name.symbol == symbol).collect();
+        let parameters = |id: FunctionId| {
+            let signature = self.model.declarations.signatures[id].done();
+            signature.into_iter().flat_map(|it| &it.parameters).map(|it| (it.ty, it.strengthened))
+        };
+        for &id in &namesakes {
+            let function = &ast.functions[id];
+            let is_demand = || parameters(id).any(|(ty, plus)| !plus && self.model.types.is_abstract(ty));
+            let defines = |&&other: &&FunctionId| {
+                let is_alike = ast.functions[other].body.is_some()
+                    && ast.functions[other].parameters.len() == function.parameters.len();
+                is_alike && (is_demand() || parameters(id).eq(parameters(other)))
+            };
+            let definitions =
+                if function.body.is_none() { &namesakes[..] } else { &[] }.iter().filter(defines);
+            let mut declarations: Vec<Span> = definitions.map(|&it| ast.functions[it].name.span).collect();
+            declarations.extend(declarations.is_empty().then_some(function.name.span));
+            all.push(mention(function.name.span, declarations));
+        }
+        all
+    }
+
+    /// Where the owner's type is unknown, every field of that name.
+    fn fields_named(
+        &mut self,
+        symbol: Symbol,
+        owner: Option<(ExprId, bool)>,
+        findings: &Findings,
+    ) -> Vec<Span> {
+        let mut spans = Vec::new();
+        for ty in owner.map_or(Vec::new(), |(of, _)| self.types_of(of, findings)) {
+            let ty = if owner.is_some_and(|(_, arrow)| arrow) { self.target_of(ty) } else { Some(ty) };
+            let record = ty.and_then(|it| self.model.types.as_record(it));
+            spans.extend(record.and_then(|it| self.model.types.member(it, symbol)).map(|it| it.span));
+        }
+        let names = self
+            .ast
+            .records
+            .iter()
+            .flat_map(|it| &it.fields)
+            .filter_map(|it| it.name)
+            .filter(|it| it.symbol == symbol);
+        names
+            .map(|it| it.span)
+            .filter(|&name| spans.is_empty() || spans.iter().any(|it| it.contains(name)))
+            .collect()
+    }
+
+    pub(super) fn values_named(&self, symbol: Symbol, at: Span) -> Vec<ValueEntry> {
+        let values = &self.model.names.values;
+        let (own, shared) = (values.get(&(symbol, Some(at.file))), values.get(&(symbol, None)));
+        own.or(shared).cloned().unwrap_or_default()
+    }
+
+    fn type_named(&self, symbol: Symbol, is_tag: bool) -> Option<Span> {
+        let names = &self.model.names;
+        let keys = [(is_tag, false), (true, false), (is_tag, true), (true, true)];
+        match keys.into_iter().find_map(|(is_tag, in_prelude)| names.types.get(&(symbol, is_tag, in_prelude)))
+        {
+            Some(&entry) => Some(self.name_of_type(entry)),
+            None => self.declaration_of(*names.copies.get(&symbol)?),
+        }
+    }
+
+    pub(super) fn name_of_type(&self, entry: TypeEntry) -> Span {
+        let ast = self.ast;
+        match entry {
+            TypeEntry::Typedef(id) => ast.typedefs[id].name.span,
+            TypeEntry::Abstract(id) => ast.abstracts[id].name.span,
+            TypeEntry::Record(id) => ast.records[id].name.map_or(ast.records[id].span, |it| it.span),
+            TypeEntry::Enum(id) => ast.enums[id].name.map_or(ast.enums[id].span, |it| it.span),
+        }
+    }
+
+    fn name_of_value(&self, entry: ValueEntry) -> Span {
+        match entry {
+            ValueEntry::Function(id) => self.ast.functions[id].name.span,
+            ValueEntry::Global(id) => self.ast.globals[id].name.span,
+            ValueEntry::Enumerator(id) => self.ast.enumerators[id].name.span,
+        }
+    }
+
+    fn name_of_instance(&self, id: InstanceId) -> Span {
+        self.ast.functions[self.model.instances[id].function].name.span
+    }
+
+    /// The expansion of the macro whose name is under the cursor.
+    pub(super) fn macro_at(&self, cursor: Span) -> Option<Span> {
+        let (word, text) = self.word_at(cursor);
+        let expansions = &self.sources.expanded[cursor.file].expansions;
+        let expansion = expansions
+            .iter()
+            .find(|it| it.written.start == word.start && self.sources.definitions.contains_key(text))?;
+        Some(Span::new(cursor.file, expansion.expanded.start, expansion.expanded.end))
+    }
+
+    fn macro_definitions(&self, name: &str) -> Vec<Place> {
+        let mut places = Vec::new();
+        for file in FileId::all(&self.sources.files) {
+            let text = &self.sources.files[file].text;
+            for (at, _) in text.match_indices('#') {
+                let mut lexer = Lexer::new(text, at + 1);
+                let (directive, defined) = (lexer.next(), lexer.next());
+                if lexer.text_of(directive) == "define" && lexer.text_of(defined) == name {
+                    places.push(self.place_of_written(Span::new(
+                        file,
+                        defined.start as u32,
+                        defined.end as u32,
+                    )));
+                }
+            }
+        }
+        places
+    }
+
+    fn places(&self, spans: Vec<Span>) -> Vec<Place> {
+        let mut places: Vec<Place> = spans.into_iter().filter_map(|it| self.place(it)).collect();
+        places.sort();
+        places.dedup();
+        places
+    }
+}

@@ -1,0 +1,104 @@
+//! Answers questions about an analysed program, for `moot hierarchy`, `moot explain` and the language
+//! server. A build needs none of it, so it is behind the feature `tools`.
+
+mod completion;
+mod diagram;
+mod explain;
+mod facts;
+mod hover;
+mod mentions;
+mod outline;
+mod places;
+
+pub use completion::Completion;
+pub use diagram::{Class, Diagram, Member, Part, Shown};
+pub use hover::{Hint, Hover};
+pub use outline::{Entity, Item};
+pub use places::{Encoding, Place, Position};
+
+use crate::Program;
+use crate::preprocess::Sources;
+use crate::source::{Origin, Span};
+use crate::symbol::Symbols;
+use crate::syntax::ast::{Ast, FunctionId};
+use crate::types::{Kind, TypeId};
+use crate::typing::Model;
+use std::path::Path;
+
+/// A program, ready for questions. It may have faults.
+pub struct Inspector<'a> {
+    sources: &'a Sources,
+    symbols: &'a Symbols,
+    ast: &'a Ast,
+    model: &'a mut Model,
+    encoding: Encoding,
+}
+
+/// One of the inspected program's types.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Type(TypeId);
+
+impl Program {
+    /// What concerns expressions needs [`crate::Options::record_facts`].
+    pub fn inspect<T: Send>(
+        &mut self,
+        encoding: Encoding,
+        ask: impl FnOnce(&mut Inspector) -> T + Send,
+    ) -> T {
+        let Self { sources, symbols, ast, model, .. } = self;
+        crate::limits::on_deep_stack(|| ask(&mut Inspector { sources, symbols, ast, model, encoding }))
+    }
+}
+
+impl Inspector<'_> {
+    /// The text of a file that asks for the type `spelling`, and changes nothing else.
+    pub fn question(spelling: &str) -> String {
+        format!("<check {} subsumed by any>", spelling.replace(['\n', '\r'], " "))
+    }
+
+    /// The type that the [`Self::question`] at `path` spells, if it spells one.
+    pub fn asked_type(&self, path: &Path) -> Option<Type> {
+        let file = self.file(path)?;
+        let mut asked = self.model.declarations.checked.iter().filter(|(span, _)| span.file == file);
+        let &(_, ty) = asked.next().filter(|_| asked.next().is_none())?;
+        let types = &self.model.types;
+        (!matches!(types.kind(ty), Kind::Error)).then(|| Type(types.bare(ty)))
+    }
+
+    fn show(&self, ty: TypeId) -> String {
+        self.model.types.show(ty)
+    }
+
+    fn subsumes(&mut self, weaker: TypeId, stronger: TypeId) -> bool {
+        self.model.hierarchy.subsumes(&mut self.model.types, weaker, stronger)
+    }
+
+    fn is_users(&self, span: Span) -> bool {
+        self.sources.origin(span) == Origin::User
+    }
+
+    /// The source at `span`, on one line.
+    fn spelling(&self, span: Span) -> String {
+        let text = crate::preprocess::on_one_line(self.sources.text(span));
+        text.replace("( ", "(").replace(" )", ")")
+    }
+
+    fn header(&self, function: FunctionId) -> String {
+        self.spelling(self.ast.functions[function].header)
+    }
+
+    /// The name that declares a type, or its whole definition if it has no name.
+    fn declaration_of(&self, ty: TypeId) -> Option<Span> {
+        let (ast, types) = (self.ast, &self.model.types);
+        match types.kind(ty) {
+            Kind::Abstract(id) => Some(ast.abstracts[id].name.span),
+            Kind::Enum(id) => Some(ast.enums[id].name.map_or(ast.enums[id].span, |it| it.span)),
+            Kind::Record(id) => {
+                let own = types.records[id].name.as_deref().and_then(|name| self.symbols.find(name));
+                let entry = own.and_then(|symbol| self.model.names.types.get(&(symbol, false, false)));
+                Some(entry.map_or(types.generic_of(id).span, |&it| self.name_of_type(it)))
+            }
+            _ => None,
+        }
+    }
+}
