@@ -44,7 +44,7 @@ function(moot_target_sources target)
   # A generated script can. It differs between configurations, and so does the C++.
   set(script "${stem}-$<CONFIG>.cmake")
   _moot_global_flags(flags)
-  file(GENERATE OUTPUT "${script}" CONDITION "$<COMPILE_LANGUAGE:CXX>" TARGET "${target}" CONTENT "
+  file(GENERATE OUTPUT "${script}" CONTENT "
 include([==[${CMAKE_CURRENT_FUNCTION_LIST_FILE}]==])
 set(moot [==[${MOOT_EXECUTABLE}]==])
 set(sources [==[${sources}]==])
@@ -59,7 +59,7 @@ set(options [==[$<TARGET_PROPERTY:COMPILE_OPTIONS>]==])
 set(definitions [==[$<TARGET_PROPERTY:COMPILE_DEFINITIONS>]==])
 set(includes [==[$<TARGET_PROPERTY:INCLUDE_DIRECTORIES>]==])
 _moot_emit()
-")
+" CONDITION "$<COMPILE_LANGUAGE:CXX>" TARGET "${target}")
   add_custom_command(
     OUTPUT "${stem}-$<CONFIG>.cpp"
     BYPRODUCTS "${stem}.h"

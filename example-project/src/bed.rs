@@ -55,9 +55,13 @@ impl<'a> Row<'a> {
             return self.chromosome.starts_with('#');
         }
         let is_named = |column: &str, name| column.to_lowercase().contains(name);
-        let is_heading = is_named(self.start, "start") && (is_named(self.end, "end") || is_named(self.end, "stop"));
+        let is_heading =
+            is_named(self.start, "start") && (is_named(self.end, "end") || is_named(self.end, "stop"));
         let is_blank = [self.chromosome, self.start, self.end] == [""; 3];
-        is_blank || is_heading || self.chromosome.starts_with('#') || ["track", "browser"].contains(&self.chromosome)
+        is_blank
+            || is_heading
+            || self.chromosome.starts_with('#')
+            || ["track", "browser"].contains(&self.chromosome)
     }
 
     fn interval(&self, chromosomes: &mut HashMap<&'a str, u32>) -> Result<Stranded, String> {

@@ -43,7 +43,8 @@ fn run(path: &Path) -> Result<String, String> {
     let name = path.display();
     let bytes = read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
     let text = text::decode(bytes).map_err(|cause| format!("{name}: {cause}"))?;
-    let intervals = bed::parse(&text).map_err(|fault| format!("{name}: line {}: {}", fault.line, fault.cause))?;
+    let intervals =
+        bed::parse(&text).map_err(|fault| format!("{name}: line {}: {}", fault.line, fault.cause))?;
     Ok(report(intervals))
 }
 

@@ -7,7 +7,9 @@
 pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     let text = match bytes.as_slice() {
         [0x1f, 0x8b, ..] => return Err("the file is compressed: unpack it with `gzip -d`"),
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err("the file is UTF-32: save it as UTF-8"),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err("the file is UTF-32: save it as UTF-8");
+        }
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(&bytes, u16::from_be_bytes)?,
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {

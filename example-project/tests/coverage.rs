@@ -53,7 +53,10 @@ fn the_way_a_file_is_saved_makes_no_difference() {
         ("names with spaces", SAMPLE.replace("exon", "an exon ").into_bytes()),
         ("empty names", SAMPLE.replace("exon1", "").into_bytes()),
         ("quotes", SAMPLE.replace('+', "\"+\"").replace("chr2", "\"chr2\"").into_bytes()),
-        ("headings", format!("browser position chr1:1-9\nchrom\tchromStart\tchromEnd\n{SAMPLE}").into_bytes()),
+        (
+            "headings",
+            format!("browser position chr1:1-9\nchrom\tchromStart\tchromEnd\n{SAMPLE}").into_bytes(),
+        ),
     ];
     for (name, bytes) in variants {
         assert_eq!(rows(&run(&bytes)), SAMPLE_ROWS, "{name}");

@@ -62,7 +62,7 @@ impl Toolchain {
         );
         let program = words.remove(0);
         // Units name local headers by their way from the working folder.
-        let placement = vec!["-iquote".into(), ".".into()];
+        let placement = ["-iquote", ".", "-idirafter", "."].map(OsString::from).into();
         Ok(Compiler { program, arguments: words, placement, environment: Vec::new() })
     }
 }

@@ -94,6 +94,9 @@ fn compiler(tool: &cc::Tool, package: &Package) -> Compiler {
     let placement = vec![
         "-iquote".into(),
         ".".into(),
+        // A header whose path has a `"` is named in angle brackets.
+        "-idirafter".into(),
+        ".".into(),
         "-I".into(),
         package.output.clone().into(),
         prefix_map(&package.root, &package.place_in_workspace()),

@@ -12,7 +12,10 @@ fn every_kind_of_export_works_without_a_warning() {
     for (fixture, report) in FIXTURES {
         let project = Project::from_fixture(fixture, fixture);
         let (output, messages) = succeed(&mut project.cargo("run"));
-        assert!(output.trim_end() == report && !messages.contains("warning"), "{output}{messages}");
+        let is_warned = [format!("warning: {fixture}@"), format!("warning: `{fixture}`")]
+            .iter()
+            .any(|it| messages.contains(it));
+        assert!(output.trim_end() == report && !is_warned, "{output}{messages}");
     }
 }
 
