@@ -8,6 +8,7 @@ mod protocol;
 mod requests;
 mod workspace;
 
+use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
@@ -66,6 +67,8 @@ fn capabilities(encoding: &str) -> Value {
 
 /// Returns whether the editor asked for a shutdown before it left.
 fn serve(connection: &Connection, mut workspace: Workspace, abilities: &Value) -> Result<bool> {
+    let tell =
+        |method: &str, params: Value| connection.sender.send(Notification::new(method.into(), params).into());
     let mut requests_sent = 0;
     let mut ask = |method: &str, params| {
         requests_sent += 1;
@@ -77,35 +80,55 @@ fn serve(connection: &Connection, mut workspace: Workspace, abilities: &Value) -
             json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options });
         ask("client/registerCapability", json!({ "registrations": [registration] }))?;
     }
-    let mut is_shut_down = false;
-    for message in &connection.receiver {
-        match message {
-            Message::Notification(Notification { method, .. }) if method == "exit" => break,
-            Message::Notification(Notification { method, params }) => {
-                if let Err(error) = guarded(|| workspace.notify(&method, params)) {
-                    let params = json!({ "type": 1, "message": format!("{method}: {error:#}") });
-                    connection.sender.send(Notification::new("window/logMessage".into(), params).into())?;
-                }
+    let (mut waiting, mut is_shut_down) = (VecDeque::new(), false);
+    loop {
+        waiting.extend(connection.receiver.try_iter());
+        // A request needs the analysis anyway, so the diagnostics go first.
+        let is_due = match waiting.front() {
+            Some(Message::Request(request)) => {
+                request.method != "shutdown" && !is_cancelled(request, &waiting)
             }
-            Message::Request(request) => {
-                let response = respond(&mut workspace, request, &mut is_shut_down);
-                connection.sender.send(response.into())?;
-            }
-            Message::Response(_) => {}
-        }
-        if connection.receiver.is_empty() && !is_shut_down && workspace.has_news() {
+            next => next.is_none(),
+        };
+        if is_due && !is_shut_down && workspace.has_news() {
             for params in guarded(|| Ok(workspace.publish())).unwrap_or_default() {
-                connection
-                    .sender
-                    .send(Notification::new("textDocument/publishDiagnostics".into(), params).into())?;
+                tell("textDocument/publishDiagnostics", params)?;
             }
             // An edit in one file changes what a `+` becomes in another.
             if abilities["inlayHint"]["refreshSupport"] == true {
                 ask("workspace/inlayHint/refresh", Value::Null)?;
             }
         }
+        match waiting.pop_front().or_else(|| connection.receiver.recv().ok()) {
+            None => return Ok(is_shut_down),
+            Some(Message::Notification(Notification { method, .. })) if method == "exit" => {
+                return Ok(is_shut_down);
+            }
+            Some(Message::Notification(Notification { method, params })) => {
+                if let Err(error) = guarded(|| workspace.notify(&method, params)) {
+                    tell(
+                        "window/logMessage",
+                        json!({ "type": 1, "message": format!("{method}: {error:#}") }),
+                    )?;
+                }
+            }
+            Some(Message::Request(request)) if is_cancelled(&request, &waiting) => {
+                let response =
+                    Response::new_err(request.id, ErrorCode::RequestCanceled as i32, "cancelled".into());
+                connection.sender.send(response.into())?;
+            }
+            Some(Message::Request(request)) => {
+                connection.sender.send(respond(&mut workspace, request, &mut is_shut_down).into())?
+            }
+            Some(Message::Response(_)) => {}
+        }
     }
-    Ok(is_shut_down)
+}
+
+fn is_cancelled(request: &Request, waiting: &VecDeque<Message>) -> bool {
+    waiting.iter().any(|message| {
+        matches!(message, Message::Notification(it) if it.method == "$/cancelRequest" && it.params["id"] == json!(request.id))
+    })
 }
 
 fn respond(

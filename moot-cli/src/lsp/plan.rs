@@ -52,8 +52,8 @@ impl Planner {
     }
 
     /// The programs that may hold `file`, the likeliest first. One that does not list it may include it.
-    /// The last is the file alone.
-    pub fn plans(&self, file: &Path) -> Vec<Plan> {
+    /// The last is the file alone. `unsaved` are the open documents that are not on disk.
+    pub fn plans(&self, file: &Path, unsaved: &[PathBuf]) -> Vec<Plan> {
         let defaults = SavedSettings::default;
         let package = file.ancestors().skip(1).find(|it| it.is_absolute() && it.join("Cargo.toml").exists());
         let builds = match package {
@@ -64,26 +64,29 @@ impl Planner {
             }
             None => vec![SavedSettings { sources: self.neighbourhood(file), ..defaults() }],
         };
-        let mut plans: Vec<Plan> = builds.iter().map(|it| self.plan(it, file)).collect();
+        let mut plans: Vec<Plan> = builds.iter().map(|it| self.plan(it, unsaved)).collect();
         // Several programs in one folder, which no build says how to tell apart.
         let is_guess = self.paths.is_empty() && builds[0].target.is_none();
         plans.retain(|plan| !is_guess || plan.files.iter().filter(|it| has_main(it)).nth(1).is_none());
         plans.sort_by_key(|plan| !plan.files.iter().any(|it| it == file));
         plans.push(Plan {
             files: vec![file.into()],
-            ..self.plan(&SavedSettings { sources: Vec::new(), ..builds[0].clone() }, file)
+            ..self.plan(&SavedSettings { sources: Vec::new(), ..builds[0].clone() }, &[])
         });
         plans
     }
 
-    fn plan(&self, build: &SavedSettings, file: &Path) -> Plan {
+    fn plan(&self, build: &SavedSettings, unsaved: &[PathBuf]) -> Plan {
         let sources: Vec<PathBuf> = build.sources.iter().filter(|it| it.exists()).cloned().collect();
         let found = driver::find_sources(&sources, &build.excluded, None).unwrap_or_default();
         let mut files: Vec<PathBuf> = found.files.iter().map(|it| identity(it)).collect();
-        // The build will find it once it is saved.
-        let is_under = |folders: &[PathBuf]| folders.iter().any(|it| file.starts_with(it));
+        // The build will find them once they are saved.
+        let is_under = |file: &Path, folders: &[PathBuf]| folders.iter().any(|it| file.starts_with(it));
         files.extend(
-            (!file.exists() && is_under(&build.sources) && !is_under(&build.excluded)).then(|| file.into()),
+            unsaved
+                .iter()
+                .filter(|it| is_under(it, &build.sources) && !is_under(it, &build.excluded))
+                .cloned(),
         );
         files.sort();
         Plan {

@@ -130,7 +130,8 @@ impl Workspace {
     /// The first of the file's plans whose program reads it.
     fn analysis_of(&mut self, file: &Path) -> usize {
         let mut at = 0;
-        for plan in self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file)) {
+        let unsaved = || self.documents.texts.keys().filter(|it| !it.exists()).cloned().collect::<Vec<_>>();
+        for plan in self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file, &unsaved())) {
             at = self.analyses.iter().position(|it| it.plan == *plan).unwrap_or_else(|| {
                 let program =
                     moot_compiler::analyse(&plan.files, &plan.options(), &mut Overlay(&self.documents.texts));

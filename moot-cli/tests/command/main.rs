@@ -8,3 +8,4 @@ mod cmake;
 mod cross;
 mod emitting;
 mod folder;
+mod hierarchy;

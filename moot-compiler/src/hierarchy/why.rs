@@ -37,12 +37,9 @@ impl Hierarchy {
                 if self.subsumes(types, own.0, own.1) && self.is_stronger(types, &given.slots, &wanted.slots)
                 {
                     reason.supplier = Supplier::Signature(given.span);
-                    reason.pairs = wanted
-                        .slots
-                        .iter()
-                        .zip(&given.slots)
-                        .map(|(a, b)| (a.ty, b.ty))
-                        .chain([own])
+                    reason.pairs = [own]
+                        .into_iter()
+                        .chain(wanted.slots.iter().zip(&given.slots).map(|(a, b)| (a.ty, b.ty)))
                         .collect();
                     break;
                 }

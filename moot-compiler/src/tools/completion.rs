@@ -119,9 +119,9 @@ impl Inspector<'_> {
     /// Operators have no name to write, and the library's own helpers are not for its users.
     fn is_offered(&self, name: Name, at: Span) -> bool {
         let text = &self.symbols[name.symbol];
-        let is_internal = (text.starts_with('_') || text.to_ascii_lowercase().starts_with("moot"))
-            && self.sources.origin(name.span) != self.sources.origin(at);
-        !is_internal && !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || it == '_')
+        (name.span.file == at.file || !self.is_internal(name.span))
+            && !text.is_empty()
+            && text.chars().all(|it| it.is_alphanumeric() || it == '_')
     }
 
     fn names_at(&self, word: Span) -> Vec<Completion> {

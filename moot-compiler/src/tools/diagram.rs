@@ -2,9 +2,9 @@
 
 use super::{Inspector, Type};
 use crate::hierarchy::FeatureIndex;
-use crate::source::{Location, Origin};
-use crate::syntax::ast::{FunctionId, Primitive};
-use crate::types::{Kind, TypeId, Types};
+use crate::source::{Location, Origin, Span};
+use crate::syntax::ast::{Abstract, Base, FunctionId, Primitive};
+use crate::types::{Field, Kind, TypeId, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Weaker classes come before those that they subsume.
@@ -48,7 +48,10 @@ pub enum Shown {
     All,
 }
 
-impl Inspector<'_> {
+/// The fields that spell their type by a name, such as `uint32_t`: that type and that name.
+pub(super) type Aliases<'a> = FxHashMap<Span, (TypeId, &'a str)>;
+
+impl<'a> Inspector<'a> {
     pub fn diagram(&mut self, shown: Shown) -> Diagram {
         let mut members = self.members(matches!(shown, Shown::All));
         if let Shown::Around(Type(centre)) = shown {
@@ -61,14 +64,14 @@ impl Inspector<'_> {
             );
             members.retain(|&it| self.subsumes(it, centre) || self.subsumes(centre, it));
         }
-        let classes = self.classes(&members);
+        let (classes, aliases) = (self.classes(&members), self.aliases());
         let homes =
             classes.iter().enumerate().flat_map(|(at, (types, _))| types.iter().map(move |&ty| (ty, at)));
         let (homes, mut operations) = (homes.collect(), self.operations());
         let classes = classes.into_iter().map(|(types, above)| {
             let members = types
                 .into_iter()
-                .map(|ty| self.member(ty, &homes, operations.remove(&ty).unwrap_or_default()));
+                .map(|ty| self.member(ty, &aliases, &homes, operations.remove(&ty).unwrap_or_default()));
             Class { members: members.collect(), above }
         });
         Diagram { classes: classes.collect() }
@@ -135,7 +138,11 @@ impl Inspector<'_> {
     /// The library's protocols that say something of one of `types`.
     fn library_types_above(&mut self, types: &[TypeId]) -> Vec<TypeId> {
         let mut protocols = self.named_types();
-        protocols.retain(|&ty| matches!(self.model.types.kind(ty), Kind::Abstract(id) if !self.ast.abstracts[id].is_parameter));
+        let is_public = |id| {
+            let Abstract { name, is_parameter, .. } = self.ast.abstracts[id];
+            !is_parameter && !self.is_internal(name.span)
+        };
+        protocols.retain(|&ty| matches!(self.model.types.kind(ty), Kind::Abstract(id) if is_public(id)));
         protocols
             .retain(|&it| !self.subsumes(it, Types::ANY) && types.iter().any(|&ty| self.subsumes(it, ty)));
         protocols
@@ -191,24 +198,58 @@ impl Inspector<'_> {
             let is_demand = in_protocols.contains(&function.name.span) && function.body.is_none();
             let is_method = in_protocols.contains(&function.name.span) || self.declaration_of(ty).is_some();
             if is_demand || (self.is_users(function.span) && is_method && function.body.is_some()) {
-                operations.entry(ty).or_default().push(self.header(id));
+                operations.entry(ty).or_default().push(
+                    self.header(id)
+                        .trim_start_matches("export ")
+                        .trim_start_matches("static ")
+                        .trim_start_matches("inline ")
+                        .into(),
+                );
             }
         }
         operations
     }
 
-    fn member(&mut self, ty: TypeId, homes: &FxHashMap<TypeId, usize>, operations: Vec<String>) -> Member {
+    pub(super) fn aliases(&self) -> Aliases<'a> {
+        let (ast, symbols) = (self.ast, self.symbols);
+        let aliases = ast.records.iter().flat_map(|it| &it.fields).filter_map(|field| {
+            let specifier = ast.type_names[field.ty].specifier;
+            let Base::Name(name) = ast.specifiers[specifier].base else { return None };
+            Some((field.span, (self.model.declarations.bases[specifier]?, &symbols[name.symbol])))
+        });
+        aliases.collect()
+    }
+
+    pub(super) fn show_field(&self, field: &Field, aliases: &Aliases) -> String {
+        let declaration =
+            self.model.types.show_declaration(field.ty, field.name.map_or("", |it| &self.symbols[it]));
+        match aliases.get(&field.span).filter(|&&(ty, _)| ty == self.core_of(field.ty)) {
+            Some(&(ty, alias)) => declaration.replacen(&self.show(ty), alias, 1),
+            None => declaration,
+        }
+    }
+
+    /// The type inside any pointers and arrays.
+    fn core_of(&self, ty: TypeId) -> TypeId {
+        let stored = self.model.types.stored(ty);
+        self.model.types.pointee(stored).map_or(stored, |to| self.core_of(to))
+    }
+
+    fn member(
+        &mut self,
+        ty: TypeId,
+        aliases: &Aliases,
+        homes: &FxHashMap<TypeId, usize>,
+        operations: Vec<String>,
+    ) -> Member {
         let fields =
             self.model.types.as_record(ty).map(|it| self.model.types.members(it)).unwrap_or_default();
         let types = &self.model.types;
         let fields = fields.iter().map(|field| {
             let name = field.name.map_or("", |it| &self.symbols[it]);
-            let mut held = types.stored(field.ty);
-            while let Some(to) = types.pointee(held) {
-                held = types.stored(to);
-            }
+            let (held, declaration) = (self.core_of(field.ty), self.show_field(field, aliases));
             let holds = self.declaration_of(held).and(homes.get(&held).copied());
-            Part { name: name.into(), declaration: types.show_declaration(field.ty, name), holds }
+            Part { name: name.into(), declaration, holds }
         });
         let kind = match types.kind(ty) {
             Kind::Abstract(id) if self.ast.abstracts[id].is_parameter => "parametertype",

@@ -90,13 +90,12 @@ impl Inspector<'_> {
         else {
             return;
         };
+        let aliases = self.aliases();
         for field in self.model.types.members(wanted).iter().filter(|_| wanted != given) {
-            let Some((name, own)) = field.name.and_then(|it| Some((it, self.model.types.member(given, it)?)))
-            else {
+            let Some(own) = field.name.and_then(|it| self.model.types.member(given, it)) else {
                 continue;
             };
-            let [demanded, found] =
-                [field.ty, own.ty].map(|ty| self.model.types.show_declaration(ty, &self.symbols[name]));
+            let [demanded, found] = [field, &own].map(|it| self.show_field(it, &aliases));
             let text = if own.ty == field.ty {
                 format!("  it has `{found}`")
             } else {

@@ -77,6 +77,12 @@ impl Inspector<'_> {
         self.sources.origin(span) == Origin::User
     }
 
+    /// Whether the name at `span` is one of the library's own helpers.
+    fn is_internal(&self, name: Span) -> bool {
+        let text = self.sources.text(name);
+        !self.is_users(name) && ["_", "moot_", "Moot", "MOOT"].iter().any(|it| text.starts_with(it))
+    }
+
     /// The source at `span`, on one line.
     fn spelling(&self, span: Span) -> String {
         let text = crate::preprocess::on_one_line(self.sources.text(span));
@@ -84,7 +90,12 @@ impl Inspector<'_> {
     }
 
     fn header(&self, function: FunctionId) -> String {
-        self.spelling(self.ast.functions[function].header)
+        let header = self.ast.functions[function].header;
+        // The C library's declarations are put together with a space after every token.
+        match self.spelling(header) {
+            text if self.sources.origin(header) != Origin::Prelude => text,
+            text => text.replace(" (", "(").replace(" ,", ",").replace("* ", "*"),
+        }
     }
 
     /// The name that declares a type, or its whole definition if it has no name.

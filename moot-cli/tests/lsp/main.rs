@@ -1,0 +1,9 @@
+//! Talks to `moot lsp` over its standard streams, as an editor does.
+
+#![cfg(unix)]
+
+mod answers;
+mod editing;
+mod editor;
+mod neovim;
+mod projects;
