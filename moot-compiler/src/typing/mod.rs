@@ -83,6 +83,7 @@ struct Checker<'a> {
     overloads: calls::OverloadSets,
     instances: calls::Instances,
     flow: infer::Flow,
+    outlooks: infer::Outlooks,
     probes: infer::Probes,
     /// The function body or declaration that is being typed.
     frame: Box<Frame>,
@@ -107,6 +108,7 @@ impl<'a> Checker<'a> {
             overloads: calls::OverloadSets::default(),
             instances: calls::Instances::default(),
             flow: infer::Flow::default(),
+            outlooks: infer::Outlooks::default(),
             probes: infer::Probes::default(),
             frame: Box::default(),
             diagnostics: Vec::new(),

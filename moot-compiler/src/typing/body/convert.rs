@@ -9,7 +9,7 @@ use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 
 /// From the mildest conversion to the last resort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Rank {
     Same,
     /// Or added qualifiers.

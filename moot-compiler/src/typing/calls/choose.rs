@@ -7,6 +7,7 @@ use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::body::Rank;
 use crate::typing::value::Value;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -32,6 +33,12 @@ pub struct Fit {
     ranks: Vec<Rank>,
 }
 
+impl Argument {
+    pub fn of(it: &Value) -> Self {
+        Self(it.ty, it.weakened, it.qualifiers, it.bits, [it.lvalue, it.is_zero, it.is_text])
+    }
+}
+
 impl Fit {
     fn worst(&self) -> Rank {
         self.ranks.iter().copied().max().unwrap_or(Rank::Same)
@@ -41,10 +48,7 @@ impl Fit {
 impl Checker<'_> {
     /// The arguments are settled.
     pub(in crate::typing) fn select(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
-        let key = arguments.iter().map(|it| {
-            Argument(it.ty, it.weakened, it.qualifiers, it.bits, [it.lvalue, it.is_zero, it.is_text])
-        });
-        let key = (self.view(set), key.collect());
+        let key = (self.view(set), arguments.iter().map(Argument::of).collect());
         if let Some(known) = self.overloads.selections.get(&key) {
             return known.clone();
         }
@@ -210,14 +214,25 @@ impl Checker<'_> {
     pub(in crate::typing) fn strongest(&mut self, mut fits: Vec<Fit>, arguments: &[Value]) -> Vec<Fit> {
         let mildest = fits.iter().map(Fit::worst).min();
         fits.retain(|it| Some(it.worst()) == mildest);
-        let mut best: Vec<Fit> = Vec::new();
-        for fit in fits {
-            if !best.iter().any(|other| self.beats(other, &fit, arguments)) {
-                best.retain(|other| !self.beats(&fit, other, arguments));
+        if fits.len() < 2 {
+            return fits;
+        }
+        // Many may be alike in the settled arguments, and one stands for them all.
+        let sways = |at: usize| !arguments[at].is_open() || arguments[at].weakened.is_some();
+        let key = |fit: &Fit| -> Vec<_> {
+            let parameter = |at| fit.signature.parameters.get(at).map(|it: &Position| (it.ty, it.is_open()));
+            (0..arguments.len()).filter(|&at| sways(at)).map(|at| (parameter(at), fit.ranks[at])).collect()
+        };
+        let (mut best, mut seen) = (Vec::<&Fit>::new(), FxHashSet::default());
+        for fit in fits.iter().filter(|it| seen.insert(key(it))) {
+            if !best.iter().any(|other| self.beats(other, fit, arguments)) {
+                best.retain(|other| !self.beats(fit, other, arguments));
                 best.push(fit);
             }
         }
-        best
+        let best: FxHashSet<_> = best.into_iter().map(key).collect();
+        fits.retain(|it| best.contains(&key(it)));
+        fits
     }
 
     fn beats(&mut self, a: &Fit, b: &Fit, arguments: &[Value]) -> bool {

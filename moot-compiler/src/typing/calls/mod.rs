@@ -10,7 +10,7 @@ mod rivals;
 mod sets;
 mod signature;
 
-pub use choose::{Fit, Selection};
+pub use choose::{Argument, Fit, Selection};
 pub use instances::{Instance, InstanceId, Instances};
-pub use sets::OverloadSets;
+pub use sets::{OverloadSets, View};
 pub use signature::{Passing, Position, Signature};

@@ -78,7 +78,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn view(&self, set: OverloadsId) -> View {
+    pub(in crate::typing) fn view(&self, set: OverloadsId) -> View {
         let symbol = self.overloads.symbol(set);
         let is_generic = self.frame.function.is_some_and(|it| self.is_generic(it));
         (set, is_generic && !self.names.private.is_empty() && self.overloads.operations.contains_key(&symbol))

@@ -58,7 +58,7 @@ impl Checker<'_> {
         operations.finish(&mut self.types);
         self.hierarchy = Hierarchy::new(operations, &mut self.types);
         self.overloads.forget_choices();
-        self.flow = Default::default();
+        (self.flow, self.outlooks, self.probes) = Default::default();
     }
 
     pub(in crate::typing) fn is_protocol_prototype(&mut self, id: FunctionId) -> bool {

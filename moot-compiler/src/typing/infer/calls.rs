@@ -4,35 +4,66 @@ use super::antichain::Bound;
 use super::graph::{Demand, EdgeId, NodeId};
 use crate::types::{OverloadsId, Types};
 use crate::typing::Checker;
-use crate::typing::calls::{Fit, Passing, Position, Selection};
+use crate::typing::calls::{Argument, Fit, Passing, Position, Selection, View};
 use crate::typing::value::Value;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub(super) struct Call {
     pub set: OverloadsId,
     pub arguments: Vec<Value>,
     pub result: NodeId,
-    /// The definitions that it can still go to.
-    pub candidates: Vec<Fit>,
-    /// Rule 2 has dropped the others for good.
+    /// As flow last found it.
+    pub outlook: Option<Arc<Outlook>>,
+    /// Rule 2 has applied to it.
     pub is_pruned: bool,
 }
 
+/// Where a call can still go, and what follows for its open arguments and its result.
+#[derive(Default)]
+pub(super) struct Outlook {
+    pub candidates: Vec<Fit>,
+    /// The open argument that none of the candidates takes.
+    refused: Option<usize>,
+    /// By position: the types that they take with conversions, and those that they take as they are.
+    taken: Vec<Option<[Bound; 2]>>,
+    result: Option<Bound>,
+}
+
+/// An argument with, if it is open, its bound and whether it is a choice.
+type OpenArgument = (Argument, Option<(Bound, bool)>);
+
+/// By the definitions, the arguments, and whether rule 2 has applied.
+#[derive(Default)]
+pub struct Outlooks(FxHashMap<(View, Vec<OpenArgument>, bool), Arc<Outlook>>);
+
 impl Call {
     pub fn new(set: OverloadsId, arguments: &[Value], result: NodeId) -> Self {
-        Self { set, arguments: arguments.into(), result, candidates: Vec::new(), is_pruned: false }
+        Self { set, arguments: arguments.into(), result, outlook: None, is_pruned: false }
+    }
+
+    pub fn candidates(&self) -> &[Fit] {
+        self.outlook.as_ref().map_or(&[], |it| &it.candidates)
+    }
+
+    /// The open arguments that sway the choice, by position.
+    fn open(&self) -> impl Iterator<Item = (usize, NodeId)> {
+        let unweakened = self.arguments.iter().enumerate().filter(|(_, it)| it.weakened.is_none());
+        unweakened.filter_map(|(at, it)| Some((at, it.node?)))
     }
 }
 
 impl Checker<'_> {
-    /// The call as it stands, unless its arguments are all settled or one is faulty.
+    /// The call as it stands, unless an argument is faulty or it has no choice left to sway.
     pub(super) fn open_call(&mut self, edge: EdgeId) -> Option<Call> {
-        let Demand::Call(call) = &self.frame.graph.edges[edge].kind else { return None };
-        if !call.arguments.iter().any(|&it| self.frame.graph.current(it).is_open()) {
+        let graph = &self.frame.graph;
+        let Demand::Call(call) = &graph.edges[edge].kind else { return None };
+        if !call.arguments.iter().filter_map(|it| it.node).any(|it| graph.is_negotiable(it)) {
             return None;
         }
         let mut call = Call::clone(call);
-        call.arguments.iter_mut().for_each(|it| *it = self.frame.graph.current(*it));
+        call.arguments.iter_mut().for_each(|it| *it = graph.current(*it));
         if call.arguments.iter().any(Value::is_error) {
             self.excuse(&call.arguments);
             return None;
@@ -40,66 +71,79 @@ impl Checker<'_> {
         Some(call)
     }
 
-    fn keep_candidates(&mut self, edge: EdgeId, candidates: Vec<Fit>, is_pruned: bool) {
+    /// Narrows the bounds to what the definitions that are still possible take and give.
+    pub(super) fn flow_call(&mut self, edge: EdgeId) {
+        let Some(call) = self.open_call(edge) else { return };
+        let outlook = self.outlook(&call, call.is_pruned);
         if let Demand::Call(call) = &mut self.frame.graph.edges[edge].kind {
-            (call.candidates, call.is_pruned) = (candidates, is_pruned);
+            call.outlook = Some(outlook.clone());
+        }
+        if outlook.candidates.is_empty() {
+            return self.hopeless_call(edge, &call);
+        } else if let Some(node) = outlook.refused.and_then(|at| call.arguments[at].node) {
+            return self.clash(node, edge, None);
+        }
+        for (at, node) in call.open() {
+            self.narrow(node, outlook.taken[at].map_or(Bound::ANY, |[converted, _]| converted), edge);
+            self.frame.graph.agenda.placed[0].insert((node, edge));
+        }
+        self.narrow(call.result, outlook.result.unwrap_or(Bound::ANY), edge);
+        let agenda = &mut self.frame.graph.agenda;
+        match &outlook.candidates[..] {
+            [only] if only.signature.is_generic => agenda.probes.iter_mut().for_each(|it| _ = it.insert(edge)),
+            [_] => {}
+            _ => _ = agenda.strongest.insert(edge),
         }
     }
 
-    /// Drops the definitions that the bounds rule out, and narrows the bounds to what the rest take and give.
-    pub(super) fn flow_call(&mut self, edge: EdgeId) {
-        let Some(call) = self.open_call(edge) else { return };
-        let mut fits = self.fits(call.set, &call.arguments);
-        fits.retain(|fit| !call.is_pruned || call.candidates.iter().any(|it| it.function == fit.function));
-        if fits.is_empty() {
-            return self.hopeless_call(edge, &call);
+    fn outlook(&mut self, call: &Call, is_pruned: bool) -> Arc<Outlook> {
+        let state = |id: NodeId| (self.frame.graph.nodes[id].bound, self.frame.graph.nodes[id].choice.is_some());
+        let arguments = call.arguments.iter().map(|it| (Argument::of(it), it.node.map(state)));
+        let key = (self.view(call.set), arguments.collect(), is_pruned);
+        if let Some(known) = self.outlooks.0.get(&key) {
+            return known.clone();
         }
-        let open = call.arguments.iter().enumerate().filter(|(_, it)| it.weakened.is_none());
-        let open: Vec<(usize, NodeId)> = open.filter_map(|(at, it)| Some((at, it.node?))).collect();
-        for &(at, node) in &open {
-            let before = fits.clone();
-            fits.retain(|fit| {
-                let (taken, own) = (self.taken(fit, at, node, &call), self.frame.graph.nodes[node].bound);
+        let outlook = Arc::new(self.outlook_afresh(call, is_pruned));
+        self.outlooks.0.insert(key, outlook.clone());
+        outlook
+    }
+
+    fn outlook_afresh(&mut self, call: &Call, is_pruned: bool) -> Outlook {
+        let mut candidates = self.fits(call.set, &call.arguments);
+        for (at, node) in call.open() {
+            let own = self.frame.graph.nodes[node].bound;
+            let (kept, dropped) = candidates.into_iter().partition::<Vec<_>, _>(|fit| {
+                let [taken, _] = self.taken(fit, at, node, call);
                 self.order().meet(own, taken) != Bound::EMPTY
             });
-            if fits.is_empty() {
-                self.keep_candidates(edge, before, call.is_pruned);
-                return self.clash(node, edge, None);
+            if kept.is_empty() {
+                return Outlook { candidates: dropped, refused: Some(at), ..Outlook::default() };
             }
+            candidates = kept;
         }
-        self.keep_candidates(edge, fits.clone(), call.is_pruned);
-        for (at, node) in open {
-            let taken: Vec<Bound> = fits.iter().map(|fit| self.taken(fit, at, node, &call)).collect();
-            let bound = self.order().join(&taken);
-            self.narrow(node, bound, edge);
-            self.frame.graph.agenda.placed[0].insert((node, edge));
+        if is_pruned {
+            candidates = self.strongest(candidates, &call.arguments);
+        }
+        let mut taken = vec![None; call.arguments.len()];
+        for (at, node) in call.open() {
+            let all: Vec<[Bound; 2]> = candidates.iter().map(|fit| self.taken(fit, at, node, call)).collect();
+            taken[at] = Some([0, 1].map(|way| self.order().join(&all.iter().map(|it| it[way]).collect::<Vec<_>>())));
         }
         // The C library's macros give other types than their prototypes say.
-        if fits.iter().all(|it| self.ast.functions[it.function].body.is_some()) {
-            let results: Vec<Bound> = fits.iter().map(|fit| self.as_it_is(&fit.signature.result)).collect();
-            let bound = self.order().join(&results);
-            self.narrow(call.result, bound, edge);
-        }
-        let agenda = &mut self.frame.graph.agenda;
-        if fits.len() > 1 {
-            agenda.strongest.insert(edge);
-        } else if fits[0].signature.is_generic {
-            agenda.probes.iter_mut().for_each(|level| _ = level.insert(edge));
-        }
+        let result = candidates.iter().all(|it| self.ast.functions[it.function].body.is_some()).then(|| {
+            let results: Vec<Bound> = candidates.iter().map(|fit| self.as_it_is(&fit.signature.result)).collect();
+            self.order().join(&results)
+        });
+        Outlook { candidates, refused: None, taken, result }
     }
 
     /// No definition takes the settled arguments, whatever the open ones become.
     fn hopeless_call(&mut self, edge: EdgeId, call: &Call) {
         if !std::mem::replace(&mut self.frame.graph.nodes[call.result].excused, true) {
-            let diagnostic = self.call_failure(
-                call.set,
-                &call.arguments,
-                &Selection::Nothing,
-                self.frame.graph.edges[edge].span,
-            );
+            let span = self.frame.graph.edges[edge].span;
+            let diagnostic = self.call_failure(call.set, &call.arguments, &Selection::Nothing, span);
             self.frame.faults.push(diagnostic);
         }
-        self.keep_candidates(edge, Vec::new(), true);
         for node in call.arguments.iter().filter_map(|it| it.node) {
             if self.frame.graph.is_negotiable(node) {
                 self.settle(self.frame.graph.root(node), Types::ERROR);
@@ -119,9 +163,9 @@ impl Checker<'_> {
     /// The parameter, with the type that `typeof` gives it if the arguments that it is tied to are settled.
     fn parameter(&mut self, fit: &Fit, at: usize, call: &Call) -> Option<Position> {
         let parameter = *fit.signature.parameters.get(at)?;
-        let pairs = fit.signature.parameters.iter().zip(&call.arguments);
+        let mut pairs = fit.signature.parameters.iter().zip(&call.arguments);
         if parameter.tied
-            && pairs.clone().all(|(it, given)| !it.strengthened || !given.is_open())
+            && pairs.all(|(it, given)| !it.strengthened || !given.is_open())
             && let Ok(instance) = self.instance_for(fit, &call.arguments)
         {
             let ty = self.types.bare(self.instances.all[instance].parameters[at]);
@@ -130,28 +174,34 @@ impl Checker<'_> {
         Some(parameter)
     }
 
-    /// The types that the definition takes at that position, with conversions too.
-    fn taken(&mut self, fit: &Fit, at: usize, argument: NodeId, call: &Call) -> Bound {
-        let Some(parameter) = self.parameter(fit, at, call) else { return Bound::ANY };
+    /// The types that the definition takes at that position: with conversions, and as they are.
+    fn taken(&mut self, fit: &Fit, at: usize, argument: NodeId, call: &Call) -> [Bound; 2] {
+        let Some(parameter) = self.parameter(fit, at, call) else { return [Bound::ANY; 2] };
         let own = self.as_it_is(&parameter);
-        if parameter.passing == Passing::Reference || own == Bound::ANY {
-            return if self.types.is_foreign(parameter.ty) { Bound::ANY } else { own };
+        let converted = if self.types.is_foreign(parameter.ty) {
+            Bound::ANY
+        } else if parameter.passing == Passing::Reference || own == Bound::ANY {
+            own
         } else if !self.types.is_abstract(parameter.ty) {
-            return self.sources(own, argument);
-        }
-        let promotes = [Types::INT, Types::DOUBLE].into_iter().any(|it| self.subsumes(parameter.ty, it));
-        let promoted = if promotes { self.sources(Bound::Exactly(Types::INT), argument) } else { own };
-        self.order().join(&[own, promoted])
+            self.sources(own, argument)
+        } else if [Types::INT, Types::DOUBLE].into_iter().any(|it| self.subsumes(parameter.ty, it)) {
+            let promoted = self.sources(Bound::Exactly(Types::INT), argument);
+            self.order().join(&[own, promoted])
+        } else {
+            own
+        };
+        [converted, own]
     }
 
     /// Rule 2: the call keeps the definitions that are strongest in its settled arguments.
     pub(super) fn prune(&mut self, edge: EdgeId) -> bool {
-        let Some(call) = self.open_call(edge) else { return false };
-        let strongest = self.strongest(call.candidates.clone(), &call.arguments);
-        if strongest.len() == call.candidates.len() {
+        let Some(call) = self.open_call(edge).filter(|it| !it.is_pruned) else { return false };
+        if self.outlook(&call, true).candidates.len() == call.candidates().len() {
             return false;
         }
-        self.keep_candidates(edge, strongest, true);
+        if let Demand::Call(call) = &mut self.frame.graph.edges[edge].kind {
+            call.is_pruned = true;
+        }
         self.flow_call(edge);
         true
     }
@@ -159,12 +209,7 @@ impl Checker<'_> {
     /// For rule 3: what the candidates take from the node with no conversion.
     pub(super) fn wished_by_call(&mut self, edge: EdgeId, node: NodeId) -> Option<Bound> {
         let call = self.open_call(edge)?;
-        let at = call.arguments.iter().position(|it| it.node == Some(node) && it.weakened.is_none())?;
-        let mut wished = Vec::new();
-        for fit in &call.candidates {
-            let parameter = self.parameter(fit, at, &call)?;
-            wished.push(self.as_it_is(&parameter));
-        }
-        Some(self.order().join(&wished))
+        let (at, _) = call.open().find(|it| it.1 == node)?;
+        call.outlook?.taken.get(at)?.map(|[_, own]| own)
     }
 }

@@ -146,7 +146,7 @@ impl Checker<'_> {
             }
             Demand::Below(_, ty) => format!("it is weakened to {}", self.show(ty)),
             Demand::Address { .. } => format!("{} points at it", self.quote(span)),
-            Demand::Call(call) => match &call.candidates[..] {
+            Demand::Call(call) => match call.candidates() {
                 [only] => format!("it is passed to `{}`", self.show_function(only.function)),
                 _ => format!("it is passed to `{}`", self.types.overload_names[call.set]),
             },

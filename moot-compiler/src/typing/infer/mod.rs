@@ -17,6 +17,7 @@ mod propagate;
 mod rules;
 
 pub use antichain::{Bound, Flow, Order};
+pub use calls::Outlooks;
 pub use graph::{Graph, NodeId};
 pub use probe::Probes;
 

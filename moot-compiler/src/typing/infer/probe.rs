@@ -28,7 +28,7 @@ impl Checker<'_> {
     /// Whether the caller has learnt something.
     pub(super) fn probe_call(&mut self, edge: EdgeId, level: Level) -> bool {
         let Some(call) = self.open_call(edge) else { return false };
-        let [fit] = &call.candidates[..] else { return false };
+        let [fit] = call.candidates() else { return false };
         let (mut bounds, mut pupils) = (Vec::new(), Vec::new());
         for (at, (parameter, argument)) in fit.signature.parameters.iter().zip(&call.arguments).enumerate() {
             bounds.push(match argument.node {
