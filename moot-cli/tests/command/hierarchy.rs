@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::folder::Folder;
+use crate::folder::{Folder, checkout};
 
 const PARCELS: &str = "\
 protocoltype Weighed;
@@ -21,18 +21,14 @@ fn parcels() -> Folder {
 }
 
 #[test]
-fn the_tree_has_each_type_under_those_directly_above_it() {
-    let expected = "\
-any
-├── Weighed
-│   ├── double
-│   └── Letter = Note
-│       └── Parcel
-├── Place
-│   └── Parcel
-└── Van
-";
-    assert_eq!(parcels().moot("hierarchy .").success(), expected);
+fn the_manual_shows_what_the_commands_print() {
+    let page = std::fs::read_to_string(checkout().join("docs/hierarchy.md")).unwrap();
+    let blocks = |start: &'static str| page.split(start).skip(1).map(|it| it.split_once("```").unwrap().0);
+    let folder = Folder::with(&[("post.moot", blocks("```moot\n").next().unwrap())]);
+    assert_eq!(blocks("```console\n$ moot ").count(), 3);
+    for (arguments, expected) in blocks("```console\n$ moot ").map(|it| it.split_once('\n').unwrap()) {
+        assert_eq!(folder.moot(arguments).success(), expected);
+    }
 }
 
 #[test]

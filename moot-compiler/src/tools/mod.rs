@@ -9,6 +9,8 @@ mod hover;
 mod mentions;
 mod outline;
 mod places;
+#[cfg(test)]
+mod tests;
 
 pub use completion::Completion;
 pub use diagram::{Class, Diagram, Member, Part, Shown};

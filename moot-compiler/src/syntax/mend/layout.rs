@@ -117,7 +117,7 @@ impl<'a> Layout<'a> {
                     && !is_declarator
                     && (depth <= 0 || (unclosed > 0 && !is_flat))
                 {
-                    cuts.push(self.end_before(at));
+                    cuts.push(token.start);
                     (unclosed, first, depth, is_flat) = (unclosed - depth, at, 0, false);
                 }
             }
@@ -143,8 +143,15 @@ impl<'a> Layout<'a> {
                 let is_label = matches!(token.text, "case" | "default") || self.word(at + 1) == ":";
                 if let Some(&(partner, outer)) = open.last().filter(|(it, _)| self.word(*it) == "{") {
                     let is_out = token.indent < outer || (token.indent == outer && token.text != "}");
-                    if is_out && !is_label {
-                        return Some(Gap { before: at, partner });
+                    let ends_do = token.text == "while"
+                        && token.indent == outer + 1
+                        && self.word(partner.wrapping_sub(1)) == "do";
+                    if (is_out || ends_do) && !is_label {
+                        // In a list, the comma that ends the line follows the brace.
+                        return Some(Gap {
+                            before: at - usize::from(self.word(at - 1) == "," && token.text == "{"),
+                            partner,
+                        });
                     }
                 }
             }

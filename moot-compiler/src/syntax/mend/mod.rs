@@ -12,6 +12,7 @@ use super::parse::Piece;
 use super::parser::{Parser, Stop};
 use super::tree::Tree;
 use crate::diagnostics::Diagnostic;
+use crate::preprocess::lexer::Lexer;
 use crate::source::Span;
 use candidates::Candidate;
 use layout::Layout;
@@ -59,13 +60,17 @@ impl<'a> Mender<'a> {
             let tree = self.parser.parse(text[range.clone()].as_bytes(), span.start);
             match tree {
                 Some(tree) => Piece::new(span, Some(tree)),
-                None => self.mend_declaration(span, &text[range]),
+                None => {
+                    let following = Lexer::new(text, range.end).next_on_any_line();
+                    self.mend_declaration(span, &text[range], &text[following.start..following.end])
+                }
             }
         });
         pieces.collect()
     }
 
-    fn mend_declaration(&mut self, span: Span, written: &str) -> Piece {
+    /// `following` is the token that starts where `written` ends, if one does.
+    fn mend_declaration(&mut self, span: Span, written: &str, following: &str) -> Piece {
         let (mut text, mut patches) = (written.to_string(), Patches::default());
         let mut next = if self.budget > 0 { self.stop_in(&text) } else { return Piece::new(span, None) };
         let mut reported_line = None;
@@ -81,7 +86,8 @@ impl<'a> Mender<'a> {
                 return Piece::new(span, None);
             }
             let best = self.best(&layout, stop).filter(|_| patches.0.len() < PATCHES_PER_DECLARATION);
-            let diagnostic = wording::describe(&layout, stop, best.as_ref().map(|(it, _)| it), &place);
+            let diagnostic =
+                wording::describe(&layout, stop, best.as_ref().map(|(it, _)| it), following, &place);
             // A second error on a line is nearly always the first again.
             let line = diagnostic.span.map(|it| written[..(it.start - span.start) as usize].rfind('\n'));
             if std::mem::replace(&mut reported_line, line) != line {

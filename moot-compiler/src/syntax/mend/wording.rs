@@ -34,7 +34,13 @@ pub(super) fn cpp_before(layout: &Layout, stop: Stop, place: Place) -> Option<Di
 }
 
 /// Says what `mended` supplies, or else what the parser's state has a use for.
-pub(super) fn describe(layout: &Layout, stop: Stop, mended: Option<&Candidate>, place: Place) -> Diagnostic {
+pub(super) fn describe(
+    layout: &Layout,
+    stop: Stop,
+    mended: Option<&Candidate>,
+    following: &str,
+    place: Place,
+) -> Diagnostic {
     let range_of = |at: usize| layout.tokens[at].start..layout.tokens[at].end();
     let Some((candidate, (supplied, before))) = mended.and_then(|it| Some((it, it.supplies?))) else {
         let found = layout.token_at(stop.offset);
@@ -58,18 +64,28 @@ pub(super) fn describe(layout: &Layout, stop: Stop, mended: Option<&Candidate>, 
         Supplied::Operand if before < layout.token_at(stop.offset) => "an expression".into(),
         Supplied::Operand => expected_in(layout, stop),
     };
-    let message = match layout.word(before) {
-        "" => format!("expected {expected} after {}", quote(layout.word(before.wrapping_sub(1)))),
-        next if candidate.patch.range.is_empty() => format!("expected {expected} before {}", quote(next)),
-        next => format!("expected {expected}, found {}", quote(next)),
+    let next = layout.tokens.get(before).map_or(following, |it| it.text);
+    let message = match next {
+        "" => format!("expected {expected} at the end of the file"),
+        _ if candidate.patch.range.is_empty() => format!("expected {expected} before {}", quote(next)),
+        _ => format!("expected {expected}, found {}", quote(next)),
     };
     let diagnostic = Diagnostic::new(Code::Syntax, place(candidate.patch.range.clone()), message);
-    match supplied {
-        Supplied::Bracket(_, partner) if layout.line_start(partner) != layout.line_start(before - 1) => {
-            diagnostic.note_at(place(range_of(partner)), format!("to match this `{}`", layout.word(partner)))
-        }
-        _ => diagnostic,
+    let Supplied::Bracket(bracket, partner) = supplied else { return diagnostic };
+    if layout.line_start(partner) == layout.line_start(before.saturating_sub(1)) {
+        return diagnostic;
     }
+    let mut diagnostic =
+        diagnostic.note_at(place(range_of(partner)), format!("to match this `{}`", layout.word(partner)));
+    // The brace that closes several lines has a line of its own, which is not that of the last of them.
+    if bracket == "}" {
+        let (length, last) = (layout.text.len(), layout.end_before(before));
+        let next_line = layout.text[last..].find('\n').map(|it| last + it + 1).filter(|&it| it < length);
+        let end = if next.is_empty() { next_line.unwrap_or(last) } else { length };
+        let start = layout.tokens.get(before).map_or(end, |it| it.start);
+        diagnostic.span = Some(place(start..start));
+    }
+    diagnostic
 }
 
 fn expected_in(layout: &Layout, stop: Stop) -> String {

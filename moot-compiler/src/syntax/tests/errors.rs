@@ -6,10 +6,10 @@ use super::{assert_faults, read};
 fn what_was_expected() {
     assert_faults(&[
         ("int a\nint b;", "1:6: expected `;` before `int`"),
-        ("struct S { int a; }\nint f() { return 0; }", "1:20: expected `;` after `}`"),
-        ("struct S { int a; }\nstruct R { int b; };", "1:20: expected `;` after `}`"),
+        ("struct S { int a; }\nint f() { return 0; }", "1:20: expected `;` before `int`"),
+        ("struct S { int a; }\nstruct R { int b; };", "1:20: expected `;` before `struct`"),
         ("struct S { int a };", "1:17: expected `;` before `}`"),
-        ("int a = 1", "1:10: expected `;` after `1`"),
+        ("int a = 1", "1:10: expected `;` at the end of the file"),
         ("void f() {\n  f()\n  f();\n}", "2:6: expected `;` after this expression"),
         ("void f() {\n  f(f(1);\n}", "2:9: expected `)` before `;`"),
         ("void f(int a) {\n  if (a {\n    f(1);\n  }\n}", "2:8: expected `)` before `{`"),
@@ -36,8 +36,8 @@ fn what_was_expected() {
 #[test]
 fn indentation_shows_which_brace_is_missing() {
     assert_faults(&[
-        ("void f() {\n  if (1) {\n    f();\n  f();\n}\nint g;", "3:9: expected `}` before `f`"),
-        ("void f() {\n  f();\n\nvoid g() {\n  g();\n}", "2:7: expected `}` after `;`"),
+        ("void f() {\n  if (1) {\n    f();\n  f();\n}\nint g;", "4:3: expected `}` before `f`"),
+        ("void f() {\n  f();\n\nvoid g() {\n  g();\n}", "4:1: expected `}` before `void`"),
         ("void f() {\n  while (1)\n    f();\n  }\n  f();\n}", "2:12: expected `{` before `f`"),
     ]);
     assert!(read("void f() {\n  f();\n").rendered.contains("to match this `{`  (main.moot:1:10)"));

@@ -1,6 +1,7 @@
 //! Tests of everything before typing: decoding, preprocessing, parsing and lowering.
 
 mod ambiguity;
+mod deletions;
 mod encodings;
 mod errors;
 mod forms;
