@@ -41,7 +41,8 @@ fn ask_all(inspector: &mut Inspector, source: &str, random: &mut Rng) {
     for _ in 0..8 {
         let position = Position { line: random.usize(..=lines), column: random.usize(..50) };
         assert!(inspector.hover(path, position).is_none_or(|it| !it.code.is_empty()));
-        let places = [inspector.definitions(path, position), inspector.references(path, position, true)].concat();
+        let places =
+            [inspector.definitions(path, position), inspector.references(path, position, true)].concat();
         assert!(places.iter().all(|it| it.start <= it.end && (it.path != path || is_inside(it.end))));
         assert!(inspector.completions(path, position).iter().all(|it| it.word.start <= it.word.end));
         for item in inspector.types_at(path, position) {
@@ -52,7 +53,8 @@ fn ask_all(inspector: &mut Inspector, source: &str, random: &mut Rng) {
 
 fn try_seeds(seeds: std::ops::Range<u64>) {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/programs")).unwrap();
-    let mut sources: Vec<String> = folder.filter_map(|it| std::fs::read_to_string(it.unwrap().path()).ok()).collect();
+    let mut sources: Vec<String> =
+        folder.filter_map(|it| std::fs::read_to_string(it.unwrap().path()).ok()).collect();
     sources.retain(|it| it.len() < 6_000 && !it.contains(".moot"));
     sources.sort();
     for seed in seeds {
@@ -60,9 +62,11 @@ fn try_seeds(seeds: std::ops::Range<u64>) {
         let source = mutate(&sources[random.usize(..sources.len())], &mut random);
         let outcome = std::panic::catch_unwind(|| {
             let mut host = MemoryHost::default().with("a.moot", source.as_str());
-            let mut program = analyse(&host.sources(), &Options { record_facts: true, ..Options::default() }, &mut host);
+            let mut program =
+                analyse(&host.sources(), &Options { record_facts: true, ..Options::default() }, &mut host);
             assert_eq!(program.render(Format::Json).lines().count(), program.diagnostics().len());
-            program.inspect(Encoding::Utf16, |inspector| ask_all(inspector, &source, &mut Rng::with_seed(seed)));
+            program
+                .inspect(Encoding::Utf16, |inspector| ask_all(inspector, &source, &mut Rng::with_seed(seed)));
         });
         assert!(outcome.is_ok(), "seed {seed} gives:\n{source}");
     }

@@ -120,11 +120,7 @@ fn errors_lead_with_the_place_of_the_missing_token() {
 #[test]
 #[ignore = "slow"]
 fn so_do_those_of_the_test_programs() {
-    let folder = std::fs::read_dir(
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("../tests/programs"),
-    )
-    .unwrap();
+    let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/programs")).unwrap();
     let files =
         folder.map(|it| it.unwrap().path()).filter(|it| it.extension().is_some_and(|it| it == "moot"));
     let sources = files.map(|it| std::fs::read_to_string(it).unwrap());
