@@ -1,4 +1,4 @@
-//! Parses the named files on one thread, and names those in which an editor would see an error.
+//! Parses the named files, and names those in which an editor would see an error.
 
 use std::process::ExitCode;
 

@@ -1,4 +1,4 @@
-"""Writes a program of generic code, for the benchmarks of the compiler."""
+"""Writes a program of generic code."""
 
 from pathlib import Path
 
