@@ -10,6 +10,8 @@ mod emit;
 mod hierarchy;
 mod ids;
 mod limits;
+#[cfg(any(test, feature = "oracle"))]
+pub mod oracle;
 mod preprocess;
 mod program;
 mod source;

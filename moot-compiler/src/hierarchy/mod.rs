@@ -2,8 +2,6 @@
 //! operations. Pairs are judged on demand, so unrelated types are never compared.
 
 mod index;
-#[cfg(test)]
-pub mod naive;
 mod operations;
 mod shape;
 #[cfg(feature = "tools")]
@@ -11,6 +9,8 @@ mod why;
 mod why_not;
 
 pub use index::FeatureIndex;
+#[cfg(test)]
+pub use operations::{Demand, SignatureId};
 pub use operations::{Operations, Signature, Slot};
 #[cfg(feature = "tools")]
 pub use why::{Reason, Supplier};

@@ -132,7 +132,7 @@ impl Operations {
     }
 
     /// The signatures of the built-in operator that the demand names, on `ty` alone.
-    pub(super) fn built_in(&self, types: &Types, demand: Demand, ty: TypeId) -> Vec<Vec<Slot>> {
+    pub fn built_in(&self, types: &Types, demand: Demand, ty: TypeId) -> Vec<Vec<Slot>> {
         let operation = &self.all[self.signatures[demand.signature].operation];
         let Some(sign) = operator::sign_of(&operation.name).filter(|_| types.is_scalar(ty)) else {
             return Vec::new();

@@ -18,6 +18,8 @@ mod value;
 pub use calls::{Instance, InstanceId, Signature};
 pub use declare::{Declarations, Lazy, Names, TypeEntry, ValueEntry};
 pub use exports::{Container, Export, Exports, Role, Slot};
+#[cfg(any(test, feature = "oracle"))]
+pub use infer::{Bound, Flow, Order, Relation};
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::hierarchy::Hierarchy;

@@ -90,14 +90,17 @@ impl Checker<'_> {
         self.narrow(call.result, outlook.result.unwrap_or(Bound::ANY), edge);
         let agenda = &mut self.frame.graph.agenda;
         match &outlook.candidates[..] {
-            [only] if only.signature.is_generic => agenda.probes.iter_mut().for_each(|it| _ = it.insert(edge)),
+            [only] if only.signature.is_generic => {
+                agenda.probes.iter_mut().for_each(|it| _ = it.insert(edge))
+            }
             [_] => {}
             _ => _ = agenda.strongest.insert(edge),
         }
     }
 
     fn outlook(&mut self, call: &Call, is_pruned: bool) -> Arc<Outlook> {
-        let state = |id: NodeId| (self.frame.graph.nodes[id].bound, self.frame.graph.nodes[id].choice.is_some());
+        let state =
+            |id: NodeId| (self.frame.graph.nodes[id].bound, self.frame.graph.nodes[id].choice.is_some());
         let arguments = call.arguments.iter().map(|it| (Argument::of(it), it.node.map(state)));
         let key = (self.view(call.set), arguments.collect(), is_pruned);
         if let Some(known) = self.outlooks.0.get(&key) {
@@ -127,11 +130,13 @@ impl Checker<'_> {
         let mut taken = vec![None; call.arguments.len()];
         for (at, node) in call.open() {
             let all: Vec<[Bound; 2]> = candidates.iter().map(|fit| self.taken(fit, at, node, call)).collect();
-            taken[at] = Some([0, 1].map(|way| self.order().join(&all.iter().map(|it| it[way]).collect::<Vec<_>>())));
+            taken[at] =
+                Some([0, 1].map(|way| self.order().join(&all.iter().map(|it| it[way]).collect::<Vec<_>>())));
         }
         // The C library's macros give other types than their prototypes say.
         let result = candidates.iter().all(|it| self.ast.functions[it.function].body.is_some()).then(|| {
-            let results: Vec<Bound> = candidates.iter().map(|fit| self.as_it_is(&fit.signature.result)).collect();
+            let results: Vec<Bound> =
+                candidates.iter().map(|fit| self.as_it_is(&fit.signature.result)).collect();
             self.order().join(&results)
         });
         Outlook { candidates, refused: None, taken, result }

@@ -10,14 +10,14 @@ mod calls;
 mod failure;
 mod flow;
 mod graph;
-#[cfg(test)]
-mod oracle;
 mod probe;
 mod propagate;
 mod rules;
 
 pub use antichain::{Bound, Flow, Order};
 pub use calls::Outlooks;
+#[cfg(any(test, feature = "oracle"))]
+pub use flow::Relation;
 pub use graph::{Graph, NodeId};
 pub use probe::Probes;
 

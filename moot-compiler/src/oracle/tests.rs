@@ -1,0 +1,115 @@
+use super::{analyse_text, hierarchy, random};
+use crate::Program;
+use crate::types::TypeId;
+use crate::typing::{Bound, Flow, Order, Relation};
+use fastrand::Rng;
+
+/// Runs `test` on random programs. `MOOT_SEEDS=1000..2000` tries others.
+fn on_random_programs(count: u64, mut test: impl FnMut(&mut Rng, Program, &str)) {
+    let asked = std::env::var("MOOT_SEEDS").ok();
+    let asked = asked.as_deref().and_then(|it| it.split_once(".."));
+    for seed in asked.map_or(0..count, |(start, end)| start.parse().unwrap()..end.parse().unwrap()) {
+        let text = format!("// seed {seed}\n{}", random::declarations(seed));
+        let program = analyse_text(&text);
+        assert!(!program.has_errors(), "{text}{}", program.render(crate::Format::Plain));
+        test(&mut Rng::with_seed(seed), program, &text);
+    }
+}
+
+/// Leaves out the many built-in types that the programs never name.
+fn is_used(program: &Program, text: &str, ty: TypeId) -> bool {
+    let shown = program.model.types.show(ty);
+    text.contains(shown.trim_end_matches('*'))
+        || shown.contains(['<', '[', '(', '_']) && shown.contains(['S', 'G', 'I'])
+}
+
+#[test]
+fn the_hierarchy_is_the_greatest_simulation_and_a_preorder() {
+    let mut related = 0;
+    on_random_programs(150, |rng, mut program, text| {
+        let mut roots = program.model.hierarchy.relevant.clone();
+        roots.retain(|&it| is_used(&program, text, it));
+        roots.push(crate::types::Types::ANY);
+        let (types, fast) = (&mut program.model.types, &mut program.model.hierarchy);
+        let universe = hierarchy::universe(types, &fast.operations, &roots);
+        let naive = hierarchy::greatest_simulation(types, &fast.operations, &universe);
+        // Answers are remembered, so the order of the questions must not matter.
+        let mut pairs: Vec<_> =
+            universe.iter().flat_map(|&s| universe.iter().map(move |&t| (s, t))).collect();
+        rng.shuffle(&mut pairs);
+        for (s, t) in pairs {
+            let holds = fast.subsumes(types, t, s);
+            assert_eq!(holds, naive.contains(&(s, t)), "{} below {}\n{text}", types.show(s), types.show(t));
+            related += usize::from(holds && s != t && types.as_record(t).is_some());
+        }
+        for &(s, t) in &naive {
+            for &(_, u) in naive.range((t, TypeId(0))..(TypeId(t.0 + 1), TypeId(0))) {
+                let shown = [s, t, u].map(|it| types.show(it));
+                assert!(naive.contains(&(s, u)), "not transitive: {shown:?}\n{text}");
+            }
+        }
+        for &t in &roots {
+            let indexed = fast.below(types, t);
+            assert!(
+                roots.iter().all(|s| indexed.contains(s) == naive.contains(&(*s, t))),
+                "below {}\n{text}",
+                types.show(t)
+            );
+        }
+    });
+    assert!(related > 100, "the programs relate too few structs to test much: {related}");
+}
+
+#[test]
+fn symbolic_flow_is_naive_flow() {
+    let mut narrowed = 0;
+    on_random_programs(150, |rng, mut program, text| {
+        let relevant = program.model.hierarchy.relevant.clone();
+        let used: Vec<TypeId> = relevant.iter().copied().filter(|&it| is_used(&program, text, it)).collect();
+        let fields = random::FIELDS.iter().filter_map(|it| program.symbols.find(it)).map(Relation::Field);
+        let relations: Vec<Relation> = fields.chain([Relation::Pointee]).collect();
+        let (model, mut flow) = (&mut program.model, Flow::default());
+        let order = &mut Order { types: &mut model.types, hierarchy: &mut model.hierarchy, flow: &mut flow };
+        let set = |order: &mut Order, bound| -> Vec<TypeId> {
+            relevant.iter().copied().filter(|&it| order.contains(bound, it)).collect()
+        };
+        let closure = |order: &mut Order, members: &[TypeId]| -> Vec<TypeId> {
+            relevant
+                .iter()
+                .copied()
+                .filter(|&it| members.iter().any(|&member| order.subsumes(member, it)))
+                .collect()
+        };
+        for _ in 0..40 {
+            let [owner, part] = [(); 2].map(|()| match rng.u8(..8) {
+                0..2 => Bound::ANY,
+                2 => Bound::Exactly(used[rng.usize(..used.len())]),
+                _ => {
+                    order.below_any_of((0..rng.usize(1..8)).map(|_| used[rng.usize(..used.len())]).collect())
+                }
+            });
+            let (owners, parts) = (set(order, owner), set(order, part));
+            let meet = order.meet(owner, part);
+            assert_eq!(
+                set(order, meet),
+                owners.iter().copied().filter(|it| parts.contains(it)).collect::<Vec<_>>(),
+                "{text}"
+            );
+
+            let relation = relations[rng.usize(..relations.len())];
+            let pairs = owners.iter().filter_map(|&it| Some((it, relation.part_of(order.types, it)?)));
+            let pairs: Vec<_> = pairs.collect();
+            let (kept, reached): (Vec<_>, Vec<_>) =
+                pairs.into_iter().filter(|it| order.contains(part, it.1)).unzip();
+            let symbolic = order.flow(relation, owner, part);
+            // An antichain stands for all below its members, so the two agree up to that closure.
+            for (bound, naive) in [(symbolic.0, &kept), (symbolic.1, &reached)] {
+                let members = order.flow.members(bound);
+                assert_eq!(closure(order, &members), closure(order, naive), "{relation:?}\n{text}");
+                assert!(naive.iter().all(|&it| order.contains(bound, it)), "{relation:?}\n{text}");
+            }
+            narrowed += usize::from(!kept.is_empty() && kept.len() < owners.len());
+        }
+    });
+    assert!(narrowed > 500, "too few flows narrowed anything: {narrowed}");
+}
