@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
         symbol_prefix: arguments.symbol_prefix.clone().unwrap_or_default(),
         header_root: output.as_deref().and_then(way_back),
         namespace_suffix: arguments.symbol_prefix.clone().unwrap_or_default(),
-        main_symbol: None,
+        ..EmitOptions::default()
     };
     let (mut code, mut outputs) = (String::new(), Vec::new());
     if !program.has_errors() {

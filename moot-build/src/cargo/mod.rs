@@ -50,6 +50,7 @@ pub fn build(settings: &Build) -> Result<()> {
         namespace_suffix: own_prefix.clone(),
         main_symbol: Some(main_symbol.clone()),
         header_root: None,
+        optimised: toolchain.cxx.optimises(),
     };
     let builder = ObjectBuilder::open(&package.output.join(format!("{name}-build")))?;
     let mut units = program.emit_units(&emit);
@@ -63,7 +64,7 @@ pub fn build(settings: &Build) -> Result<()> {
     }
     let mut tasks = builder.write_units(&units, &toolchain.cxx)?;
     for file in settings.cc.get_files() {
-        tasks.push(Task { compiler: toolchain.compiler_for(file), source: package.local(file) });
+        tasks.push(Task::new(toolchain.compiler_for(file), package.local(file)));
     }
     let objects = builder.compile(&tasks, package.jobs, &|_, _| {})?;
     report(&objects, &package);
@@ -102,7 +103,7 @@ fn entry_point(main_symbol: &str) -> Unit {
         "extern \"C\" int {main_symbol}(int, char **);\n\
          int main(int count, char **arguments) {{ return {main_symbol}(count, arguments); }}\n"
     );
-    Unit { name: "entry-point".to_owned(), text }
+    Unit { name: "entry-point".to_owned(), text, reads_lines: false }
 }
 
 /// Watches the headers that the compiler read, and shows its warnings.

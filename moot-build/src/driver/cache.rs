@@ -16,6 +16,8 @@ use super::{Object, depfile};
 
 /// The file in a draft entry to which the compiler writes the list of what it reads.
 pub const DEPFILE: &str = "inputs.d";
+/// The folder of the generated units.
+pub const UNITS: &str = "moot-units";
 const MESSAGES: &str = "messages";
 const SEAL: &str = "seal";
 /// How many entries are kept beyond twice those of the latest build, for edits that get undone.
@@ -121,7 +123,10 @@ fn seal(object: &Object, fingerprint: &mut dyn FnMut(&Path) -> Option<u64>) -> O
     }
     let mut hasher = DefaultHasher::new();
     hasher.write_u64(fs::metadata(&object.path).ok()?.len());
-    for input in &object.inputs {
+    // The key covers all that matters of a generated unit.
+    for input in
+        object.inputs.iter().filter(|path| !path.parent().is_some_and(|folder| folder.ends_with(UNITS)))
+    {
         hasher.write_u64(fingerprint(input)?);
     }
     Some(format!("{:016x}\n", hasher.finish()))

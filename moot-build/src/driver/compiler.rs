@@ -69,6 +69,20 @@ impl Compiler {
         options
     }
 
+    pub fn optimises(&self) -> bool {
+        self.flags().filter(|flag| flag.starts_with("-O")).last().is_some_and(|level| level != "-O0")
+    }
+
+    /// Whether an object may say on which line each thing stands. A response file could hold any flag.
+    pub(super) fn records_lines(&self) -> bool {
+        let recorders = ["-g", "-fsanitize", "-fprofile", "-fcoverage", "-ftest", "--coverage", "-flto", "@"];
+        self.flags().any(|flag| flag != "-g0" && recorders.iter().any(|start| flag.starts_with(start)))
+    }
+
+    fn flags(&self) -> impl Iterator<Item = &str> {
+        self.arguments.iter().filter_map(|argument| argument.to_str())
+    }
+
     /// The `#define` lines in force after preprocessing `source`.
     pub(super) fn macros(&self, source: &str) -> Option<String> {
         let mut command = self.command();

@@ -15,6 +15,16 @@ use super::{Compiler, Rejected, jobs, scratch_folder, write_if_changed};
 pub struct Task<'a> {
     pub compiler: &'a Compiler,
     pub source: PathBuf,
+    /// Its object is the same whatever numbers its `#line` directives have.
+    ignores_lines: bool,
+}
+
+/// Where a task's object is cached.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Keys {
+    exact: u64,
+    /// Holds also after lines have moved. Only an object without warnings, which name lines, is kept so.
+    quiet: u64,
 }
 
 /// A compiled file.
@@ -33,6 +43,13 @@ pub struct ObjectBuilder {
     _lock: File,
 }
 
+impl<'a> Task<'a> {
+    /// For one of the user's own files.
+    pub fn new(compiler: &'a Compiler, source: PathBuf) -> Self {
+        Self { compiler, source, ignores_lines: false }
+    }
+}
+
 impl Object {
     /// The inputs that a user might edit.
     pub fn editable_inputs(&self) -> impl Iterator<Item = &PathBuf> {
@@ -44,7 +61,7 @@ impl ObjectBuilder {
     /// Waits until no other build uses `folder`.
     pub fn open(folder: &Path) -> Result<Self> {
         let open = || -> std::io::Result<Self> {
-            let units = folder.join("moot-units");
+            let units = folder.join(cache::UNITS);
             fs::create_dir_all(&units)?;
             let lock = File::create(folder.join("moot.lock"))?;
             // Some cluster file systems have no locks. Cargo goes on without them there, too.
@@ -60,7 +77,11 @@ impl ObjectBuilder {
         for unit in units {
             let source = self.units.join(format!("{}.cpp", unit.name.trim_end_matches(".cpp")));
             write_if_changed(&source, unit.text.as_bytes())?;
-            tasks.push(Task { compiler, source });
+            tasks.push(Task {
+                compiler,
+                source,
+                ignores_lines: !unit.reads_lines && !compiler.records_lines(),
+            });
         }
         for old in fs::read_dir(&self.units)? {
             let old = old?.path();
@@ -90,8 +111,15 @@ impl ObjectBuilder {
             let text =
                 fs::read(&task.source).with_context(|| format!("cannot read `{}`", task.source.display()))?;
             let name = task.source.strip_prefix(&self.units).unwrap_or(&task.source);
-            let key = cache::hash(&[identity.as_bytes(), name.as_os_str().as_encoded_bytes(), &text]);
-            let cached = self.cache.find(key, &object_name(task));
+            let key =
+                |text: &[u8]| cache::hash(&[identity.as_bytes(), name.as_os_str().as_encoded_bytes(), text]);
+            let exact = key(&text);
+            let key = Keys {
+                exact,
+                quiet: if task.ignores_lines { key(&without_line_numbers(&text)) } else { exact },
+            };
+            let cached =
+                [key.quiet, key.exact].iter().find_map(|&key| self.cache.find(key, &object_name(task)));
             if cached.is_none() {
                 missing.push((std::cmp::Reverse(text.len()), index, key));
             }
@@ -115,7 +143,7 @@ impl ObjectBuilder {
         Ok(objects)
     }
 
-    fn compile_one(&self, task: &Task, key: u64) -> Result<Object> {
+    fn compile_one(&self, task: &Task, keys: Keys) -> Result<Object> {
         let cannot_write = || format!("cannot write to `{}`", self.cache.folder().display());
         let draft = scratch_folder(self.cache.folder()).with_context(cannot_write)?;
         let name = object_name(task);
@@ -136,6 +164,7 @@ impl ObjectBuilder {
                 format!("{messages}error: `{program}` could not compile {subject} ({})", output.status);
             return Err(Rejected(report).into());
         }
+        let key = if messages.is_empty() { keys.quiet } else { keys.exact };
         self.cache.insert(key, &name, draft.path(), &messages, started).with_context(cannot_write)
     }
 }
@@ -144,6 +173,16 @@ impl ObjectBuilder {
 pub fn distinct_messages(objects: &[Object]) -> impl Iterator<Item = &str> {
     let mut seen = std::collections::HashSet::new();
     objects.iter().map(|object| object.messages.as_str()).filter(move |messages| seen.insert(*messages))
+}
+
+fn without_line_numbers(text: &[u8]) -> Vec<u8> {
+    let mut kept = Vec::with_capacity(text.len());
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        let digits =
+            line.strip_prefix(b"#line ").map(|rest| rest.iter().take_while(|it| it.is_ascii_digit()).count());
+        kept.extend_from_slice(&line[digits.map_or(0, |digits| "#line ".len() + digits)..]);
+    }
+    kept
 }
 
 fn object_name(task: &Task) -> String {

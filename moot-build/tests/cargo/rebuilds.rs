@@ -94,15 +94,36 @@ fn other_flags_or_another_compiler_compile_again() {
 fn an_edit_to_a_large_program_compiles_at_most_a_fifth_of_its_units() {
     let mut project = Project::answering("large");
     project.log_compilations();
-    let source = large_program(100);
-    project.write("src/a.moot", &source);
-    assert_eq!(project.run(), "5050");
-    let cold = project.compilations().len();
+    for profile in ["", "[profile.dev.package.large]\nopt-level = 1\ndebug = false"] {
+        project.manifest("", profile);
+        let source = large_program(100);
+        project.write("src/a.moot", &source);
+        assert_eq!(project.run(), "5050");
+        let cold = project.compilations().len();
 
-    project.write("src/a.moot", source.replace("->load + 57;", "->load + 58;"));
-    assert_eq!(project.run(), "5051");
-    let warm = project.compilations().len();
-    assert!(warm * 5 <= cold, "{warm} of {cold}");
+        // The edit moves nearly every line of the file.
+        project.write("src/a.moot", source.replace("->load + 1;", "->load\n + 2;"));
+        assert_eq!(project.run(), "5051");
+        let warm = project.compilations().len();
+        assert!(warm * 5 <= cold, "{profile}: {warm} of {cold}");
+    }
+}
+
+#[test]
+fn moved_lines_are_compiled_again_only_where_they_show() {
+    let mut project = Project::answering("moved");
+    project.manifest("", "[profile.dev.package.moved]\ndebug = false");
+    project.log_compilations();
+    for (body, compilations) in
+        [("return 1;", 0), ("assert(rand() + 1); return 1;", 1), ("return rand() == 1 & 2;", 1)]
+    {
+        for above in ["\n", "\n\n"] {
+            project.compilations();
+            project.write("a.moot", format!("{above}export int answer() {{ {body} }}"));
+            project.run();
+        }
+        assert_eq!(project.compilations().len(), compilations, "{body}");
+    }
 }
 
 #[test]

@@ -63,6 +63,8 @@ pub struct Chunk {
     pub headers: Vec<&'static str>,
     /// Those that the text uses as they were written.
     pub macros: Vec<Arc<Macro>>,
+    /// The user's files that the text comes from.
+    pub files: Vec<FileId>,
     /// Some of the text is the container library's.
     pub uses_library: bool,
 }
@@ -81,6 +83,8 @@ pub struct Emitter<'a> {
     /// By index among the exports.
     pub described: FxHashMap<usize, &'a Function>,
     pub may_throw: bool,
+    /// A unit does not say on which lines the user's other files declare things, so that these can move.
+    pub pins_lines: bool,
     pub options: &'a EmitOptions,
     pub namer: Namer,
     /// The chunk that is being written.
@@ -110,6 +114,7 @@ impl<'a> Emitter<'a> {
             interface,
             described: interface.functions.iter().map(|it| (it.export, it)).collect(),
             may_throw: false,
+            pins_lines: false,
             options,
             namer: Namer::default(),
             out: Writer::default(),

@@ -23,6 +23,7 @@ mod unit;
 
 use crate::bindings;
 use crate::program::Program;
+use crate::source::Origin;
 use items::Emitter;
 use partition::Partition;
 use std::path::PathBuf;
@@ -38,6 +39,8 @@ pub struct EmitOptions {
     pub main_symbol: Option<String>,
     /// The way from the C++ file to the folder that relative header paths start in.
     pub header_root: Option<PathBuf>,
+    /// The C++ compiler will inline, so units must see the small functions that they call.
+    pub optimised: bool,
 }
 
 /// A C++ file that compiles on its own.
@@ -45,6 +48,8 @@ pub struct Unit {
     /// The file's name, less its extension.
     pub name: String,
     pub text: String,
+    /// The numbers of its `#line` directives may reach the code, and not just messages and debuggers.
+    pub reads_lines: bool,
 }
 
 pub fn whole(program: &mut Program, options: &EmitOptions) -> String {
@@ -61,8 +66,14 @@ pub fn units(program: &mut Program, options: &EmitOptions) -> Vec<Unit> {
     let roots = emitter.roots();
     let order = emitter.order(&roots, &|_| true);
     match Partition::new(&mut emitter, &order) {
-        Some(partition) => partition.write(&mut emitter),
-        None => vec![Unit { name: "program".into(), text: emitter.write_unit(&order, &|_| false) }],
+        Some(partition) => {
+            emitter.pins_lines = !options.optimised && !emitter.sources.has_foreign_headers(Origin::User);
+            partition.write(&mut emitter)
+        }
+        None => {
+            let text = emitter.write_unit(&order, &|_| false);
+            vec![emitter.unit("program".into(), text)]
+        }
     }
 }
 

@@ -2,12 +2,15 @@
 //!
 //! A function's unit depends on its own name or types alone. Small functions and constants belong
 //! to no unit: each that uses them repeats them, so that they can still be inlined.
+//!
+//! A new line moves all that follows it in its file, and debug information records that. So where
+//! nothing is inlined, each file's functions keep to a few units, away from the library's instances.
 
 use super::Unit;
 use super::items::{Emitter, Item};
 use super::unit::definition_of;
 use crate::preprocess::HeaderKind;
-use crate::source::Origin;
+use crate::source::{FileId, Origin};
 use crate::syntax::ast::GlobalId;
 use crate::types::{Kind, TypeId};
 use crate::typing::InstanceId;
@@ -19,6 +22,8 @@ const UNIT_BYTES: usize = 24 << 10;
 /// The same, where each start must also read foreign headers.
 const FOREIGN_UNIT_BYTES: usize = 96 << 10;
 const MOST_UNITS: usize = 32;
+/// Without optimisation this many times as much of the library takes as long to compile.
+const UNOPTIMISED_GROWTH: usize = 2;
 /// The most bytes in a small function, with the small functions that it calls.
 const SMALL_BYTES: usize = 600;
 
@@ -31,18 +36,43 @@ impl Partition {
         let functions = all.iter().filter(|it| matches!(it, Item::Function(_)));
         let bytes: usize = functions.map(|&it| emitter.own_bytes(it)).sum();
         let is_foreign = emitter.sources.has_foreign_headers(Origin::User);
-        let count = bytes / if is_foreign { FOREIGN_UNIT_BYTES } else { UNIT_BYTES };
+        let unit_bytes = if is_foreign { FOREIGN_UNIT_BYTES } else { UNIT_BYTES };
+        let count = bytes / unit_bytes;
         if count < 2 || emitter.includes_definitions() {
             return None;
         }
         let count = count.next_power_of_two().min(MOST_UNITS);
+        let mut file_bytes = FxHashMap::<FileId, usize>::default();
+        for &item in all {
+            if let Item::Function(id) = item {
+                *file_bytes.entry(emitter.function_of(id).span.file).or_default() += emitter.own_bytes(item);
+            }
+        }
+        let home_of = |emitter: &mut Emitter, id: InstanceId| {
+            let (group, span) = (hash(&emitter.group_of(id)), emitter.function_of(id).span);
+            if emitter.options.optimised {
+                1 + group % count
+            } else if emitter.sources.origin(span) == Origin::User {
+                let pieces = (file_bytes[&span.file] / unit_bytes).next_power_of_two();
+                let file = hash(&emitter.sources.files[span.file].path.to_string_lossy());
+                1 + count + (file + group % pieces) % count
+            } else {
+                1 + group % count.div_ceil(UNOPTIMISED_GROWTH)
+            }
+        };
         let mut homes = BTreeMap::<usize, Vec<Item>>::new();
         for &item in all {
             let home = match item {
-                Item::Function(id) if !emitter.is_repeated(item) => 1 + hash(&emitter.group_of(id)) % count,
-                Item::Export(index) => 1 + hash(&emitter.group_of(emitter.exports[index].instance)) % count,
+                Item::Function(id) if !emitter.is_repeated(item) => home_of(emitter, id),
+                Item::Export(index) if emitter.options.optimised => {
+                    home_of(emitter, emitter.exports[index].instance)
+                }
                 Item::Global(_) if !emitter.is_repeated(item) => 0,
-                Item::Assertion(_) | Item::Layout(_) | Item::Constant(_) | Item::Main(_) => 0,
+                Item::Assertion(_)
+                | Item::Layout(_)
+                | Item::Constant(_)
+                | Item::Export(_)
+                | Item::Main(_) => 0,
                 _ => continue,
             };
             homes.entry(home).or_default().push(item);
@@ -66,15 +96,23 @@ impl Partition {
             used.into_iter().for_each(|it| *users.entry(it).or_default() += 1);
             orders.push((unit, order));
         }
-        let write = |(unit, order): (usize, Vec<Item>)| Unit {
-            name: format!("unit-{unit:02}"),
-            text: emitter.write_unit(&order, &|item| users.get(&item).is_some_and(|&it| it > 1)),
+        let write = |(unit, order): (usize, Vec<Item>)| {
+            let text = emitter.write_unit(&order, &|item| users.get(&item).is_some_and(|&it| it > 1));
+            emitter.unit(format!("unit-{unit:02}"), text)
         };
         orders.into_iter().map(write).collect()
     }
 }
 
 impl Emitter<'_> {
+    pub fn unit(&self, name: String, text: String) -> Unit {
+        let has_assert = text.match_indices("assert").any(|(at, _)| !text[..at].ends_with("static_"));
+        let reads_lines = has_assert
+            || ["__LINE__", "__builtin_LINE", "R\""].iter().any(|it| text.contains(it))
+            || self.sources.has_foreign_headers(Origin::User);
+        Unit { name, text, reads_lines }
+    }
+
     /// Whether every unit that uses the function or global has its definition.
     pub fn is_repeated(&mut self, item: Item) -> bool {
         self.repeated_bytes(item).is_some()
@@ -98,6 +136,7 @@ impl Emitter<'_> {
         let (function, own) = (self.function_of(id), self.own_bytes(Item::Function(id)));
         let must = function.storage.constexpr || self.has_attribute(id, "always_inline");
         let cannot = function.has_static_locals
+            || !self.options.optimised
             || Some(id) == self.main
             || self.runs_unasked(id)
             || self.has_attribute(id, "noinline");

@@ -197,6 +197,9 @@ impl Emitter<'_> {
         }
         text.push('\n');
         self.out.chunk.uses_library |= file.origin == Origin::Library;
+        if file.origin == Origin::User && !self.out.chunk.files.contains(&span.file) {
+            self.out.chunk.files.push(span.file);
+        }
         self.out.position = Some((span.file, line));
     }
 

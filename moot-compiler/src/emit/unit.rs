@@ -2,6 +2,7 @@
 
 use super::entries::EXCEPTION_GUARD;
 use super::items::{Emitter, Item, Place};
+use crate::source::FileId;
 use crate::syntax::ast::GlobalId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -79,35 +80,27 @@ impl Emitter<'_> {
         let namespace = self.namer.namespace.clone();
         text += &format!("\nnamespace {namespace} {{\n\n");
         let (inner, entries) = order.split_at(order.partition_point(|it| !is_entry(*it)));
+        let defines = |item: &&Item| matches!(item, Item::Function(_) | Item::Assertion(_));
+        let own_files: FxHashSet<FileId> =
+            inner.iter().filter(defines).flat_map(|&it| self.chunk(it).files.clone()).collect();
         let mut was_brief = true;
         for &item in inner {
-            let chunk = self.chunk(item);
             let is_brief = matches!(item, Item::Forward(_) | Item::Alias(_));
             if !(std::mem::replace(&mut was_brief, is_brief) && is_brief) && !text.ends_with("\n\n") {
                 text.push('\n');
             }
-            let Some(at) = chunk.linkage_at else {
-                text += &chunk.text;
-                continue;
-            };
-            let (linkage, is_shared) = (self.linkage(item, is_shared), is_shared(definition_of(item)));
-            match item {
-                // A `static` variable cannot be declared before it is defined.
-                Item::Extern(id) | Item::Global(id)
-                    if declared_early.contains(&id) && !is_shared && !self.has_c_linkage(id) =>
-                {
-                    let word = if item == Item::Extern(id) { "extern " } else { "" };
-                    let (before, after) = (&chunk.text[..at], &chunk.text[at..]);
-                    text.extend(["namespace {\n", before, word, after, "}\n"]);
-                }
-                _ => text.extend([&chunk.text[..at], &linkage, &chunk.text[at..]]),
+            let is_early = matches!(definition_of(item), Item::Global(id) if declared_early.contains(&id));
+            let declaration = self.with_linkage(item, is_shared(definition_of(item)), is_early);
+            let has_code = matches!(item, Item::Global(id) if self.effectful.contains_key(&id));
+            let is_remote = self.chunk(item).files.iter().any(|it| !own_files.contains(it));
+            if self.pins_lines && is_remote && !has_code {
+                text.extend(declaration.split_inclusive('\n').flat_map(pinned));
+            } else {
+                text += &declaration;
             }
         }
-        let (exports, main) =
-            entries
-                .split_at(entries.partition_point(|it| {
-                    !matches!(it, Item::Main(_)) || self.options.main_symbol.is_some()
-                }));
+        let is_guarded = |item: &Item| !matches!(item, Item::Main(_)) || self.options.main_symbol.is_some();
+        let (exports, main) = entries.split_at(entries.partition_point(is_guarded));
         if !exports.is_empty() {
             text += &format!("\nnamespace {} {{\n", self.namer.exports_namespace);
             text += if self.may_throw { EXCEPTION_GUARD } else { "" };
@@ -119,18 +112,34 @@ impl Emitter<'_> {
         text
     }
 
+    /// `is_early` says that the unit declares the global before it defines it.
+    fn with_linkage(&mut self, item: Item, is_shared: bool, is_early: bool) -> String {
+        let chunk = self.chunk(item);
+        let Some((before, after)) = chunk.linkage_at.map(|at| chunk.text.split_at(at)) else {
+            return chunk.text.clone();
+        };
+        match item {
+            // A `static` variable cannot be declared before it is defined.
+            Item::Extern(id) | Item::Global(id) if is_early && !is_shared && !self.has_c_linkage(id) => {
+                let word = if item == Item::Extern(id) { "extern " } else { "" };
+                ["namespace {\n", before, word, after, "}\n"].concat()
+            }
+            _ => [before, &self.linkage(item, is_shared), after].concat(),
+        }
+    }
+
     fn has_c_linkage(&self, id: GlobalId) -> bool {
         self.is_only_declared(id) || self.storage_of(id).extern_c
     }
 
-    fn linkage(&mut self, item: Item, is_shared: &dyn Fn(Item) -> bool) -> String {
+    fn linkage(&mut self, item: Item, is_shared: bool) -> String {
         let definition = definition_of(item);
         match definition {
             Item::Global(id) if self.has_c_linkage(id) => "extern \"C\" ".into(),
-            Item::Function(id) if !is_shared(definition) && self.function_of(id).storage.inline => {
+            Item::Function(id) if !is_shared && self.function_of(id).storage.inline => {
                 "static inline ".into()
             }
-            _ if !is_shared(definition) => "static ".into(),
+            _ if !is_shared => "static ".into(),
             _ if !matches!(item, Item::Extern(_)) && self.is_repeated(definition) => {
                 format!("{HIDDEN}inline ")
             }
@@ -138,6 +147,14 @@ impl Emitter<'_> {
             Item::Global(id) if item != definition || self.is_constant(id) => format!("{HIDDEN}extern "),
             _ => HIDDEN.into(),
         }
+    }
+}
+
+/// A line of C++, with 1 for its number if it is a `#line`.
+fn pinned(line: &str) -> [&str; 2] {
+    match line.strip_prefix("#line ") {
+        Some(rest) => ["#line 1", rest.trim_start_matches(|it: char| it.is_ascii_digit())],
+        None => ["", line],
     }
 }
 
