@@ -31,13 +31,9 @@ pub fn build(settings: &Build) -> Result<()> {
     let files = find_files(settings, &package)?;
     let toolchain = Toolchain::new(settings, &package, &package.share_folders(&settings.published)?)?;
     let options = toolchain.cxx.options(package.target()?);
-    SavedSettings::save(
-        &package.output,
-        name,
-        &package.root,
-        [&settings.sources, &settings.excluded],
-        &options,
-    )?;
+    let [sources, excluded] = [&settings.sources, &settings.excluded]
+        .map(|paths| paths.iter().map(|path| package.local(path)).collect::<Vec<_>>());
+    SavedSettings::save(&package.output, name, &package.name, [&sources, &excluded], &options)?;
     let mut program =
         moot_compiler::analyse(&files, &options, &mut DiskHost { compiler: Some(&toolchain.cxx) });
     // A script may survive the error from `try_compile`, and must then run again after an edit.

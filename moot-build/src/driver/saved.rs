@@ -1,5 +1,5 @@
 //! The settings that a build script leaves in its output folder, so that the language server reads the
-//! same program. The file has a key and a value on each line.
+//! same program. The file has a key and a value on each line, and its paths start at the package.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -22,22 +22,21 @@ pub struct SavedSettings {
 }
 
 impl SavedSettings {
-    /// Saves the settings of the program `name`. Relative paths start at `package`.
+    /// Saves the settings of the program `name`.
     pub fn save(
         output: &Path,
         name: &str,
-        package: &Path,
+        package_name: &str,
         [sources, excluded]: [&[PathBuf]; 2],
         options: &Options,
     ) -> Result<()> {
-        let path =
-            |path: &PathBuf| package.join(path).components().collect::<PathBuf>().display().to_string();
-        let mut entries = vec![("package", package.display().to_string())];
+        let path = |path: &PathBuf| path.display().to_string();
+        let mut entries = vec![("package", package_name.to_owned())];
         entries.extend(env::var("TARGET").map(|it| ("target", it)));
         entries.extend(sources.iter().map(|it| ("source", path(it))));
-        entries.extend(sources.is_empty().then(|| ("source", package.display().to_string())));
+        entries.extend(sources.is_empty().then(|| ("source", ".".to_owned())));
         entries.extend(excluded.iter().map(|it| ("exclude", path(it))));
-        entries.extend(options.include_dirs.iter().map(|it| ("flag", format!("-I{}", path(it)))));
+        entries.extend(options.include_dirs.iter().map(|it| ("include", path(it))));
         entries.extend(options.defines.iter().map(|(name, value)| ("flag", format!("-D{name}={value}"))));
         let text: String = entries
             .iter()
@@ -72,18 +71,28 @@ impl SavedSettings {
 
     fn read(file: &Path, package: &Path) -> Option<Self> {
         let mut settings = Self::default();
+        let path = |value: &str| package.join(value).components().collect::<PathBuf>();
         for (key, value) in fs::read_to_string(file).ok()?.lines().filter_map(|line| line.split_once(' ')) {
             match key {
-                "package" if Path::new(value) != package => return None,
+                "package" if !has_name(package, value) => return None,
                 "target" => settings.target = Some(value.into()),
-                "source" => settings.sources.push(value.into()),
-                "exclude" => settings.excluded.push(value.into()),
+                "source" => settings.sources.push(path(value)),
+                "exclude" => settings.excluded.push(path(value)),
+                "include" => settings.flags.push(format!("-I{}", path(value).display()).into()),
                 "flag" => settings.flags.push(value.into()),
                 _ => {}
             }
         }
         Some(settings)
     }
+}
+
+fn has_name(package: &Path, name: &str) -> bool {
+    let manifest = fs::read_to_string(package.join("Cargo.toml")).unwrap_or_default();
+    let mut entries = manifest.lines().filter_map(|line| line.split_once('='));
+    entries.any(|(key, value)| {
+        ["name", "package.name"].contains(&key.trim()) && value.split(['"', '\'']).nth(1) == Some(name)
+    })
 }
 
 fn is_worth_entering(entry: &walkdir::DirEntry) -> bool {

@@ -88,6 +88,7 @@ fn the_example_gives_the_same_across_processes() {
 fn build_example(option: &str) -> Folder {
     let folder = Folder::with(&[]);
     let mut cmake = folder.command("cmake", &format!("-DCMAKE_BUILD_TYPE=Release {option}"));
+    cmake.arg("-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror");
     Outcome::of(cmake.arg(format!("-DMOOT_EXECUTABLE={MOOT}")).arg(checkout().join("examples/heat")))
         .success();
     folder.run("cmake", "--build .").success();

@@ -76,3 +76,18 @@ fn the_header_is_clean_c_and_cxx() {
 fn the_header_is_clean_under_clang() {
     header_compiles_cleanly_with("clang");
 }
+
+#[test]
+#[ignore = "needs clang"]
+fn the_library_draws_no_warning_from_clang() {
+    let folder = Folder::with(&[]);
+    let files = std::fs::read_dir(checkout().join("tests/library")).unwrap().map(|it| it.unwrap().path());
+    let programs: Vec<_> =
+        files.filter(|it| std::fs::read_to_string(it).unwrap().contains("int main(")).collect();
+    assert!(programs.len() > 5, "{programs:?}");
+    for program in programs {
+        Outcome::of(folder.command(crate::folder::MOOT, "emit --cxx clang++ -o a.cpp").arg(program))
+            .success();
+        folder.run("clang++", "-std=c++17 -Wall -Wextra -Werror -fsyntax-only a.cpp").success();
+    }
+}

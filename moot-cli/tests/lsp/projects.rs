@@ -25,15 +25,15 @@ fn a_package_is_searched_as_its_build_searches_it() {
 #[test]
 fn the_settings_of_the_last_build_count() {
     let main = "#include <helper.moot>\nint main() { return helper() + LEVEL; }";
-    let settings = "package $ROOT\ntarget x86_64-unknown-linux-gnu\nsource $ROOT/src\nexclude $ROOT/src/old\n\
-                    flag -I$ROOT/shared\nflag -DLEVEL=1 + 1\n";
+    let settings = "package mine\ntarget x86_64-unknown-linux-gnu\nsource src\nexclude src/old\n\
+                    include shared\nflag -DLEVEL=1 + 1\n";
     let mut editor = Editor::with(&[
         ("src/main.moot", main),
-        ("Cargo.toml", ""),
+        ("Cargo.toml", "[package]\nname = \"mine\""),
         ("src/old/main.moot", CALLER),
         ("shared/helper.moot", HELPER),
         ("target/debug/build/app-0123/out/moot.moot-settings", settings),
-        ("target/debug/build/other-4567/out/moot.moot-settings", "package /elsewhere\nsource $ROOT"),
+        ("target/debug/build/other-4567/out/moot.moot-settings", "package other\nsource ."),
     ]);
     assert_eq!(editor.faults("src/main.moot"), NONE);
     editor.open("shared/helper.moot", HELPER);

@@ -1,0 +1,79 @@
+//! A program means the same when it is split into units.
+
+mod support;
+
+use moot_compiler::{EmitOptions, Options, analyse};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use support::*;
+
+/// All that units must share, or must not.
+const SHARING: &str = r#"
+enum Side { LEFT, RIGHT };
+struct Node { Node *next; int (*visit)(int); };
+constexpr int twice(int x) { return 2 * x; }
+constexpr int SIZE = twice(2);
+const int TABLE[SIZE] = {1, 2, 3, 4};
+const int *const THIRD = &TABLE[2];
+static int hidden = 5;
+thread_local int own = 7;
+int first = note("first"), second = note("second");
+Node ring = {&ring, count};
+
+int note(const char *name) { return printf("%s ", name); }
+inline int count(int by) { static int total = 0; return total += by; }
+any+ add(any+ a, any+ b) { return a + b + hidden; }
+bool is_even(int n) { return n == 0 || is_odd(n - 1); }
+bool is_odd(int n) { return n != 0 && is_even(n - 1); }
+__attribute__((noinline)) const int *address() { return &TABLE[2]; }
+__attribute__((noinline)) void *of_add() { int (*pointer)(int, int) = add; return (void *)pointer; }
+__attribute__((noinline)) void change() { hidden++, own++, count(RIGHT); }
+
+int main() {
+  change();
+  int (*pointer)(int, int) = add;
+  printf("%d %d %d %d ", first + second, add(1, own), ring.next->visit(2), is_odd(7));
+  printf("%d %d\n", address() == THIRD, of_add() == (void *)pointer); // out: first second 13 15 3 1 1 1
+}
+"#;
+
+/// Its size makes any program large enough to be split into the most units.
+fn padding() -> String {
+    format!("__attribute__((constructor)) static void padding() {{ /*{}*/ }}", " ".repeat(4 << 20))
+}
+
+fn check_split(path: &Path, optimised: bool) -> Result<(), String> {
+    let folder = tempfile::tempdir().unwrap();
+    let padded = folder.path().join("padding.moot");
+    fs::write(&padded, padding()).unwrap();
+    let mut program = analyse(&[path.into(), padded], &Options::default(), &mut Disk);
+    if program.has_errors() {
+        return Err(messages(&program));
+    }
+    let units = program.emit_units(&EmitOptions { optimised, ..EmitOptions::default() });
+    assert!(units.len() > 1);
+    let mut compiler = Command::new("c++");
+    for unit in units {
+        fs::write(folder.path().join(&unit.name).with_extension("cpp"), unit.text).unwrap();
+        compiler.arg(unit.name + ".cpp");
+    }
+    output(compiler.args(STRICT).args(["-o", "main"]).current_dir(folder.path()))?;
+    let printed = output(Command::new(folder.path().join("main")).current_dir(folder.path()))?;
+    same_lines(&printed, &expected_output(&fs::read_to_string(path).unwrap()))
+}
+
+#[test]
+fn units_share_state_addresses_and_the_order_of_globals() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("sharing.moot");
+    fs::write(&path, SHARING).unwrap();
+    check_each([false, true], |&optimised| check_split(&path, optimised));
+}
+
+#[test]
+#[ignore = "slow: compiles every test program twice, in pieces"]
+fn every_test_program_prints_the_same_in_units() {
+    let cases = files("tests/programs", "moot").into_iter().flat_map(|it| [(it.clone(), false), (it, true)]);
+    check_each(cases, |(path, optimised)| check_split(path, *optimised));
+}
