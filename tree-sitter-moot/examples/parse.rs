@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
     let mut parser = tree_sitter::Parser::new();
-    parser.set_language(&tree_sitter_moot::LANGUAGE.into())?;
+    parser.set_language(&tree_sitter_moot::LANGUAGE.into()).map_err(|error| format!("{error:?}"))?;
     let mut status = ExitCode::SUCCESS;
     for path in std::env::args().skip(1) {
         let text = std::fs::read(&path).map_err(|error| format!("{path}: {error}"))?;
