@@ -52,10 +52,17 @@ struct Row {
 
 Turn *turn;
 bool writes_paths, measures_memory, is_last_repeat;
-double started;
+double started, started_running;
 
 double now() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+// Leaves out the time that other processes take, but is too slow to read inside a short phase.
+double time_running() {
+  timespec time;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return double(time.tv_sec) + double(time.tv_nsec) * 1e-9;
 }
 
 double median(std::vector<double> values) {
@@ -209,11 +216,17 @@ void summarise(const std::vector<Row> &rows) {
 
 size_t contest_text(uint64_t key, char *text) { return write_text(key, writes_paths, text); }
 void contest_baseline() { heap_meter = {measures_memory, 0, 0}; }
-void contest_start() { started = now(); }
 void contest_check(uint64_t checksum) { turn->checksum = turn->checksum * 1000003 + checksum; }
 
+void contest_start() {
+  started_running = time_running();
+  started = now();
+}
+
 void contest_stop(const char *phase, size_t operations) {
-  turn->phases[turn->phase_count++] = {phase, (now() - started) * 1e9 / double(operations)};
+  double seconds = now() - started;
+  seconds = std::min(seconds, time_running() - started_running);
+  turn->phases[turn->phase_count++] = {phase, seconds * 1e9 / double(operations)};
   turn->peak_bytes = heap_meter.peak;
 }
 
