@@ -80,6 +80,7 @@ std::vector<Contest> all_contests(bool is_quick) {
       {"vec", {"random"}},    {"deque", {"random"}},
       {"heap", {"random"}},   {"search", {"sorted"}},
       {"sort", every_order},  {"stable_sort", every_order},
+      {"sort_by", {"random", "few"}},
       {"tree", every_order},  {"hash", {"random", "dense", "few"}}};
   std::vector<Contest> contests;
   for (const auto &[work, orders] : works)
@@ -88,7 +89,8 @@ std::vector<Contest> all_contests(bool is_quick) {
         for (size_t size : {10000, 1000000, 10000000}) {
           bool suits_paths = order == "random" && size < 10000000 &&
                              (work == "sort" || work == "tree" || work == "hash");
-          if ((kind == "path" && !suits_paths) || (order == "dense" && kind != "integer")) continue;
+          bool is_for_integers = order == "dense" || work == "sort_by";
+          if ((kind == "path" && !suits_paths) || (is_for_integers && kind != "integer")) continue;
           if (!is_quick || size == 10000) contests.push_back({work, order, kind, size});
         }
   return contests;

@@ -1,5 +1,7 @@
 // The keys that every contestant is given. The same seed gives the same keys.
 #pragma once
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <string>
 #include <vector>
@@ -27,8 +29,19 @@ inline size_t write_text(uint64_t key, bool as_path, char *text) {
   return prefix.size() + count;
 }
 
+// Keeps the keys out of malloc, whose thresholds and free blocks every contestant would inherit.
+template <class T> struct Mapped {
+  using value_type = T;
+  T *allocate(size_t count) {
+    return (T *)mmap(nullptr, count * sizeof(T), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  }
+  void deallocate(T *at, size_t count) { munmap(at, count * sizeof(T)); }
+  bool operator==(Mapped) const { return true; }
+  bool operator!=(Mapped) const { return false; }
+};
+
 struct Keys {
-  std::vector<uint64_t> keys, present, absent;
+  std::vector<uint64_t, Mapped<uint64_t>> keys, present, absent;
 
   Keys(const std::string &order, size_t size, size_t probes, uint64_t seed) {
     const size_t few = 20;
@@ -36,7 +49,7 @@ struct Keys {
     auto key = [&](size_t i) { return order == "dense" ? first + i : key_of(first + i); };
     for (size_t i = 0; i < size; i++)
       keys.push_back(key(order == "few" ? key_of(first + i) % few : i));
-    std::vector<uint32_t> shuffled(probes ? size : 0);
+    std::vector<uint32_t, Mapped<uint32_t>> shuffled(probes ? size : 0);
     for (size_t i = 0; i < shuffled.size(); i++) shuffled[i] = uint32_t(i);
     for (size_t i = 0; i < probes; i++) {
       std::swap(shuffled[i], shuffled[i + key_of(first + size + i) / 256 % (size - i)]);

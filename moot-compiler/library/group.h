@@ -28,7 +28,7 @@ inline __UINT64_TYPE__ moot_group_match(const unsigned char *group, unsigned tag
   return (unsigned)__builtin_ia32_pmovmskb128((MootGroupBytes)(tags == (MootGroupBytes)wanted));
 }
 inline __SIZE_TYPE__ moot_group_first(__UINT64_TYPE__ matches) {
-  return (unsigned)__builtin_ctzll(matches);
+  return moot_lowest_bit(matches);
 }
 inline __UINT64_TYPE__ moot_group_occupied(const unsigned char *group) {
   return moot_group_match(group, 0) ^ 0xffff;
@@ -45,7 +45,7 @@ inline __UINT64_TYPE__ moot_group_match(const unsigned char *group, unsigned tag
   return vget_lane_u64(vreinterpret_u64_u8(nibbles), 0) & 0x1111111111111111;
 }
 inline __SIZE_TYPE__ moot_group_first(__UINT64_TYPE__ matches) {
-  return (unsigned)__builtin_ctzll(matches) / 4;
+  return moot_lowest_bit(matches) / 4;
 }
 inline __UINT64_TYPE__ moot_group_occupied(const unsigned char *group) {
   uint8x16_t tags = vld1q_u8(group);
@@ -69,7 +69,7 @@ inline __UINT64_TYPE__ moot_group_match(const unsigned char *group, unsigned tag
   return moot_word_match(group, tag) | moot_word_match(group + 8, tag) << 8;
 }
 inline __SIZE_TYPE__ moot_group_first(__UINT64_TYPE__ matches) {
-  return (unsigned)__builtin_ctzll(matches);
+  return moot_lowest_bit(matches);
 }
 inline __UINT64_TYPE__ moot_group_occupied(const unsigned char *group) {
   return moot_group_match(group, 0) ^ 0xffff;

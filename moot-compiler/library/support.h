@@ -38,12 +38,41 @@ struct MootNothingToDrop { char moot_unused; };
 #define MOOT_PARTS_NEED_DISCARD(value, one, other) \
   (MOOT_NEEDS_DISCARD(value, one) || MOOT_NEEDS_DISCARD(value, other))
 
-// All ones if `condition` holds, or else zero. The optimiser cannot see through it, and so cannot
-// turn the arithmetic that follows back into a branch.
-__attribute__((always_inline)) inline __SIZE_TYPE__ moot_mask(bool condition) {
+// Choices with no branch. The optimiser cannot see through them, and so cannot put one back.
+#if defined(__x86_64__) && !defined(MOOT_PORTABLE)
+inline __SIZE_TYPE__ moot_select(bool condition, __SIZE_TYPE__ if_true, __SIZE_TYPE__ if_false) {
+  __asm__("test %1, %1; cmovne {%2, %0|%0, %2}" : "+r"(if_false) : "q"(condition), "r"(if_true) : "cc");
+  return if_false;
+}
+inline void moot_exchange_if(bool condition, __SIZE_TYPE__ &a, __SIZE_TYPE__ &b) {
+  __SIZE_TYPE__ first = a, second = b;
+  __asm__("test %2, %2; cmovne {%1, %0|%0, %1}; cmovne {%3, %1|%1, %3}"
+          : "+&r"(first), "+r"(second) : "q"(condition), "r"(a) : "cc");
+  a = first;
+  b = second;
+}
+#else
+inline __SIZE_TYPE__ moot_select(bool condition, __SIZE_TYPE__ if_true, __SIZE_TYPE__ if_false) {
   __SIZE_TYPE__ mask = -(__SIZE_TYPE__)condition;
   __asm__("" : "+r"(mask));
-  return mask;
+  return if_false ^ ((if_false ^ if_true) & mask);
+}
+inline void moot_exchange_if(bool condition, __SIZE_TYPE__ &a, __SIZE_TYPE__ &b) {
+  __SIZE_TYPE__ change = moot_select(condition, a ^ b, 0);
+  a ^= change;
+  b ^= change;
+}
+#endif
+
+// The position of the lowest bit that is set. GCC pads its built-in with two more instructions.
+__attribute__((always_inline)) inline __SIZE_TYPE__ moot_lowest_bit(__UINT64_TYPE__ bits) {
+#if defined(__x86_64__) && !defined(__clang__) && !defined(MOOT_PORTABLE)
+  __SIZE_TYPE__ position;
+  __asm__("rep bsf {%1, %0|%0, %1}" : "=r"(position) : "r"(bits) : "cc");
+  return position;
+#else
+  return (unsigned)__builtin_ctzll(bits);
+#endif
 }
 
 // All that code shared between instances knows of a type. The functions are null if memcpy will do.

@@ -22,7 +22,7 @@ pub unsafe extern "C" fn run_rust(work: *const c_char, kind: *const c_char, inpu
 
 fn perform<T: Element>(work: &[u8], input: &Input) {
     let (present, absent) = input.probes::<T>();
-    let is_in_place = work.ends_with(b"sort") || work == b"search";
+    let is_in_place = matches!(work, b"sort" | b"sort_by" | b"stable_sort" | b"search");
     if is_in_place {
         contest_baseline();
     }
@@ -37,7 +37,7 @@ fn perform<T: Element>(work: &[u8], input: &Input) {
         b"search" => time_search(&staged, &present),
         b"hash" => time_hash(&mut staged, &present, &absent),
         b"tree" => time_tree(&mut staged, &present, &absent),
-        _ => time_sort(&mut staged, work == b"stable_sort"),
+        _ => time_sort(&mut staged, work),
     }
 }
 
@@ -108,12 +108,12 @@ fn time_search<T: Element>(sorted: &[T], present: &[T]) {
 }
 
 #[inline(never)]
-fn time_sort<T: Element>(elements: &mut [T], is_stable: bool) {
+fn time_sort<T: Element>(elements: &mut [T], work: &[u8]) {
     contest_start();
-    if is_stable {
-        elements.sort();
-    } else {
-        elements.sort_unstable();
+    match work {
+        b"stable_sort" => elements.sort(),
+        b"sort_by" => elements.sort_unstable_by(|a, b| b.cmp(a)),
+        _ => elements.sort_unstable(),
     }
     black_box(&mut *elements);
     stop(c"", elements.len());
