@@ -435,7 +435,9 @@ module.exports = grammar({
 
     continue_statement: () => seq('continue', ';'),
 
-    goto_statement: ($) => seq('goto', field('label', $._statement_identifier), ';'),
+    goto_statement: ($) => seq(
+      'goto', choice(field('label', $._statement_identifier), seq('*', field('value', $._expression))), ';',
+    ),
 
     defer_statement: ($) => prec.dynamic(2, seq('defer', field('body', $._statement))),
 
@@ -469,6 +471,7 @@ module.exports = grammar({
       $.update_expression, $.unary_expression, $.pointer_expression, $.cast_expression,
       $.weakening_expression, $.sizeof_expression, $.alignof_expression, $.binary_expression,
       $.conditional_expression, $.assignment_expression, $.compound_literal_expression,
+      $.label_address,
     ),
 
     comma_expression: ($) => prec.left(PREC.COMMA, seq(
@@ -480,7 +483,7 @@ module.exports = grammar({
     )),
 
     conditional_expression: ($) => prec.right(PREC.ASSIGNMENT, seq(
-      field('condition', $._condition), field('consequence', $._full_expression), ':',
+      field('condition', $._condition), optional(field('consequence', $._full_expression)), ':',
       field('alternative', $._expression),
     )),
 
@@ -497,6 +500,8 @@ module.exports = grammar({
     pointer_expression: ($) => prec(PREC.UNARY, seq(
       field('operator', choice('*', '&')), field('argument', $._expression),
     )),
+
+    label_address: ($) => seq('&&', field('label', $._statement_identifier)),
 
     update_expression: ($) => choice(
       prec(PREC.UNARY, seq(field('operator', choice('++', '--')), field('argument', $._expression))),

@@ -11,6 +11,9 @@ pub const NESTING: u32 = 20_000;
 pub const INCLUDE_DEPTH: usize = 1_000;
 /// Tokens that the macros of one file may produce, intermediate results included.
 pub const MACRO_TOKENS: usize = 2_000_000;
+
+/// The `#include`s as text that one file can afford.
+pub const PASTED_FILES: usize = 2000;
 /// Deferred statements in force at one place. Each way out runs them all.
 pub const DEFERRED: u32 = 500;
 /// Errors and warnings that one run reports.

@@ -164,7 +164,24 @@ impl Target {
             "__GNUC__" if self.system != (System::Windows { msvc: true }) => "12".into(),
             "__CHAR_BIT__" => "8".into(),
             "__CHAR_UNSIGNED__" if !self.char_is_signed() => "1".into(),
-            "__SIZEOF_INT__" => "4".into(),
+            "__SIZEOF_SHORT__" => "2".into(),
+            "__SIZEOF_INT__" | "__SIZEOF_FLOAT__" => "4".into(),
+            "__SIZEOF_LONG_LONG__" | "__SIZEOF_DOUBLE__" => "8".into(),
+            "__SCHAR_MAX__" => "0x7f".into(),
+            "__SHRT_MAX__" => "0x7fff".into(),
+            "__LONG_LONG_MAX__" => "0x7fffffffffffffffLL".into(),
+            "__INT8_TYPE__" => "signed char".into(),
+            "__UINT8_TYPE__" => "unsigned char".into(),
+            "__INT16_TYPE__" => "short".into(),
+            "__UINT16_TYPE__" => "unsigned short".into(),
+            "__INT32_TYPE__" => "int".into(),
+            "__UINT32_TYPE__" => "unsigned".into(),
+            // GNU's other spellings of keywords.
+            "__const" | "__const__" | "__signed" | "__signed__" | "__volatile" | "__volatile__" => {
+                name.trim_matches('_').into()
+            }
+            "__attribute" | "__alignof" => format!("{name}__"),
+            "__extension__" => String::new(),
             "__SIZEOF_LONG__" => self.long_bytes().to_string(),
             "__SIZEOF_POINTER__" | "__SIZEOF_SIZE_T__" => self.pointer_bytes.to_string(),
             "__SIZEOF_INT128__" if self.pointer_bytes == 8 => "16".into(),

@@ -29,10 +29,17 @@ impl Emitter<'_> {
         let (name, function) = (self.mention_function(id), self.function_of(id));
         let namespace = &self.namer.namespace;
         let (parameters, arguments) = match self.instances[id].parameters.get(1) {
-            Some(&ty) => {
-                let ty = self.types.show(self.types.bare(ty));
-                let cast = if ty == "char**" { String::new() } else { format!("({ty})") };
-                ("int argc, char **argv", format!("argc, {cast}argv"))
+            Some(&values) => {
+                let cast = |ty| match self.types.show(self.types.bare(ty)) {
+                    ty if ty == "char**" => String::new(),
+                    ty => format!("({ty})"),
+                };
+                let mut arguments = format!("argc, {}argv", cast(values));
+                // The environment follows the arguments' closing null pointer.
+                if let Some(&environment) = self.instances[id].parameters.get(2) {
+                    arguments += &format!(", {}(argv + argc + 1)", cast(environment));
+                }
+                ("int argc, char **argv", arguments)
             }
             None if self.options.main_symbol.is_some() => ("int, char **", String::new()),
             None => ("", String::new()),

@@ -99,6 +99,10 @@ impl Loader<'_> {
                 *token = Token::new(Kind::Punctuation, usual);
             }
         }
+        if let Some(name) = tokens.iter().find(|it| it.kind == Kind::Name && prelude::is_macro(&it.text)) {
+            let why = format!("only the C++ compiler knows the value of `{}`: test it with `if`", name.text);
+            return Err((Code::Directive, why));
+        }
         condition::holds(&tokens).map_err(|why| (Code::Directive, why))
     }
 
@@ -137,7 +141,7 @@ impl Loader<'_> {
         let builtin = is_question(name)
             || is_positional(name)
             || matches!(&**name, "__FILE__" | "__DATE__" | "__TIME__");
-        builtin || self.find_macro(scan, name).is_some() || prelude::is_macro(name)
+        builtin || prelude::is_macro(name) || self.find_macro(scan, name).is_some()
     }
 
     /// The file's own macros come first. The C++ compiler is asked about its own and the headers';
@@ -163,7 +167,10 @@ impl Loader<'_> {
                     .or_else(|| target.predefined(name).and_then(parse))
             }
         };
-        let found = found.or_else(|| prelude::constant(name).and_then(parse));
+        let found = found.or_else(|| prelude::constant(name).and_then(parse)).or_else(|| {
+            let header = prelude::header(name).filter(|_| prelude::is_macro(name) && !scan.is_header)?;
+            self.probe(format!("#include <{header}>\n"))?.get(name).cloned()
+        });
         if found.is_none() {
             scan.state.undefined.insert(name.clone());
         }

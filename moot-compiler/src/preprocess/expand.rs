@@ -4,6 +4,7 @@ use super::lexer::{Kind, Lexer};
 use super::macros::{Macro, Macros, Token, tokenize};
 use crate::diagnostics::Code;
 use crate::limits;
+use crate::target::Target;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -24,6 +25,8 @@ pub struct Expander<'a> {
     used_names: FxHashSet<&'a str>,
     /// The C++ compiler would expand this use to other tokens.
     pub unrepeatable: bool,
+    /// Supplies the compiler's own macros.
+    pub target: Option<&'a Target>,
 }
 
 /// Tokens to be rescanned, last first, and then perhaps the rest of the file. `None` ends a macro.
@@ -49,6 +52,7 @@ impl<'a> Expander<'a> {
             used: Vec::new(),
             used_names: FxHashSet::default(),
             unrepeatable: false,
+            target: None,
         }
     }
 
@@ -75,7 +79,19 @@ impl<'a> Expander<'a> {
                     self.check_depth(self.active.len())?;
                 }
                 None if is_positional(&token.text) => output.push(self.positional(token)),
-                _ => output.push(token),
+                _ => match self
+                    .target
+                    .filter(|_| token.text.starts_with('_'))
+                    .and_then(|it| it.predefined(&token.text))
+                {
+                    Some(value) => {
+                        let first = output.len();
+                        output.extend(tokenize(&value));
+                        output[first..].iter_mut().take(1).for_each(|it| it.after_space = token.after_space);
+                        self.unrepeatable = true;
+                    }
+                    None => output.push(token),
+                },
             }
         }
         Ok(output)
@@ -86,7 +102,7 @@ impl<'a> Expander<'a> {
         if depth > limits::INCLUDE_DEPTH { Err((Code::Limit, message())) } else { Ok(()) }
     }
 
-    fn spend(&mut self, tokens: usize) -> Result<(), Failure> {
+    pub fn spend(&mut self, tokens: usize) -> Result<(), Failure> {
         *self.budget = self.budget.saturating_sub(tokens + 1);
         let message = || format!("this file's macros expand to more than {} tokens", limits::MACRO_TOKENS);
         if *self.budget == 0 { Err((Code::Limit, message())) } else { Ok(()) }

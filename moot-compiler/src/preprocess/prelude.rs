@@ -61,7 +61,9 @@ pub fn source_for<'a>(names: impl Iterator<Item = &'a str>, target: &Target) -> 
                 match word {
                     _ if lexeme.kind == Kind::End => break,
                     "$" => *source += name,
-                    "__CHAR_UNSIGNED__" => *source += if target.char_is_signed() { "0" } else { "1" },
+                    "__CHAR_UNSIGNED__" | "_WIN32" => {
+                        *source += target.predefined(word).as_deref().unwrap_or("0")
+                    }
                     _ => *source += target.predefined(word).as_deref().unwrap_or(word),
                 }
                 source.push(' ');

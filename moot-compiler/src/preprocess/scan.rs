@@ -4,7 +4,7 @@ use super::characters::{objection, usual_spelling};
 use super::conditionals::Branch;
 use super::expand::{Expander, Failure, is_positional};
 use super::lexer::{Kind, Lexeme, Lexer, would_join};
-use super::macros::{Macro, Macros, Token};
+use super::macros::{Macro, Macros, Token, tokenize};
 use super::{Expanded, Expansion, Loader, Outcome};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::limits;
@@ -147,6 +147,8 @@ impl Loader<'_> {
         let mut lexer = Lexer::new(text, 0);
         let mut lines = None;
         let mut at_line_start = true;
+        // The last byte of the code so far.
+        let mut last = b';';
         let outer_branches = scan.branches.len();
         loop {
             let lexeme = lexer.next();
@@ -160,9 +162,12 @@ impl Loader<'_> {
                     lexer.finish_line();
                     find_line(scan);
                     self.directive(scan, text, lexeme.start..lexer.at, outer_branches);
+                    continue;
                 }
-                _ if scan.is_header || !scan.is_active() => {}
-                Kind::Punctuation => match text.as_bytes()[lexeme.start] {
+                Kind::Newline => continue,
+                _ if scan.is_header || !scan.is_active() => continue,
+                _ if text.as_bytes().get(lexeme.end) == Some(&b'\\') && self.join_split_token(scan, &mut lexer, lexeme) => {}
+Kind::Punctuation => match text.as_bytes()[lexeme.start] {
                     b'{' => scan.depth += 1,
                     b'}' => scan.depth -= 1,
                     b'#' => self.stray(scan, text, lexeme),
@@ -176,12 +181,15 @@ impl Loader<'_> {
                         self.name(scan, &mut lexer, lexeme, lossy);
                     } else if matches!(first, b'a'..=b'c' | b'n' | b'o' | b'x') {
                         respell(scan, &lexer, lexeme);
+                    } else if first == b'm' && scan.depth == 0 && matches!(last, b';' | b'}') {
+                        supply_result_of_main(scan, &lexer, lexeme);
                     }
                 }
                 Kind::Stray => self.stray(scan, text, lexeme),
                 Kind::Quoted if lossy => self.check_decoded(scan, text, lexeme.start..lexeme.end),
                 _ => {}
             }
+            last = text.as_bytes()[lexeme.end - 1];
         }
         if scan.is_active() {
             scan.copy_until(text, text.len())
@@ -199,15 +207,36 @@ impl Loader<'_> {
         }
     }
 
-    /// Expands the name if it is a macro.
+    /// A backslash and a line break may stand inside a token. False if they only follow `first`.
+fn join_split_token(&mut self, scan: &mut Scan, lexer: &mut Lexer, first: Lexeme) -> bool {
+let (mut joined, mut end) = (lexer.text_of(first).to_string(), first.end);
+loop {
+let mut ahead = lexer.clone();
+let next = ahead.next();
+let (gap, longer) = (&lexer.text[end..next.start], format!("{joined}{}", ahead.text_of(next)));
+let is_token = matches!(next.kind, Kind::Name | Kind::Number | Kind::Punctuation) && tokenize(&longer).len() == 1;
+if !is_token || gap.is_empty() || !gap.replace("\\\n", "").is_empty() {
+break;
+}
+(joined, end, *lexer) = (longer, next.end, ahead);
+}
+if end > first.end {
+match scan.expander().expand(tokenize(&joined), Some(lexer)) {
+Ok(tokens) => scan.replace(lexer.text, first.start..lexer.at, &tokens, None),
+Err(failure) => self.fail(scan, scan.span(first.start..end), failure),
+}
+}
+end > first.end
+}
+
+/// Expands the name if it is a macro.
     fn name(&mut self, scan: &mut Scan, lexer: &mut Lexer, lexeme: Lexeme, lossy: bool) {
         let name = lexer.text_of(lexeme);
-        if !scan.state.macros.contains_key(name) && !is_positional(name) && name != "_Pragma" {
-            let Some(value) = self.options.target.predefined(name) else { return };
-            let Ok(builtin) = Macro::parse(&format!("{name} {value}"), true) else { return };
-            scan.state.macros.insert(builtin.name.clone(), Arc::new(builtin));
-        }
-        if scan.budget == 0 {
+        let is_macro = scan.state.macros.contains_key(name)
+            || is_positional(name)
+            || name == "_Pragma"
+            || self.options.target.predefined(name).is_some();
+        if !is_macro || scan.budget == 0 {
             return;
         }
         let first = Token { written_at: Some(lexeme.start as u32), ..Token::new(Kind::Name, name) };
@@ -218,6 +247,7 @@ impl Loader<'_> {
         }
         let is_renumbered = scan.line_shift != 0;
         let mut expander = scan.expander();
+        expander.target = Some(&self.options.target);
         let result = expander.expand(tokens, Some(lexer)).and_then(|tokens| {
             let is_doubtful = |it: &Token| lossy && it.text.contains(char::REPLACEMENT_CHARACTER);
             match tokens.iter().find(|it| it.kind == Kind::Stray || is_doubtful(it)) {
@@ -238,6 +268,14 @@ impl Loader<'_> {
                 scan.replace(lexer.text, written, &[Token::new(Kind::Number, "0")], None);
             }
         }
+    }
+}
+
+/// Old C leaves the `int` of `main()` out, and g++ lets that pass.
+fn supply_result_of_main(scan: &mut Scan, lexer: &Lexer, lexeme: Lexeme) {
+    if lexer.text_of(lexeme) == "main" && lexer.text_of(lexer.clone().next_on_any_line()) == "(" {
+        let tokens = ["int", "main"].map(|it| Token::new(Kind::Name, it));
+        scan.replace(lexer.text, lexeme.start..lexeme.end, &tokens, None);
     }
 }
 

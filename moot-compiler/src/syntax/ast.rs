@@ -142,8 +142,8 @@ pub struct Attributes {
     pub alignments: Vec<ExprId>,
     /// It changes the layout in a way that only the C++ compiler knows.
     pub unknown_layout: bool,
-    /// `vector_size`: the type has operators of its own.
-    pub vector: bool,
+    /// A `vector_size(...)` or `mode(...)`, which makes a type that only the C++ compiler knows.
+pub retyped: Option<Span>,
     pub mentions: Vec<ExprId>,
 }
 
@@ -243,6 +243,8 @@ pub struct RecordDecl {
     pub bases: Vec<SpecifierId>,
     pub fields: Vec<FieldDecl>,
     pub assertions: Vec<Assertion>,
+    /// The members that declare only a type, which the C++ has outside the record.
+    pub nested_types: Vec<Span>,
     pub attributes: Attributes,
     /// From `struct` to the last attribute.
     pub span: Span,
@@ -360,7 +362,7 @@ pub enum StatementKind {
         number: Option<u32>,
         body: StatementId,
     },
-    /// `asm`, or a header's macro at the head of a statement.
+    /// `asm`, `goto *`, or a header's macro at the head of a statement.
     Foreign {
         operands: Vec<ExprId>,
         body: Option<StatementId>,
@@ -398,6 +400,7 @@ pub enum ExprKind {
     Unary(Unary, ExprId),
     Binary(Binary, [ExprId; 2]),
     Assign(Option<Binary>, [ExprId; 2]),
+    /// In GNU's `a ?: b`, the first two are one expression.
     Conditional([ExprId; 3]),
     Comma([ExprId; 2]),
     Call {
@@ -433,6 +436,8 @@ pub enum ExprKind {
     Braces(Vec<Element>),
     /// GNU's `({ ... })`.
     Block(StatementId),
+    /// GNU's `&&label`.
+    LabelAddress,
 }
 
 pub struct Element {

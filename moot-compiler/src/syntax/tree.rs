@@ -83,6 +83,7 @@ named!(Kind {
     Conditional = "conditional_expression",
     Binary = "binary_expression",
     Unary = "unary_expression" | "pointer_expression" | "update_expression",
+    LabelAddress = "label_address",
     Cast = "cast_expression",
     Weakening = "weakening_expression",
     Sizeof = "sizeof_expression",

@@ -3,6 +3,7 @@
 use super::{Kind, TypeId, Types};
 use crate::syntax::ast::Primitive::{self, *};
 use crate::syntax::literal::Integer;
+use crate::syntax::operator::Binary;
 
 /// In the order of [`Primitive`].
 pub const PRIMITIVES: [(Primitive, &str); 22] = [
@@ -109,6 +110,30 @@ impl Types {
             (bits, true) => value << (128 - bits) >> (128 - bits),
             (bits, false) => ((value as u128) << (128 - bits) >> (128 - bits)) as i128,
         }
+    }
+
+    /// The operator on two constants, in the promoted integer type `ty`. `Err` says why C++ gives it no value.
+    pub fn fold(&self, operator: Binary, left: i128, right: i128, ty: TypeId) -> Result<i128, &'static str> {
+        let (bits, signed) = self.width(ty);
+        let (left, right) =
+            (self.wrap(left, ty), if operator.is_shift() { right } else { self.wrap(right, ty) });
+        let exact = match operator {
+            _ if operator.is_shift() && !(0..bits.into()).contains(&right) => {
+                return Err("shifts by a count that its type has no bits for");
+            }
+            Binary::ShiftLeft if left < 0 => return Err("shifts a negative value left: make it unsigned"),
+            // A 1 may be shifted into the sign bit, but not beyond it.
+            Binary::ShiftLeft if signed && left.leading_zeros() + bits < 128 + right as u32 => {
+                return Err("overflows");
+            }
+            Binary::ShiftLeft => return Ok(left << right),
+            Binary::ShiftRight => left >> right,
+            Binary::Remainder if signed && right == -1 && self.wrap(-left, ty) != -left => {
+                return Err("overflows");
+            }
+            _ => operator.fold(left, right).ok_or("divides by zero")?,
+        };
+        if signed && self.wrap(exact, ty) != exact { Err("overflows") } else { Ok(exact) }
     }
 
     /// Whether `wide` has every value of `bits` bits, with or without a sign.

@@ -1,7 +1,8 @@
 //! Sizes, alignments and offsets, as the target's C++ compiler has them.
 
-use super::{Kind, Length, RecordId, TypeId, Types};
+use super::{Field, Kind, Length, RecordId, TypeId, Types};
 use crate::limits;
+use crate::symbol::Symbol;
 use crate::syntax::ast::Primitive;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +42,18 @@ impl Types {
             }
             _ => None,
         }
+    }
+
+    /// The field, which may be inside unnamed members, and its offset in bytes if MOOT knows that.
+    pub fn field_offset(&mut self, id: RecordId, name: Symbol) -> Option<(Field, Option<u64>)> {
+        let offsets = self.place_fields(id).map(|(_, offsets)| offsets);
+        self.fields(id)?.iter().enumerate().find_map(|(at, field)| {
+            let (found, inside) = match field.name {
+                Some(own) => (own == name).then_some((*field, Some(0)))?,
+                None => self.field_offset(self.as_record(self.bare(field.ty))?, name)?,
+            };
+            Some((found, offsets.as_ref().zip(inside).map(|(offsets, inside)| offsets[at] + inside)))
+        })
     }
 
     /// The record's layout, and the offset in bytes of each of its fields.

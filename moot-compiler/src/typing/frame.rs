@@ -88,6 +88,8 @@ pub struct Frame {
     pub addressed: Option<ExprId>,
     /// The last list in braces had a value that is no constant.
     pub braces_at_run_time: bool,
+    /// The last operation on constants that has no defined value, and why not.
+    pub undefined: Option<(Span, &'static str)>,
     /// A declaration has become several.
     pub split: bool,
     /// For each open block, the storage of its compound literals.

@@ -1,13 +1,42 @@
 //! Random C: declarations, and expressions over them. Some expressions are ill-formed on purpose.
 
 const INTEGERS: [&str; 17] = [
-    "bool", "char", "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long",
-    "unsigned long", "long long", "unsigned long long", "wchar_t", "char16_t", "char32_t", "E0", "E1",
+    "bool",
+    "char",
+    "signed char",
+    "unsigned char",
+    "short",
+    "unsigned short",
+    "int",
+    "unsigned",
+    "long",
+    "unsigned long",
+    "long long",
+    "unsigned long long",
+    "wchar_t",
+    "char16_t",
+    "char32_t",
+    "E0",
+    "E1",
 ];
 const OTHER_NUMBERS: [&str; 5] = ["float", "double", "long double", "__int128_t", "__uint128_t"];
 const MAGNITUDES: [u64; 16] = [
-    0, 1, 2, 3, 7, 31, 32, 127, 255, 65535, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff, 0x1_0000_0000,
-    i64::MAX as u64, u64::MAX,
+    0,
+    1,
+    2,
+    3,
+    7,
+    31,
+    32,
+    127,
+    255,
+    65535,
+    0x7fff_ffff,
+    0x8000_0000,
+    0xffff_ffff,
+    0x1_0000_0000,
+    i64::MAX as u64,
+    u64::MAX,
 ];
 const ARITHMETIC: [&str; 4] = ["+", "-", "*", "/"];
 const BITWISE: [&str; 6] = ["%", "&", "|", "^", "<<", ">>"];
@@ -53,7 +82,7 @@ impl Generator {
         (0..5).for_each(|at| this.declare_record(at));
         (0..14).for_each(|at| this.declare_derived(at));
         this.declarations += "int f(int x) { return x; }\n";
-        this.places[Class::Pointer as usize].push("f".into());
+        this.places[Class::Pointer as usize].push("(+f)".into());
         this
     }
 
@@ -98,8 +127,14 @@ impl Generator {
             let (text, class) = match self.below(8) {
                 0..3 => {
                     let (ty, most) = self.pick(&[
-                        ("int", 32), ("unsigned", 32), ("short", 16), ("unsigned char", 8), ("bool", 1),
-                        ("long", 64), ("unsigned long long", 64), ("E0", 8),
+                        ("int", 32),
+                        ("unsigned", 32),
+                        ("short", 16),
+                        ("unsigned char", 8),
+                        ("bool", 1),
+                        ("long", 64),
+                        ("unsigned long long", 64),
+                        ("E0", 8),
                     ]);
                     let width = if self.below(3) == 0 { most.min(32) } else { 1 + self.below(most) };
                     let padding = self.pick(&["", "", "", " int : 0;", " char : 3;"]);
@@ -117,7 +152,8 @@ impl Generator {
             self.places[class as usize].push(format!("(&r{at})->{name}"));
             self.constants.push(format!("offsetof(R{at}, {name})"));
         }
-        let packed = if self.below(6) == 0 && !fields.contains(':') { " __attribute__((packed))" } else { "" };
+        let packed =
+            if self.below(6) == 0 && !fields.contains(':') { " __attribute__((packed))" } else { "" };
         self.declarations += &format!("{keyword} R{at} {{{fields} }}{packed};\n");
         self.declare_variable(&format!("R{at}"), &format!("r{at}"), Class::Other);
         self.constants.extend([format!("sizeof(R{at})"), format!("alignof(R{at})")]);
@@ -133,6 +169,8 @@ impl Generator {
             (declarator, is_pointer) = match self.below(5) {
                 0 if !was_function => (format!("({declarator})[3]"), false),
                 1 if layer > 0 && is_pointer => (format!("({declarator})(int)"), false),
+                // MOOT drops the qualifiers of a function's result, as C does.
+                _ if was_function => (format!("*{declarator}"), true),
                 _ => (format!("*{}{declarator}", self.qualifier()), true),
             };
         }
@@ -159,7 +197,11 @@ impl Generator {
     /// An integer constant expression, unless its arithmetic is undefined.
     pub fn constant(&mut self, depth: usize) -> String {
         if depth == 0 {
-            return if self.below(2) == 0 { self.integer_literal() } else { self.pick(&self.constants.clone()) };
+            return if self.below(2) == 0 {
+                self.integer_literal()
+            } else {
+                self.pick(&self.constants.clone())
+            };
         }
         let [a, b, c] = [(); 3].map(|()| {
             let depth = self.below(depth);
@@ -240,8 +282,15 @@ impl Generator {
             }
             (Class::Integer, 10 | 11) => format!("{a} {} {b}", self.pick(&BITWISE)),
             (Class::Number, 7) => format!("({}){a}", self.pick(&OTHER_NUMBERS)),
-            (Class::Number, 8) => format!("{}({a})", self.pick(&["sqrt", "fabs", "lround", "isnan"])),
-            (Class::Number, 9) => format!("{}({a}, {b})", self.pick(&["pow", "fmax", "atan2"])),
+            (Class::Number, 8 | 9) => {
+                // C++ has no settled answer for enums and 128-bit integers.
+                let [x, y] =
+                    [(); 2].map(|()| self.pick(&["n0", "n2", "n6", "n9", "n17", "n17", "n18", "n19"]));
+                match self.below(2) {
+                    0 => format!("{}({x})", self.pick(&["sqrt", "fabs", "lround", "isnan"])),
+                    _ => format!("{}({x}, {y})", self.pick(&["pow", "fmax", "atan2"])),
+                }
+            }
             _ => format!("{a} {} {b}", self.pick(&ARITHMETIC)),
         };
         format!("({text})")

@@ -113,10 +113,10 @@ fn compare(seed: u64) -> Result<(), String> {
     }
     let complaints = compile("g++", &format!("{SAME}{cpp}"), &["-std=c++17", "-w", flags[2]]).err();
     for line in complaints.iter().flat_map(|it| it.lines()).filter(|it| it.contains(": error: ")) {
-        let written = refused(line, "main.moot").first().and_then(|at| {
-            cpp.lines().find(|it| it.contains(&format!(" case_{at}() {{")))
-        });
-        faults += &format!("{line}\n    {}\n", written.unwrap_or_default());
+        let written = refused(line, "main.moot")
+            .first()
+            .and_then(|at| cpp.lines().find(|it| it.contains(&format!(" case_{at}() {{"))));
+        faults += &format!("{line}\n    {}\n", written.unwrap_or_default().trim_start_matches("static "));
     }
     if faults.is_empty() { Ok(()) } else { Err(format!("{declarations}\n{faults}")) }
 }

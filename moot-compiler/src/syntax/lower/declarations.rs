@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::declarators::{name_in, own_parameters};
-use super::scope::{Binding, Role};
+use super::scope::{Alias, Binding, Role};
 use crate::diagnostics::Code;
 use crate::syntax::ast::*;
 use crate::syntax::tree::{Field, Kind, Node};
@@ -171,7 +171,8 @@ impl Lowerer<'_> {
                     );
                 }
                 self.ast.damaged.push(self.span(node));
-            } else {
+            } else if self.scopes.alias(node, declarator, self.text) != Alias::Function {
+                // A prototype that is written with a typedef adds nothing to its definition.
                 let variable = self.variable(specifier, declarator, name, None);
                 self.ast.globals.push(variable);
             }
@@ -217,6 +218,7 @@ impl Lowerer<'_> {
             self.misread(self.span(any), Role::Value);
             return StatementKind::Dropped;
         }
+        self.declare_tag_alone(node);
         let marks_before = self.marks.len();
         let specifier = self.specifier(node);
         // If this is really an expression, its names must not hide others.
@@ -231,17 +233,19 @@ impl Lowerer<'_> {
         if storage.export || storage.inline || is_typedef {
             self.refuse_storage(specifier, "this declaration");
         }
-        let (mut variables, mut globals) = (Vec::new(), 0);
+        let (mut variables, mut globals) = (Vec::<Variable>::new(), Vec::new());
         for declarator in node.all(Field::Declarator) {
             let Some(name) = name_in(declarator) else { continue };
-            if !is_typedef && (storage.is_extern || own_parameters(declarator).is_some()) {
+            let alias = self.scopes.alias(node, declarator, self.text);
+            if !is_typedef && (storage.is_extern || alias == Alias::Function) {
                 self.type_name(specifier, Some(declarator), None);
                 let name = self.name(name);
                 self.scopes.bind(name.symbol, Binding::Global, false);
-                globals += 1;
+                globals.push(self.span(declarator));
                 continue;
             }
             let variable = self.variable(specifier, declarator, name, Some(is_typedef));
+            self.scopes.local_aliases.extend(variable.local.filter(|_| is_typedef).map(|it| (it, alias)));
             let is_sized_at_run_time = self.ast.type_names[variable.ty].layers.iter().any(|layer| {
                 matches!(layer, Layer::Array { length: Some(it), .. } if matches!(self.ast.exprs[*it].kind, ExprKind::Local(_)))
             });
@@ -252,7 +256,7 @@ impl Lowerer<'_> {
         }
         match (variables.is_empty(), is_typedef) {
             (true, _) => match self.ast.specifiers[specifier].base {
-                Base::Record(record) if globals == 0 && self.ast.records[record].name.is_none() => {
+                Base::Record(record) if globals.is_empty() && self.ast.records[record].name.is_none() => {
                     self.error(
                         Code::Declaration,
                         self.span(node),
@@ -264,8 +268,18 @@ impl Lowerer<'_> {
             },
             (false, true) => StatementKind::Typedef(variables),
             (false, false) => {
-                if globals > 0 {
-                    self.error(Code::Declaration, self.span(node), "declare a function apart from variables");
+                // The prototypes among the variables go, each run of them with one comma.
+                let mut end = 0;
+                for prototype in &globals {
+                    let span = match variables.iter().find(|it| it.span.start > prototype.start) {
+                        Some(next) => prototype.until(next.span),
+                        None => {
+                            variables[variables.len() - 1].span.between(globals[globals.len() - 1].at_end())
+                        }
+                    };
+                    if std::mem::replace(&mut end, span.end) != span.end {
+                        self.ast.specifiers[specifier].respelt.push((span, ""));
+                    }
                 }
                 StatementKind::Declaration(variables)
             }

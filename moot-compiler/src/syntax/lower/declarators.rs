@@ -1,7 +1,7 @@
 //! Declarators: the pointers, arrays and parameter lists around a name.
 
 use super::Lowerer;
-use super::scope::Role;
+use super::scope::{Alias, Role};
 use crate::diagnostics::Code;
 use crate::source::Span;
 use crate::syntax::ast::*;
@@ -98,6 +98,7 @@ impl Lowerer<'_> {
                 _ => {}
             }
         }
+        self.ast.specifiers[specifier].respelt.extend(self.void_parameters.drain(..).map(|it| (it, "void")));
         TypeNameId::push(&mut self.ast.type_names, TypeName { specifier, layers, attributes, span })
     }
 
@@ -110,7 +111,12 @@ impl Lowerer<'_> {
                 self.error(Code::Syntax, span, "expected `)`: `...` is the last parameter");
             }
             variadic |= node.kind == Kind::Variadic;
-            if node.kind != Kind::Parameter || (self.text(node) == "void" && list.children().count() == 1) {
+            let is_void = node.children().count() == 1
+                && self.scopes.alias_of_specifier(node, self.text) == Alias::Void;
+            if node.kind != Kind::Parameter || (is_void && list.children().count() == 1) {
+                if node.first().is_some_and(|it| it.kind == Kind::TypeIdentifier) {
+                    self.void_parameters.push(span);
+                }
                 continue;
             }
             let specifier = self.specifier(node);

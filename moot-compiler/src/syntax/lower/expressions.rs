@@ -78,10 +78,11 @@ impl Lowerer<'_> {
             }
             Kind::Subscript => ExprKind::Index(self.pair(node, Field::Argument, Field::Index)),
             Kind::Comma => ExprKind::Comma(self.pair(node, Field::Left, Field::Right)),
-            Kind::Conditional => ExprKind::Conditional(
-                [Field::Condition, Field::Consequence, Field::Alternative]
-                    .map(|it| self.child_expr(node, it)),
-            ),
+            Kind::Conditional => {
+                let condition = self.child_expr(node, Field::Condition);
+                let then = node.child(Field::Consequence).map_or(condition, |it| self.expr(it));
+                ExprKind::Conditional([condition, then, self.child_expr(node, Field::Alternative)])
+            }
             Kind::Parenthesised => match node.first()? {
                 block if block.kind == Kind::Block && self.in_function => {
                     ExprKind::Block(self.statement(block, false))
@@ -109,6 +110,14 @@ impl Lowerer<'_> {
             Kind::String | Kind::Concatenated => self.string(node),
             Kind::Bool => ExprKind::Bool(self.text(node) == "true"),
             Kind::Null => ExprKind::Null,
+            Kind::LabelAddress if self.in_function => {
+                let label = self.name(node.child(Field::Label)?);
+                self.function.addressed.push(label);
+                ExprKind::LabelAddress
+            }
+            Kind::LabelAddress => {
+                self.refuse(Code::Jump, node, "a label has an address only in its function".into())
+            }
             Kind::Qualified => ExprKind::Foreign(self.template_arguments_in(node)),
             Kind::TypeDescriptor => ExprKind::Type(self.type_descriptor(node)),
             Kind::Cast | Kind::Weakening | Kind::CompoundLiteral => {

@@ -34,6 +34,10 @@ pub struct Body {
     pub break_to: Option<Point>,
     pub continue_to: Option<Point>,
     pub switch_from: Option<Point>,
+    /// The labels whose address is taken.
+    pub addressed: Vec<Name>,
+    /// Each `goto *`.
+    pub computed: Vec<Span>,
     barriers: Vec<Barrier>,
     defers: u32,
     labels: FxHashMap<Symbol, (Span, Point)>,
@@ -129,17 +133,28 @@ impl Lowerer<'_> {
         self.function.gotos.push((StatementId(self.ast.statements.len() as u32), label, self.function.here));
     }
 
+    fn find_label(&mut self, label: Name) -> Option<Point> {
+        let found = self.function.labels.get(&label.symbol).map(|it| it.1);
+        if found.is_none() {
+            self.error(
+                Code::UnknownName,
+                label.span,
+                format!("unknown label `{}`", &self.symbols[label.symbol]),
+            );
+        }
+        found
+    }
+
     /// Matches each `goto` with its label, now that the function's labels are known.
     pub(super) fn finish_gotos(&mut self) {
+        for label in std::mem::take(&mut self.function.addressed) {
+            self.find_label(label);
+        }
+        if let Some(&span) = self.function.computed.first().filter(|_| self.function.defers > 0) {
+            self.error(Code::Jump, span, "a function with `defer` cannot have a `goto *`, since the blocks that it leaves are not known");
+        }
         for (statement, label, from) in std::mem::take(&mut self.function.gotos) {
-            let Some(&(_, to)) = self.function.labels.get(&label.symbol) else {
-                self.error(
-                    Code::UnknownName,
-                    label.span,
-                    format!("unknown label `{}`", &self.symbols[label.symbol]),
-                );
-                continue;
-            };
+            let Some(to) = self.find_label(label) else { continue };
             if self.check_entry(label.span, from, to) {
                 let deferred = self.deferred_between(label.span, from, to);
                 self.ast.statements[statement].kind = StatementKind::Jump { deferred };

@@ -52,6 +52,7 @@ pub fn lower(
         function: jumps::Body::default(),
         in_function: false,
         local_uses: 0,
+        void_parameters: Vec::new(),
     };
     for piece in pieces {
         (lowerer.file, lowerer.previous_end) = (piece.span.file, piece.span.start);
@@ -89,6 +90,8 @@ struct Lowerer<'a> {
     in_function: bool,
     /// Counts the uses of locals, to tell whether a type has any.
     local_uses: usize,
+    /// Parameter lists that are one typedef of `void`, until the type that has them is lowered.
+    void_parameters: Vec<Span>,
 }
 
 impl<'a> Lowerer<'a> {

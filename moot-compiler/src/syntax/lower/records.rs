@@ -33,6 +33,22 @@ impl Lowerer<'_> {
         }
     }
 
+    /// `struct T;` declares a new type in its block, which hides any outer one.
+    pub(super) fn declare_tag_alone(&mut self, declaration: Node) {
+        let Some(ty) =
+            declaration.child(Field::Type).filter(|it| matches!(it.kind, Kind::Struct | Kind::Union))
+        else {
+            return;
+        };
+        let is_alone = declaration.children().count() == 1 && ty.child(Field::Body).is_none();
+        if let Some(name) = ty.child(Field::Name).filter(|it| is_alone && it.kind.is_name())
+            && self.scopes.bound_here(name.symbol, true).is_none()
+        {
+            let name = self.name(name);
+            self.declare_record(ty, Some(name));
+        }
+    }
+
     fn declare_record(&mut self, node: Node, name: Option<Name>) -> RecordDeclId {
         let span = self.span(node);
         let record = RecordDecl {
@@ -46,6 +62,7 @@ impl Lowerer<'_> {
             bases: Vec::new(),
             fields: Vec::new(),
             assertions: Vec::new(),
+            nested_types: Vec::new(),
             attributes: Attributes::default(),
             span,
             head_attributes: span.at_start(),
@@ -101,7 +118,7 @@ impl Lowerer<'_> {
         let (mut fields, mut assertions) = (Vec::new(), Vec::new());
         for member in body.children() {
             match member.kind {
-                Kind::FieldDeclaration => self.fields(member, &mut fields),
+                Kind::FieldDeclaration => self.fields(id, member, &mut fields),
                 Kind::StaticAssert => assertions.push(self.assertion(member)),
                 Kind::MacroInvocation => self.macro_invocation(member),
                 _ => {}
@@ -116,7 +133,7 @@ impl Lowerer<'_> {
         id
     }
 
-    fn fields(&mut self, member: Node, fields: &mut Vec<FieldDecl>) {
+    fn fields(&mut self, owner: RecordDeclId, member: Node, fields: &mut Vec<FieldDecl>) {
         let specifier = self.specifier(member);
         self.refuse_storage(specifier, "a field");
         if member.child(Field::Declarator).is_none() {
@@ -125,6 +142,10 @@ impl Lowerer<'_> {
                     self.ast.records[inner].is_member = true;
                     let ty = self.type_name(specifier, None, None);
                     fields.push(FieldDecl { name: None, ty, bits: None, span: self.span(member) });
+                }
+                _ if member.child(Field::Type).is_some_and(|it| it.child(Field::Body).is_some()) => {
+                    let span = self.span(member);
+                    self.ast.records[owner].nested_types.push(span);
                 }
                 _ => self.error(
                     Code::Declaration,

@@ -9,19 +9,31 @@ use crate::syntax::ast::*;
 use crate::syntax::mend::not_moot;
 use crate::syntax::parse::Piece;
 use crate::syntax::tree::{Field, Kind, Node};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// C's and C++'s keywords. The grammar takes one for a name wherever no keyword fits.
 const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char char16_t char32_t class \
     compl const constexpr continue decltype default delete do double else enum explicit export extern false float for friend \
     goto if inline int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public \
     register return short signed sizeof static static_assert struct switch template this thread_local throw true try \
-    typedef typeid typename union unsigned using virtual void volatile wchar_t while xor xor_eq";
+    typedef typeid typename union unsigned using virtual void volatile wchar_t while xor xor_eq \
+    _Atomic _Complex _Generic __complex__";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Type,
     Value,
+}
+
+/// The typedefs that change what a declaration declares.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Alias {
+    #[default]
+    Other,
+    /// `F f;` is a prototype.
+    Function,
+    /// `f(V)` has no parameters.
+    Void,
 }
 
 /// What a name inside a function stands for.
@@ -41,6 +53,8 @@ struct Meaning {
     /// The role that the C library or the container library gives it. In those, it comes first.
     known: Option<Role>,
     is_global_tag: bool,
+    /// What a top-level typedef of this name stands for.
+    alias: Alias,
     is_static_somewhere: bool,
     reserved: bool,
     /// The innermost ordinary binding and the innermost tag, each with the depth of its block.
@@ -54,6 +68,7 @@ pub struct Scopes {
     /// By symbol.
     meanings: Vec<Meaning>,
     statics: FxHashSet<(FileId, Symbol)>,
+    pub local_aliases: FxHashMap<LocalId, Alias>,
     /// What each binding hides, to be restored when its block ends.
     hidden: Vec<(Symbol, usize, Option<(Binding, usize)>)>,
     /// Where each open block starts in `hidden`.
@@ -70,6 +85,7 @@ impl Scopes {
             defer,
             meanings: Vec::new(),
             statics: FxHashSet::default(),
+            local_aliases: FxHashMap::default(),
             hidden: Vec::new(),
             blocks: Vec::new(),
         };
@@ -129,6 +145,12 @@ impl Scopes {
                         _ => {}
                     }
                 }
+                for declarator in item.all(Field::Declarator).filter(|_| item.kind == Kind::Typedef) {
+                    if let Some(name) = super::declarators::name_in(declarator).filter(|it| it.kind.is_name())
+                    {
+                        self.meaning(name.symbol).alias = self.alias(item, declarator, file);
+                    }
+                }
                 for name in item
                     .all(Field::Declarator)
                     .filter_map(super::declarators::name_in)
@@ -137,6 +159,27 @@ impl Scopes {
                     declare(self, name, if item.kind == Kind::Typedef { Role::Type } else { Role::Value });
                 }
             }
+        }
+    }
+
+    /// What kind of type the `declarator` of the declaration `owner` has.
+    pub fn alias(&mut self, owner: Node, declarator: Node, text: &str) -> Alias {
+        match super::declarators::own_parameters(declarator) {
+            Some(_) => Alias::Function,
+            None if declarator.kind.is_name() => self.alias_of_specifier(owner, text),
+            None => Alias::Other,
+        }
+    }
+
+    pub fn alias_of_specifier(&mut self, owner: Node, text: &str) -> Alias {
+        match owner.child(Field::Type) {
+            Some(ty) if ty.kind == Kind::TypeIdentifier => match self.binding(ty.symbol) {
+                Some(Binding::Local(local)) => self.local_aliases.get(&local).copied().unwrap_or_default(),
+                Some(_) => Alias::Other,
+                None => self.meaning(ty.symbol).alias,
+            },
+            Some(ty) if &text[ty.start as usize..ty.end as usize] == "void" => Alias::Void,
+            _ => Alias::Other,
         }
     }
 

@@ -241,8 +241,10 @@ impl Lowerer<'_> {
                 ("aligned", Some(value)) => attributes.alignments.push(self.expr(value)),
                 ("aligned" | "vector_size" | "mode" | "cleanup", _) => {
                     attributes.unknown_layout |= word != "cleanup";
-                    attributes.vector |= word == "vector_size";
-                    for name in arguments.into_iter().flat_map(Node::descendants) {
+                    if let Some(arguments) = arguments.filter(|_| matches!(word, "vector_size" | "mode")) {
+attributes.retyped = Some(self.span(child).to(self.span(arguments)));
+}
+                    for name in arguments.into_iter().filter(|_| word != "mode").flat_map(Node::descendants) {
                         if name.kind == Kind::Identifier && self.role(name.symbol).is_some() {
                             attributes.mentions.push(self.type_or_value(name));
                         }

@@ -93,6 +93,10 @@ impl Lowerer<'_> {
                 }
             }
             Kind::Break | Kind::Continue => self.break_or_continue(node),
+            Kind::Goto if node.child(Field::Value).is_some() => {
+                self.function.computed.push(self.span(node));
+                StatementKind::Foreign { operands: vec![self.child_expr(node, Field::Value)], body: None }
+            }
             Kind::Goto => {
                 if let Some(label) = node.child(Field::Label).map(|it| self.name(it)) {
                     self.add_goto(label);

@@ -61,7 +61,9 @@ impl Checker<'_> {
                 self.combine(id, &[operand])
             }
             ExprKind::Conditional(parts) => {
-                let operands = parts.map(|it| self.expr(it));
+                let condition = self.expr(parts[0]);
+                let then = if parts[1] == parts[0] { condition } else { self.expr(parts[1]) };
+                let operands = [condition, then, self.expr(parts[2])];
                 self.combine(id, &operands)
             }
             _ => self.evaluate_rarer(id),
@@ -77,6 +79,7 @@ impl Checker<'_> {
             }
             ExprKind::Bool(truth) => self.with_constant(Types::BOOL, Some(truth.into())),
             ExprKind::Null => Value::of(Types::NULL),
+            ExprKind::LabelAddress => Value::of(self.types.pointer(Types::VOID)),
             ExprKind::Text { element, length, ref macros } => {
                 macros.iter().for_each(|&it| _ = self.expr(it));
                 let length = length.map_or(Length::Unspecified, Length::Known);
@@ -249,7 +252,10 @@ impl Checker<'_> {
 
     /// The size or the alignment of a type, or of an expression's type.
     pub(in crate::typing) fn measure(&mut self, operand: ExprId, is_size: bool) -> Value {
-        let (value, size_type) = (self.type_operand(operand), self.types.size_type());
+        let (mut value, size_type) = (self.type_operand(operand), self.types.size_type());
+        if self.is_address_of_function(operand, &value) {
+            value = self.operand(value);
+        }
         let ty = self.place_of(value.ty).ty;
         if value.is_open() || ty == Types::ERROR {
             return Value::of(size_type).at(value.span);
@@ -271,6 +277,12 @@ impl Checker<'_> {
         self.with_constant(size_type, measure).at(value.span)
     }
 
+    /// `&f` stands for its functions as `f` does, except where its type is asked for.
+    pub(in crate::typing) fn is_address_of_function(&self, id: ExprId, value: &Value) -> bool {
+        matches!(self.types.kind(value.ty), Kind::Bound(_))
+            && matches!(self.ast.exprs[self.ast.bare(id)].kind, ExprKind::Unary(Unary::Address, _))
+    }
+
     /// An operand that must be an integer. `what` names it in the message.
     pub(in crate::typing) fn integer(&mut self, id: ExprId, what: &str) -> Value {
         let value = self.expr(id);
@@ -288,6 +300,10 @@ impl Checker<'_> {
     pub(in crate::typing) fn integer_constant(&mut self, id: ExprId, what: &str) -> Value {
         let value = self.integer(id, what);
         if value.at_run_time && value.constant.is_none() {
+            if let Some((span, why)) = self.frame.undefined.filter(|it| value.span.contains(it.0)) {
+                let message = format!("{what} must be a constant, but {} {why}", self.quote(span));
+                return self.refuse(Code::NotConstant, span, message);
+            }
             let message = format!(
                 "{what} must be a constant, but {} is known only at run time",
                 self.quote(value.span)

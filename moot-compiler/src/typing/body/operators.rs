@@ -1,6 +1,7 @@
 //! Operators: the built-in ones as C++ types them, and overloads as the calls that they stand for.
 
 use crate::diagnostics::{Code, Diagnostic};
+use crate::source::Span;
 use crate::syntax::ast::{ExprId, Primitive};
 use crate::syntax::operator::{Binary, Unary};
 use crate::types::{Kind, OverloadsId, TypeId, Types};
@@ -36,7 +37,12 @@ impl Checker<'_> {
             Unary::Complement if self.types.is_integer(ty) => {
                 self.with_constant(promoted, constant.map(|it| !it))
             }
-            Unary::Negate if self.types.is_number(ty) => self.with_constant(promoted, constant.map(|it| -it)),
+            Unary::Negate if self.types.is_number(ty) => {
+                match constant.map(|it| self.types.fold(Binary::Subtract, 0, it, promoted)) {
+                    Some(Err(why)) => return self.undefined(promoted, self.ast.exprs[id].span, why),
+                    negated => self.with_constant(promoted, negated.and_then(Result::ok)),
+                }
+            }
             Unary::Plus if self.types.is_number(ty) || is_pointer => self.with_constant(promoted, constant),
             Unary::Increment { postfix } | Unary::Decrement { postfix }
                 if self.can_step(ty) && ty != Types::BOOL =>
@@ -82,12 +88,24 @@ impl Checker<'_> {
         let constant = match (self.constant_of(left), self.constant_of(right)) {
             (Some(0), _) if operator == Binary::And => Some(0),
             (Some(a), _) if operator == Binary::Or && a != 0 => Some(1),
-            (Some(a), Some(b)) if operator.is_shift() => operator.fold(a, b),
-            (Some(a), Some(b)) => operator.fold(types.wrap(a, common), types.wrap(b, common)),
+            (Some(a), Some(b)) => match types.fold(operator, a, b, common) {
+                Ok(constant) => Some(constant),
+                Err(why) => return Some(self.undefined(common, left.span.to(right.span), why)),
+            },
+            // A constant that only the C++ compiler knows may leave the right side unevaluated.
+            (None, _) if !left.at_run_time && matches!(operator, Binary::And | Binary::Or) => {
+                return Some(Value::of(Types::BOOL));
+            }
             _ => None,
         };
         let value = self.with_constant(if operator.gives_bool() { Types::BOOL } else { common }, constant);
         Some(Value { at_run_time: at_run_time && constant.is_none(), ..value })
+    }
+
+    /// What is undefined is no constant, though it may stand in code that never runs.
+    fn undefined(&mut self, ty: TypeId, span: Span, why: &'static str) -> Value {
+        self.frame.undefined = Some((span, why));
+        Value { at_run_time: true, ..Value::of(ty) }
     }
 
     /// Either operand is not a number.
@@ -237,7 +255,11 @@ impl Checker<'_> {
 
     pub(super) fn conditional(&mut self, condition: Value, then: Value, otherwise: Value) -> Value {
         self.condition(condition);
-        let at_run_time = condition.at_run_time || then.at_run_time || otherwise.at_run_time;
+        let at_run_time = match condition.constant {
+            Some(0) => otherwise.at_run_time,
+            Some(_) => then.at_run_time,
+            None => condition.at_run_time || (then.at_run_time && otherwise.at_run_time),
+        };
         let is_text = then.is_text || otherwise.is_text;
         let is_name = matches!(self.types.kind(then.ty), Kind::Bound(_) | Kind::Braces);
         if then.ty == otherwise.ty && then.lvalue && otherwise.lvalue && !is_text && !is_name {
@@ -271,7 +293,8 @@ impl Checker<'_> {
         if a.ty == b.ty {
             Some(a.ty)
         } else if self.types.is_number(a.ty) && self.types.is_number(b.ty) {
-            Some(self.types.balanced(self.types.promoted(a.ty, a.bits), self.types.promoted(b.ty, b.bits)))
+            // g++ promotes a bit-field by its declared type here.
+            Some(self.types.balanced(self.types.promoted(a.ty, 0), self.types.promoted(b.ty, 0)))
         } else {
             self.common_pointer(a, b)
         }

@@ -4,6 +4,7 @@ use super::InstanceId;
 use crate::diagnostics::Code;
 use crate::source::Origin;
 use crate::syntax::ast::{ExprId, ExprKind};
+use crate::syntax::literal::{self, Number};
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::value::Value;
@@ -50,27 +51,32 @@ impl Checker<'_> {
         }
     }
 
-    /// `None` where only the C++ compiler knows it.
+    /// `path` is text such as `a.b[2]`. `None` where only the C++ compiler knows the offset.
     fn offset_of(&mut self, mut ty: TypeId, path: &Value) -> Option<i128> {
-        let mut offset = 0;
-        for step in self.sources.text(path.span).split('.') {
-            let (name, indexed) = step.split_once('[').map_or((step, false), |(name, _)| (name, true));
-            let Kind::Record(record) = self.types.kind(self.types.bare(ty)) else { return None };
-            self.layout(ty);
-            let symbol = self.symbols.find(name.trim());
-            if symbol.and_then(|it| self.types.member(record, it)).is_none() && ty != Types::ERROR {
-                self.error(
-                    Code::NoField,
-                    path.span,
-                    format!("{} has no field `{}`", self.show(ty), name.trim()),
-                );
-            }
-            let fields = self.types.fields(record)?;
-            let at =
-                fields.iter().position(|it| it.name == symbol && symbol.is_some()).filter(|_| !indexed)?;
-            offset += i128::from(self.types.place_fields(record)?.1[at]);
-            ty = fields[at].ty;
+        let mut offset = Some(0);
+        for step in self.sources.text(path.span).split(['.', '[']).map(str::trim) {
+            let layout = self.layout(ty);
+            let (part, start) = match (self.types.kind(self.types.bare(ty)), step.strip_suffix(']')) {
+                (Kind::Array(element, _), Some(index)) => {
+                    let Ok(Number::Integer(index)) = literal::number(index.trim()) else { return None };
+                    (element, self.layout(element).and_then(|it| it.size.checked_mul(index.value)))
+                }
+                (Kind::Record(record), None) if self.types.fields(record).is_some() => {
+                    let found = self.symbols.find(step).and_then(|it| self.types.field_offset(record, it));
+                    let Some((field, start)) = found.filter(|(field, _)| field.bits.is_none()) else {
+                        let (code, message) = match found {
+                            Some(_) => (Code::Operand, "a bit-field has no address".into()),
+                            None => (Code::NoField, format!("{} has no field `{step}`", self.show(ty))),
+                        };
+                        self.error(code, path.span, message);
+                        return None;
+                    };
+                    (field.ty, start.filter(|_| layout.is_some()))
+                }
+                _ => return None,
+            };
+            (ty, offset) = (part, offset.zip(start).map(|(a, b)| a + i128::from(b)));
         }
-        Some(offset)
+        offset
     }
 }

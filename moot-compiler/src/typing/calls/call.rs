@@ -229,6 +229,14 @@ impl Checker<'_> {
 
     /// C++ would find a converted integer ambiguous among the overloads of `abs` or `div`.
     fn pin_overload(&mut self, set: OverloadsId, parameters: &[TypeId], arguments: &[Value]) {
+        // Its <math.h> takes the standard integer types only.
+        for (argument, &parameter) in arguments.iter().zip(parameters) {
+            let is_unusual = matches!(self.types.kind(argument.ty), Kind::Enum(_))
+                || (self.types.is_integer(argument.ty) && self.types.width(argument.ty).0 > 64);
+            if is_unusual && self.types.is_floating(parameter) && self.definitions(set).all.len() > 1 {
+                self.cast_to(argument, parameter);
+            }
+        }
         let Some(&first) = parameters.first().filter(|&&it| self.types.is_integer(it)) else { return };
         for argument in arguments.iter().filter(|_| parameters.iter().all(|&it| it == first)) {
             if self.rank(argument, first) == Some(Rank::Conversion) && self.definitions(set).all.len() > 1 {

@@ -45,7 +45,8 @@ impl Checker<'_> {
             // Most of the C library's constants are macros.
             value.at_run_time &= !value.qualifiers.constant && value.ty != Types::NULL;
             value.lvalue &= value.at_run_time;
-            value.is_text = matches!(self.types.kind(ty), Kind::Array(..));
+            value.is_zero = value.ty == Types::NULL;
+value.is_text = matches!(self.types.kind(ty), Kind::Array(..));
             value.qualifiers = Qualifiers::NONE;
         }
         self.declarations.globals[id] = Lazy::Done((ty, Value { inferred: None, ..value }));

@@ -219,9 +219,8 @@ impl Checker<'_> {
     }
 
     pub(in crate::typing) fn is_foreign_name(&self, symbol: Symbol, span: Span) -> bool {
-        let text = &self.symbols[symbol];
-        self.allows_foreign(span)
-            || ["__builtin_", "__atomic_", "__ATOMIC_", "__sync_"].iter().any(|it| text.starts_with(it))
+        // Such names belong to the C++ compiler: `__builtin_clz`, `__FLT_MAX__`, `__float128`.
+        self.allows_foreign(span) || self.symbols[symbol].starts_with("__")
     }
 
     /// Every body is checked for unknown names, whether or not it has an instance.

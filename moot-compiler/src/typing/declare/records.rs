@@ -7,7 +7,7 @@ use crate::source::{Origin, Span};
 use crate::syntax::ast::*;
 use crate::types::{Field, Generic, GenericId, Kind, Length, RecordId, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::edits::Output;
+use crate::typing::edits::{Output, Piece};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Checker<'_> {
@@ -186,6 +186,7 @@ impl Checker<'_> {
             }
             fields.extend(self.inherit(id, ty, span).into_iter().map(|field| Field { span, ..field }));
         }
+        declaration.nested_types.iter().for_each(|&it| self.edit(it, Piece::Text("")));
         let mut previous = None;
         for field in &declaration.fields {
             let specifier = self.ast.type_names[field.ty].specifier;

@@ -135,7 +135,10 @@ impl Checker<'_> {
                 self.type_of_operand(self.frame.local(*local))
             }
             Base::Typeof(operand) => {
-                let value = self.type_operand(*operand);
+                let mut value = self.type_operand(*operand);
+                if self.is_address_of_function(*operand, &value) {
+                    value = self.operand(value);
+                }
                 self.type_of_operand(value)
             }
             Base::Instance { generic, replacements } => {
@@ -247,7 +250,12 @@ impl Checker<'_> {
         let ast = self.ast;
         let (name, specifier) = (&ast.type_names[id], ast.specifier_of(id));
         self.alignment_of(&name.attributes);
-        let mut ty = self.types.qualified(base, specifier.qualifiers);
+        let base = specifier.attributes.retyped.or(name.attributes.retyped).map_or(base, |attribute| {
+let text = format!("__typeof__({} __attribute__(({})))", self.show(base), self.sources.text(attribute));
+let foreign = self.types.foreign_named(&text);
+self.types.intern(Kind::Foreign(foreign))
+});
+let mut ty = self.types.qualified(base, specifier.qualifiers);
         for layer in &name.layers {
             let refusal = match (self.types.kind(self.types.split(ty).0), layer) {
                 (Kind::Reference(_), Layer::Reference | Layer::Pointer(_) | Layer::Array { .. }) => {
@@ -334,7 +342,7 @@ impl Checker<'_> {
         };
         let length = match self.constant_of(&value) {
             _ if value.is_error() => return Types::ERROR,
-            Some(length @ 0..0x1_0000_0000_0000) => Length::Known(length as u64),
+            Some(length @ 0..0x8000_0000_0000_0000) => Length::Known(length as u64),
             Some(length) => {
                 self.error(Code::Declaration, value.span, format!("an array cannot have {length} elements"));
                 return Types::ERROR;
@@ -381,7 +389,7 @@ impl Checker<'_> {
         }
         if typedef.distinct {
             return self.distinct_copy(typedef, ty);
-        } else if specifier.attributes.vector || name.attributes.vector {
+        } else if specifier.attributes.retyped.or(name.attributes.retyped).is_some() {
             let foreign = self.types.foreign_named(&self.symbols[typedef.name.symbol]);
             return self.types.intern(Kind::Foreign(foreign));
         }

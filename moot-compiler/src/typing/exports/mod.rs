@@ -74,6 +74,9 @@ impl Checker<'_> {
         let takes_arguments = match signature.parameters.as_slice() {
             [] => true,
             [count, values] => count.ty == Types::INT && is_strings(values.ty),
+            [count, values, environment] => {
+                count.ty == Types::INT && is_strings(values.ty) && is_strings(environment.ty)
+            }
             _ => false,
         };
         if signature.is_generic
