@@ -215,27 +215,35 @@ impl Loader<'_> {
         &mut self,
         scan: &mut Scan,
         text: &str,
-        (path, contents): (PathBuf, Contents), line: Range<usize>, ) -> Result<(), Failure> {
-let (included, lossy) = decode(&contents.bytes);
-// Text that includes itself twice doubles at every level, so it is paid for as a macro's is.
-scan.expander().spend(limits::MACRO_TOKENS / limits::PASTED_FILES + included.len() / 16)?;
-let (faults, headers) = (self.diagnostics.len(), self.sources.headers.len());
-let outer = (std::mem::take(&mut scan.out), std::mem::take(&mut scan.copied), scan.depth, scan.line_shift);
-let includer = std::mem::replace(&mut scan.path, path);
-self.depth += 1;
-self.scan(scan, &included, lossy);
-self.depth -= 1;
-let (tokens, pragmas) = (tokenize(&scan.out.text), scan.out.text.contains("#pragma"));
-(scan.out, scan.copied, scan.depth, scan.line_shift) = outer;
-let (path, span) = (std::mem::replace(&mut scan.path, includer), scan.span(line.clone()));
-// The text has no place of its own in the program, so all of it stands at the `#include`.
-self.sources.headers[headers..].iter_mut().filter(|it| it.span.file == scan.file).for_each(|it| it.span = span);
-for fault in self.diagnostics[faults..].iter_mut().filter(|it| it.span.is_some_and(|it| it.file == scan.file)) {
-(fault.span, fault.label) = (Some(span), format!("in {}", path.display()));
-}
-if pragmas && tokens.iter().any(|it: &Token| it.is("#")) {
-return Err((Code::Directive, "a file that is included as text cannot hold a `#pragma`".into()));
-}
+        (path, contents): (PathBuf, Contents),
+        line: Range<usize>,
+    ) -> Result<(), Failure> {
+        let (included, lossy) = decode(&contents.bytes);
+        // Text that includes itself twice doubles at every level, so it is paid for as a macro's is.
+        scan.expander().spend(limits::MACRO_TOKENS / limits::PASTED_FILES + included.len() / 16)?;
+        let (faults, headers) = (self.diagnostics.len(), self.sources.headers.len());
+        let outer =
+            (std::mem::take(&mut scan.out), std::mem::take(&mut scan.copied), scan.depth, scan.line_shift);
+        let includer = std::mem::replace(&mut scan.path, path);
+        self.depth += 1;
+        self.scan(scan, &included, lossy);
+        self.depth -= 1;
+        let (tokens, pragmas) = (tokenize(&scan.out.text), scan.out.text.contains("#pragma"));
+        (scan.out, scan.copied, scan.depth, scan.line_shift) = outer;
+        let (path, span) = (std::mem::replace(&mut scan.path, includer), scan.span(line.clone()));
+        // The text has no place of its own in the program, so all of it stands at the `#include`.
+        self.sources.headers[headers..]
+            .iter_mut()
+            .filter(|it| it.span.file == scan.file)
+            .for_each(|it| it.span = span);
+        for fault in
+            self.diagnostics[faults..].iter_mut().filter(|it| it.span.is_some_and(|it| it.file == scan.file))
+        {
+            (fault.span, fault.label) = (Some(span), format!("in {}", path.display()));
+        }
+        if pragmas && tokens.iter().any(|it: &Token| it.is("#")) {
+            return Err((Code::Directive, "a file that is included as text cannot hold a `#pragma`".into()));
+        }
         scan.replace(text, line, &tokens, None);
         Ok(())
     }

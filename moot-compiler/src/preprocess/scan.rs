@@ -166,8 +166,9 @@ impl Loader<'_> {
                 }
                 Kind::Newline => continue,
                 _ if scan.is_header || !scan.is_active() => continue,
-                _ if text.as_bytes().get(lexeme.end) == Some(&b'\\') && self.join_split_token(scan, &mut lexer, lexeme) => {}
-Kind::Punctuation => match text.as_bytes()[lexeme.start] {
+                _ if text.as_bytes().get(lexeme.end) == Some(&b'\\')
+                    && self.join_split_token(scan, &mut lexer, lexeme) => {}
+                Kind::Punctuation => match text.as_bytes()[lexeme.start] {
                     b'{' => scan.depth += 1,
                     b'}' => scan.depth -= 1,
                     b'#' => self.stray(scan, text, lexeme),
@@ -208,28 +209,29 @@ Kind::Punctuation => match text.as_bytes()[lexeme.start] {
     }
 
     /// A backslash and a line break may stand inside a token. False if they only follow `first`.
-fn join_split_token(&mut self, scan: &mut Scan, lexer: &mut Lexer, first: Lexeme) -> bool {
-let (mut joined, mut end) = (lexer.text_of(first).to_string(), first.end);
-loop {
-let mut ahead = lexer.clone();
-let next = ahead.next();
-let (gap, longer) = (&lexer.text[end..next.start], format!("{joined}{}", ahead.text_of(next)));
-let is_token = matches!(next.kind, Kind::Name | Kind::Number | Kind::Punctuation) && tokenize(&longer).len() == 1;
-if !is_token || gap.is_empty() || !gap.replace("\\\n", "").is_empty() {
-break;
-}
-(joined, end, *lexer) = (longer, next.end, ahead);
-}
-if end > first.end {
-match scan.expander().expand(tokenize(&joined), Some(lexer)) {
-Ok(tokens) => scan.replace(lexer.text, first.start..lexer.at, &tokens, None),
-Err(failure) => self.fail(scan, scan.span(first.start..end), failure),
-}
-}
-end > first.end
-}
+    fn join_split_token(&mut self, scan: &mut Scan, lexer: &mut Lexer, first: Lexeme) -> bool {
+        let (mut joined, mut end) = (lexer.text_of(first).to_string(), first.end);
+        loop {
+            let mut ahead = lexer.clone();
+            let next = ahead.next();
+            let (gap, longer) = (&lexer.text[end..next.start], format!("{joined}{}", ahead.text_of(next)));
+            let is_token = matches!(next.kind, Kind::Name | Kind::Number | Kind::Punctuation)
+                && tokenize(&longer).len() == 1;
+            if !is_token || gap.is_empty() || !gap.replace("\\\n", "").is_empty() {
+                break;
+            }
+            (joined, end, *lexer) = (longer, next.end, ahead);
+        }
+        if end > first.end {
+            match scan.expander().expand(tokenize(&joined), Some(lexer)) {
+                Ok(tokens) => scan.replace(lexer.text, first.start..lexer.at, &tokens, None),
+                Err(failure) => self.fail(scan, scan.span(first.start..end), failure),
+            }
+        }
+        end > first.end
+    }
 
-/// Expands the name if it is a macro.
+    /// Expands the name if it is a macro.
     fn name(&mut self, scan: &mut Scan, lexer: &mut Lexer, lexeme: Lexeme, lossy: bool) {
         let name = lexer.text_of(lexeme);
         let is_macro = scan.state.macros.contains_key(name)

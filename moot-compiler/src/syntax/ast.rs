@@ -143,7 +143,7 @@ pub struct Attributes {
     /// It changes the layout in a way that only the C++ compiler knows.
     pub unknown_layout: bool,
     /// A `vector_size(...)` or `mode(...)`, which makes a type that only the C++ compiler knows.
-pub retyped: Option<Span>,
+    pub retyped: Option<Span>,
     pub mentions: Vec<ExprId>,
 }
 

@@ -242,8 +242,8 @@ impl Lowerer<'_> {
                 ("aligned" | "vector_size" | "mode" | "cleanup", _) => {
                     attributes.unknown_layout |= word != "cleanup";
                     if let Some(arguments) = arguments.filter(|_| matches!(word, "vector_size" | "mode")) {
-attributes.retyped = Some(self.span(child).to(self.span(arguments)));
-}
+                        attributes.retyped = Some(self.span(child).to(self.span(arguments)));
+                    }
                     for name in arguments.into_iter().filter(|_| word != "mode").flat_map(Node::descendants) {
                         if name.kind == Kind::Identifier && self.role(name.symbol).is_some() {
                             attributes.mentions.push(self.type_or_value(name));

@@ -148,6 +148,7 @@ impl Outline<'_> {
 
     fn expr(&self, id: ExprId) -> String {
         match &self.ast.exprs[id].kind {
+            ExprKind::LabelAddress => "label".into(),
             ExprKind::Error => "ERROR".into(),
             ExprKind::Integer(it) => it.value.to_string(),
             ExprKind::Floating(_)

@@ -33,8 +33,8 @@ impl Checker<'_> {
             (Kind::Braces | Kind::Foreign(_) | Kind::ForeignValue, _)
             | (_, Kind::Foreign(_) | Kind::ForeignValue) => Some(Rank::Last),
             (_, Kind::Enum(_)) => None,
-// `NULL`, unlike `nullptr`, is also a zero.
-(Kind::Primitive(Primitive::Null), _) if value.is_zero && types.is_number(to) => Some(Rank::Last),
+            // `NULL`, unlike `nullptr`, is also a zero.
+            (Kind::Primitive(Primitive::Null), _) if value.is_zero && types.is_number(to) => Some(Rank::Last),
             (Kind::Primitive(Primitive::Float), Kind::Primitive(Primitive::Double)) => Some(Rank::Promotion),
             _ if types.is_number(from) && types.is_number(to) => {
                 Some(if types.promoted(from, value.bits) == to { Rank::Promotion } else { Rank::Conversion })

@@ -46,7 +46,7 @@ impl Checker<'_> {
             value.at_run_time &= !value.qualifiers.constant && value.ty != Types::NULL;
             value.lvalue &= value.at_run_time;
             value.is_zero = value.ty == Types::NULL;
-value.is_text = matches!(self.types.kind(ty), Kind::Array(..));
+            value.is_text = matches!(self.types.kind(ty), Kind::Array(..));
             value.qualifiers = Qualifiers::NONE;
         }
         self.declarations.globals[id] = Lazy::Done((ty, Value { inferred: None, ..value }));

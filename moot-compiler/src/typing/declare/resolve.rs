@@ -251,11 +251,12 @@ impl Checker<'_> {
         let (name, specifier) = (&ast.type_names[id], ast.specifier_of(id));
         self.alignment_of(&name.attributes);
         let base = specifier.attributes.retyped.or(name.attributes.retyped).map_or(base, |attribute| {
-let text = format!("__typeof__({} __attribute__(({})))", self.show(base), self.sources.text(attribute));
-let foreign = self.types.foreign_named(&text);
-self.types.intern(Kind::Foreign(foreign))
-});
-let mut ty = self.types.qualified(base, specifier.qualifiers);
+            let text =
+                format!("__typeof__({} __attribute__(({})))", self.show(base), self.sources.text(attribute));
+            let foreign = self.types.foreign_named(&text);
+            self.types.intern(Kind::Foreign(foreign))
+        });
+        let mut ty = self.types.qualified(base, specifier.qualifiers);
         for layer in &name.layers {
             let refusal = match (self.types.kind(self.types.split(ty).0), layer) {
                 (Kind::Reference(_), Layer::Reference | Layer::Pointer(_) | Layer::Array { .. }) => {
