@@ -12,6 +12,7 @@ endif()
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.21)
 
+# The one public function, as described above.
 function(moot_target_sources target)
   cmake_parse_arguments(PARSE_ARGV 1 given "" "NAME;SYMBOL_PREFIX" "")
   if(NOT TARGET "${target}")

@@ -20,6 +20,10 @@ pub fn parse(text: &str) -> Result<StrandedIntervals, Fault> {
     for (index, line) in text.lines().enumerate() {
         // Files that were joined with `cat` have a byte-order mark wherever one began.
         let line = line.trim_start_matches('\u{feff}');
+        if line.contains("\x1b[") {
+            let cause = "it has a terminal's colour codes: save the file without colour".into();
+            return Err(Fault { line: index + 1, cause });
+        }
         let row = Row::split(line);
         if !row.holds_no_interval() {
             let interval = row.interval(&mut chromosomes);

@@ -77,6 +77,7 @@ fn a_malformed_line_gets_its_number_and_the_cause() {
         ("chr1,5,9", "tabs or spaces"),
         ("chr1\t-5\t9", "not `-5`"),
         ("chr1\t5\t1,000", "not `1,000`"),
+        ("\x1b[31mchr1\x1b[0m\t5\t9", "colour codes"),
         ("chr1\t9\t5", "before the start"),
         ("chr1\t5\t99999999999999999999", "beyond the limit"),
         ("chr1\t5\t9\tx\t0\tplus", "not `plus`"),

@@ -86,7 +86,8 @@ impl Emitter<'_> {
         let mut was_brief = true;
         for &item in inner {
             let is_brief = matches!(item, Item::Forward(_) | Item::Alias(_));
-            if !(std::mem::replace(&mut was_brief, is_brief) && is_brief) && !text.ends_with("\n\n") {
+            let follows_closely = std::mem::replace(&mut was_brief, is_brief) && is_brief;
+            if !follows_closely && !text.ends_with("\n\n") {
                 text.push('\n');
             }
             let is_early = matches!(definition_of(item), Item::Global(id) if declared_early.contains(&id));
