@@ -1,0 +1,55 @@
+//! No damage to a program makes the compiler panic, and what it still accepts it can write out.
+
+mod support;
+
+use fastrand::Rng;
+use support::*;
+
+const INSERTIONS: [&str; 20] = [
+    "any+", "+", "&", "*", "const", "void", "{}", "0", "[^any]", "typeof(x)", "Item", "static", "return", "(", ")", "}", "<int>", "[2]",
+    "struct", "defer",
+];
+
+/// Words, and single other characters.
+fn tokens(text: &str) -> Vec<&str> {
+    let is_word = |it: char| it.is_alphanumeric() || it == '_';
+    let (mut tokens, mut rest) = (Vec::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let length = if is_word(first) { rest.find(|it| !is_word(it)).unwrap_or(rest.len()) } else { first.len_utf8() };
+        tokens.push(&rest[..length]);
+        rest = &rest[length..];
+    }
+    tokens
+}
+
+fn mutate(text: &str, rng: &mut Rng) -> String {
+    let mut tokens = tokens(text);
+    let words: Vec<usize> = (0..tokens.len()).filter(|&at| tokens[at].starts_with(char::is_alphanumeric)).collect();
+    for _ in 0..rng.usize(1..4) {
+        let (word, other, at) = (words[rng.usize(..words.len())], words[rng.usize(..words.len())], rng.usize(..tokens.len()));
+        match rng.u8(..6) {
+            // Most keep the syntax, and so reach the typer.
+            0..3 => tokens[word] = tokens[other],
+            3 => tokens.swap(word, other),
+            4 => tokens[at] = "",
+            _ => tokens[at] = INSERTIONS[rng.usize(..INSERTIONS.len())],
+        }
+    }
+    tokens.concat()
+}
+
+#[test]
+fn damaged_programs_get_located_errors() {
+    let programs: Vec<String> = files("tests/programs", "moot").iter().map(|it| std::fs::read_to_string(it).unwrap()).collect();
+    let programs: Vec<&String> = programs.iter().filter(|it| !it.contains("#include")).collect();
+    check_each(seeds(400), |&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let text = mutate(programs[rng.usize(..programs.len())], rng);
+        let outcome = std::panic::catch_unwind(|| {
+            let mut program = analyse_text(&text);
+            let shown = messages(&program);
+            if program.has_errors() { shown.contains("--> main.moot:") } else { !program.emit(&Default::default()).is_empty() }
+        });
+        if outcome.unwrap_or(false) { Ok(()) } else { Err(text) }
+    });
+}
