@@ -52,6 +52,8 @@ pub struct Output {
     pub calls: Vec<(InstanceId, Span)>,
     /// Declarations that must come before it: the storage of its compound literals.
     pub preamble: Vec<Piece>,
+    /// The first choice that inference gave up, trusting that a fault explains it.
+    pub abandoned: Option<Span>,
     /// For editors, if [`crate::Options::record_facts`] is set.
     pub facts: Vec<Fact>,
 }

@@ -48,6 +48,7 @@ pub struct Frame {
     pub floors: FxHashMap<Choice, TypeId>,
     /// What inference has found ambiguous or inconsistent.
     pub faults: Vec<Diagnostic>,
+    pub abandoned: Option<Span>,
     /// What the result could still be when inference first had to guess.
     pub guessed: Option<Bound>,
     /// The depths of the unfinished instances whose results this one needs, in rising order.
@@ -142,6 +143,7 @@ impl Frame {
             first_local: self.first_local,
             asked: self.asked,
             guessed: self.guessed,
+            abandoned: self.abandoned,
             faults: std::mem::take(&mut self.faults),
             leans_on: std::mem::take(&mut self.leans_on),
             choices: std::mem::take(&mut self.choices),

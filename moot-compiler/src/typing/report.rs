@@ -1,7 +1,7 @@
 //! Gathers the faults of the instances that are really used, each with the calls that lead to it.
 
 use super::{Checker, InstanceId};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Severity};
 use crate::source::{Origin, Span};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
@@ -39,6 +39,14 @@ impl Checker<'_> {
                     }
                 }
             }
+        }
+        // A program is never accepted with a type left out, even if the fault behind that has gone unreported.
+        if found.iter().chain(diagnostics.iter()).all(|it| it.severity() != Severity::Error) {
+            let used = self.instances.all.iter().zip(&callers).filter(|(_, caller)| caller.is_some());
+            found.extend(used.filter_map(|(it, _)| it.output.abandoned).take(1).map(|span| {
+                let message = format!("the type of {} is inconsistent with its uses", self.quote(span));
+                Diagnostic::new(Code::Inconsistent, span, message).help("write the type that is meant")
+            }));
         }
         if self.stopped {
             found.retain(|it| it.code == Code::Limit);

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use support::*;
 
 /// The warnings that judge what the random statements themselves do, such as comparing a value with itself.
-const OF_THE_SOURCE: [&str; 8] = [
+const OF_THE_SOURCE: [&str; 9] = [
     "-Wno-tautological-compare",
     "-Wno-address",
     "-Wno-bool-compare",
@@ -18,6 +18,7 @@ const OF_THE_SOURCE: [&str; 8] = [
     "-Wno-array-compare",
     "-Wno-int-in-bool-context",
     "-Wno-conversion-null",
+    "-Wno-int-to-pointer-cast",
 ];
 
 /// The text of each line that has an error.
@@ -45,6 +46,7 @@ fn accepted(mut items: Vec<String>) -> Option<Vec<String>> {
         if !program.has_errors() {
             return Some(items);
         }
+        assert!(!messages(&program).contains("inconsistent with its uses"), "a fault is unexplained:\n{}", files[0]);
         let mut has_changed = false;
         for item in &mut items {
             // A fault in a header or a last line is that of the statements between them.

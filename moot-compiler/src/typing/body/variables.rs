@@ -40,7 +40,7 @@ impl Checker<'_> {
             let blocked = self.unless_blocked(Value::ERROR, variable.name.span);
             last = if blocked.is_open() {
                 self.set_variable(variable, blocked);
-                self.first_value(variable, initial).into_iter().for_each(|it| self.excuse(&[it]));
+                self.first_value(variable, initial);
                 (Types::ERROR, blocked)
             } else if specifier.strengthened && declared != Types::ERROR {
                 self.infer_variable(variable, declared, initial)

@@ -143,7 +143,8 @@ impl Checker<'_> {
         if let Some(weakened) = argument.weakened {
             let accepts =
                 weakened == parameter.ty || (parameter.is_open() && self.subsumes(parameter.ty, weakened));
-            return accepts.then_some(Rank::Same);
+            let has_type = !parameter.strengthened || argument.is_open() || self.strengthen(parameter, argument).is_some();
+            return (accepts && has_type).then_some(Rank::Same);
         } else if parameter.tied || parameter.ty == Types::ERROR || argument.is_open() {
             return Some(Rank::Same);
         } else if parameter.strengthened {

@@ -35,6 +35,7 @@ impl Checker<'_> {
             } else if self.frame.widened {
                 self.frame.choices.clear();
                 self.frame.faults.clear();
+                self.frame.abandoned = None;
             } else if !self.frame.revised {
                 let chosen = self.frame.choices.len();
                 if !self.frame.graph.is_empty() {
@@ -56,6 +57,7 @@ impl Checker<'_> {
                 format!("the type of {} depends on itself: write the function's result", self.quote(span)),
             );
         }
+        self.frame.output.abandoned = self.frame.abandoned;
         let mut faults = std::mem::take(&mut self.frame.faults);
         self.frame.output.diagnostics.append(&mut faults);
     }

@@ -204,6 +204,9 @@ impl Checker<'_> {
     /// Makes the choice, whatever the bound says: the next walk judges it.
     pub(super) fn settle(&mut self, id: NodeId, ty: TypeId) {
         self.frame.graph.nodes[id].bound = Bound::Exactly(ty);
+        if ty == Types::ERROR {
+            self.frame.abandoned.get_or_insert(self.frame.graph.nodes[id].span);
+        }
         self.evaluate_node(id);
     }
 
