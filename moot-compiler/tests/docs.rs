@@ -39,13 +39,17 @@ fn refreshed(page: &str, mut seen: impl FnMut(&str, &Program)) -> Result<String,
     let mut parts: Vec<String> = page.split("```").map(String::from).collect();
     let (mut source, mut heading) = (String::new(), String::new());
     for at in (1..parts.len()).step_by(2) {
-        heading = parts[at - 1].lines().rev().find_map(|it| it.strip_prefix("## ")).map_or(heading, String::from);
+        heading =
+            parts[at - 1].lines().rev().find_map(|it| it.strip_prefix("## ")).map_or(heading, String::from);
         match parts[at].split_once('\n') {
             Some(("moot", code)) => source = code.into(),
-            Some(("moot continued", code)) => source = source.split("int main(").next().unwrap().to_string() + code,
+            Some(("moot continued", code)) => {
+                source = source.split("int main(").next().unwrap().to_string() + code
+            }
             _ => continue,
         }
-        let has_text = parts.get(at + 2).is_some_and(|it| it.starts_with("text\n") && parts[at + 1].trim().is_empty());
+        let has_text =
+            parts.get(at + 2).is_some_and(|it| it.starts_with("text\n") && parts[at + 1].trim().is_empty());
         let program = analyse_block(&source);
         seen(&heading, &program);
         let outcome = outcome(program, has_text).map_err(|why| format!("{source}\n{why}"))?;
@@ -64,11 +68,17 @@ fn code_in_the_docs_does_what_they_say() {
     check_each(pages(), |path| {
         let page = std::fs::read_to_string(path).unwrap();
         let fresh = refreshed(&page, |heading, program| {
-            let own = program.diagnostics().iter().map(|it| it.code).filter(|it| heading == format!("`{}`", it.name()));
+            let own = program
+                .diagnostics()
+                .iter()
+                .map(|it| it.code)
+                .filter(|it| heading == format!("`{}`", it.name()));
             documented.lock().unwrap().extend(own.filter(|_| path.ends_with("docs/messages.md")));
         })?;
         match page.split("```").zip(fresh.split("```")).find(|(old, new)| old != new) {
-            Some(_) if std::env::var_os("MOOT_BLESS").is_some() => std::fs::write(path, fresh).map_err(|it| it.to_string()),
+            Some(_) if std::env::var_os("MOOT_BLESS").is_some() => {
+                std::fs::write(path, fresh).map_err(|it| it.to_string())
+            }
             Some((old, new)) => Err(format!("the page has:\n{old}\nbut the code gives:\n{new}")),
             None => Ok(()),
         }

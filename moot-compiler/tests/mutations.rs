@@ -6,8 +6,26 @@ use fastrand::Rng;
 use support::*;
 
 const INSERTIONS: [&str; 20] = [
-    "any+", "+", "&", "*", "const", "void", "{}", "0", "[^any]", "typeof(x)", "Item", "static", "return", "(", ")", "}", "<int>", "[2]",
-    "struct", "defer",
+    "any+",
+    "+",
+    "&",
+    "*",
+    "const",
+    "void",
+    "{}",
+    "0",
+    "[^any]",
+    "typeof(x)",
+    "Item",
+    "static",
+    "return",
+    "(",
+    ")",
+    "}",
+    "<int>",
+    "[2]",
+    "struct",
+    "defer",
 ];
 
 /// Words, and single other characters.
@@ -15,7 +33,11 @@ fn tokens(text: &str) -> Vec<&str> {
     let is_word = |it: char| it.is_alphanumeric() || it == '_';
     let (mut tokens, mut rest) = (Vec::new(), text);
     while let Some(first) = rest.chars().next() {
-        let length = if is_word(first) { rest.find(|it| !is_word(it)).unwrap_or(rest.len()) } else { first.len_utf8() };
+        let length = if is_word(first) {
+            rest.find(|it| !is_word(it)).unwrap_or(rest.len())
+        } else {
+            first.len_utf8()
+        };
         tokens.push(&rest[..length]);
         rest = &rest[length..];
     }
@@ -24,9 +46,11 @@ fn tokens(text: &str) -> Vec<&str> {
 
 fn mutate(text: &str, rng: &mut Rng) -> String {
     let mut tokens = tokens(text);
-    let words: Vec<usize> = (0..tokens.len()).filter(|&at| tokens[at].starts_with(char::is_alphanumeric)).collect();
+    let words: Vec<usize> =
+        (0..tokens.len()).filter(|&at| tokens[at].starts_with(char::is_alphanumeric)).collect();
     for _ in 0..rng.usize(1..4) {
-        let (word, other, at) = (words[rng.usize(..words.len())], words[rng.usize(..words.len())], rng.usize(..tokens.len()));
+        let (word, other, at) =
+            (words[rng.usize(..words.len())], words[rng.usize(..words.len())], rng.usize(..tokens.len()));
         match rng.u8(..6) {
             // Most keep the syntax, and so reach the typer.
             0..3 => tokens[word] = tokens[other],
@@ -40,7 +64,8 @@ fn mutate(text: &str, rng: &mut Rng) -> String {
 
 #[test]
 fn damaged_programs_get_located_errors() {
-    let programs: Vec<String> = files("tests/programs", "moot").iter().map(|it| std::fs::read_to_string(it).unwrap()).collect();
+    let programs: Vec<String> =
+        files("tests/programs", "moot").iter().map(|it| std::fs::read_to_string(it).unwrap()).collect();
     let programs: Vec<&String> = programs.iter().filter(|it| !it.contains("#include")).collect();
     check_each(seeds(400), |&seed| {
         let rng = &mut Rng::with_seed(seed);
@@ -48,7 +73,11 @@ fn damaged_programs_get_located_errors() {
         let outcome = std::panic::catch_unwind(|| {
             let mut program = analyse_text(&text);
             let shown = messages(&program);
-            if program.has_errors() { shown.contains("--> main.moot:") } else { !program.emit(&Default::default()).is_empty() }
+            if program.has_errors() {
+                shown.contains("--> main.moot:")
+            } else {
+                !program.emit(&Default::default()).is_empty()
+            }
         });
         if outcome.unwrap_or(false) { Ok(()) } else { Err(text) }
     });

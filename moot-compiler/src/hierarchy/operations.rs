@@ -127,6 +127,14 @@ impl Operations {
         signatures.copied().filter(|&id| self.signatures[id].slots[demand.position].strengthened).collect()
     }
 
+    /// The signatures that have a type without `+` at the demand's position, in order.
+    pub(super) fn exact(&self, demand: Demand) -> impl Iterator<Item = &Signature> {
+        let operation = self.signatures[demand.signature].operation;
+        self.signatures
+            .iter()
+            .filter(move |it| it.operation == operation && !it.slots[demand.position].strengthened)
+    }
+
     fn suppliers(&self, demand: Demand) -> &Suppliers {
         &self.places[&(self.signatures[demand.signature].operation, demand.position)]
     }

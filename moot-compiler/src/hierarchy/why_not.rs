@@ -141,8 +141,16 @@ impl Hierarchy {
                 if demand.position + 1 < operation.arity { ", ..." } else { "" }
             )
         };
-        if !types.is_abstract(failure.weaker) {
-            let (weaker, stronger) = (types.show(failure.weaker), types.show(failure.stronger));
+        // A definition for a struct whose fields the type has would serve it, but for the `+`.
+        let near = self.operations.exact(demand).find(|it| {
+            let ty = it.slots[demand.position].ty;
+            ty != failure.stronger
+                && types.as_record(ty).is_some_and(|id| !types.members(id).is_empty())
+                && shapes_fit(types, ty, failure.stronger)
+        });
+        if let Some(signature) = if types.is_abstract(failure.weaker) { near } else { Some(signature) } {
+            let (weaker, stronger) =
+                (types.show(signature.slots[demand.position].ty), types.show(failure.stronger));
             let detail = format!("`{name}` is defined for exactly {weaker}, with no `+`");
             let help = format!("write `{weaker}+` there, or define `{name}` for {stronger} too");
             return Counterexample {

@@ -6,6 +6,9 @@ use super::{Kind, Length, RecordId, TypeId, Types};
 /// Names of instances can double with each level of nesting, so they are cut at about this length.
 const LONGEST: usize = 160;
 
+/// Starts the library's inner names. Messages show what such a name stands for, as in `Vec<Ordered>`.
+const LIBRARY_PREFIX: &str = "Moot";
+
 impl Types {
     /// The type as its user wrote it.
     pub fn show(&self, ty: TypeId) -> String {
@@ -104,7 +107,8 @@ impl Types {
     fn show_within(&self, ty: TypeId, name: &str, room: usize) -> String {
         self.declare(ty, name, &mut |ty| match self.kind(ty) {
             Kind::Record(id)
-                if self.records[id].name.is_none() && !self.records[id].replacements.is_empty() =>
+                if self.records[id].name.as_ref().is_none_or(|it| it.starts_with(LIBRARY_PREFIX))
+                    && !self.records[id].replacements.is_empty() =>
             {
                 let (generic, arguments) = (self.generic_of(id), self.arguments(id));
                 let Some(room) = room.checked_sub(generic.name.len() + 2) else { return "...".into() };
@@ -118,6 +122,7 @@ impl Types {
                 });
                 format!("{}<{}>", generic.name, shown.collect::<Vec<_>>().join(", "))
             }
+            Kind::Abstract(_) => self.plain_name(ty).trim_start_matches(LIBRARY_PREFIX).into(),
             _ => self.plain_name(ty).into(),
         })
     }

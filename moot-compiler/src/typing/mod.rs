@@ -25,7 +25,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::hierarchy::Hierarchy;
 use crate::preprocess::Sources;
 use crate::program::Options;
-use crate::source::Span;
+use crate::source::{Origin, Span};
 use crate::symbol::Symbols;
 use crate::syntax::ast::Ast;
 use crate::types::{TypeId, Types};
@@ -128,6 +128,9 @@ impl<'a> Checker<'a> {
 
     /// The source at `span` on one short line, for a message.
     fn quote(&self, span: Span) -> String {
+        if self.sources.origin(span) == Origin::Library {
+            return "the value".into();
+        }
         let text: String = self.sources.text(span).chars().take(200).collect();
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         match text.char_indices().nth(48) {

@@ -2,6 +2,7 @@
 
 use super::{Checker, InstanceId};
 use crate::diagnostics::{Code, Diagnostic, Severity};
+use crate::limits::DIAGNOSTICS;
 use crate::source::{Origin, Span};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
@@ -26,16 +27,24 @@ impl Checker<'_> {
                 }
                 callers[id] = Some(caller);
                 let instance = &self.instances.all[id];
+                let faults = if self.ast.functions[instance.function].damaged {
+                    Vec::new()
+                } else {
+                    instance.output.diagnostics.clone()
+                };
                 waiting
                     .extend(instance.output.calls.iter().map(|&(callee, span)| (callee, (Some(id), span))));
-                for diagnostic in instance
-                    .output
-                    .diagnostics
-                    .iter()
-                    .filter(|_| !self.ast.functions[instance.function].damaged)
-                {
-                    if seen.insert((diagnostic.span, diagnostic.message.clone())) {
-                        found.push(self.with_sequence(diagnostic.clone(), id, &callers));
+                for diagnostic in faults.into_iter().take(DIAGNOSTICS) {
+                    // One fault inside the library is enough for each of the user's calls.
+                    let is_inner =
+                        diagnostic.span.is_some_and(|it| self.sources.origin(it) == Origin::Library);
+                    if found.len() <= 10 * DIAGNOSTICS
+                        && (is_inner || seen.insert((diagnostic.span, diagnostic.message.clone())))
+                    {
+                        let diagnostic = self.with_sequence(diagnostic, id, &callers);
+                        if !is_inner || seen.insert((diagnostic.span, String::new())) {
+                            found.push(diagnostic);
+                        }
                     }
                 }
             }
@@ -56,12 +65,13 @@ impl Checker<'_> {
 
     /// A fault inside the library is the user's call's, and the library's own calls are left out.
     fn with_sequence(
-        &self,
+        &mut self,
         mut diagnostic: Diagnostic,
         id: InstanceId,
         callers: &Vec<Option<Caller>>,
     ) -> Diagnostic {
-        let in_library = |span: Span| self.sources.origin(span) == Origin::Library;
+        let sources = self.sources;
+        let in_library = |span: Span| sources.origin(span) == Origin::Library;
         let mut sequence = Vec::new();
         let mut next = Some(id);
         while let Some((instance, (caller, span))) = next.and_then(|it| Some((it, callers[it]?))) {
@@ -72,7 +82,13 @@ impl Checker<'_> {
         if let Some(at) = users_call.filter(|_| diagnostic.span.is_some_and(in_library)) {
             let (instance, span) = sequence[at];
             diagnostic.span = Some(span);
-            diagnostic.label = format!("needed by {}", self.show_instance(instance));
+            let inner = std::mem::replace(
+                &mut diagnostic.label,
+                format!("needed by {}", self.show_instance(instance)),
+            );
+            if diagnostic.code == Code::Mismatch && !inner.is_empty() && !inner.contains("`moot_") {
+                diagnostic = diagnostic.note(inner);
+            }
             diagnostic.notes.retain(|note| !note.span.is_some_and(in_library));
             sequence.drain(..=at);
         }
@@ -81,6 +97,10 @@ impl Checker<'_> {
             .is_some_and(|&(instance, _)| self.is_generic(self.instances.all[instance].function))
         {
             return diagnostic;
+        }
+        let innermost = &self.instances.all[sequence[0].0];
+        if let Some(help) = self.lookalike(innermost.function, &innermost.parameters.clone()) {
+            diagnostic = diagnostic.help(help);
         }
         diagnostic = diagnostic.note("type error after call sequence:");
         let (count, half) = (sequence.len(), LONGEST_SEQUENCE / 2);

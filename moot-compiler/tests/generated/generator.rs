@@ -35,11 +35,36 @@ const FIXED: [&str; 27] = [
 ];
 
 const EXACT: [&str; 15] = [
-    "int", "int", "double", "char", "long", "float", "Flat", "Deep", "Twin", "IntBox", "DeepBox", "TextBox", "Mode", "Flat *",
+    "int",
+    "int",
+    "double",
+    "char",
+    "long",
+    "float",
+    "Flat",
+    "Deep",
+    "Twin",
+    "IntBox",
+    "DeepBox",
+    "TextBox",
+    "Mode",
+    "Flat *",
     "const Deep *",
 ];
 const STRENGTHENED: [&str; 14] = [
-    "any+", "any+", "any+", "any+", "Flat+", "Flat+", "Deep+", "Box+", "Sized+", "any+ &", "const any+ &", "Flat+ &", "any+ *",
+    "any+",
+    "any+",
+    "any+",
+    "any+",
+    "Flat+",
+    "Flat+",
+    "Deep+",
+    "Box+",
+    "Sized+",
+    "any+ &",
+    "const any+ &",
+    "Flat+ &",
+    "any+ *",
     "const Flat+ *",
 ];
 const FUNCTIONS: usize = 6;
@@ -54,7 +79,8 @@ struct Generator {
 
 /// The top-level declarations.
 pub fn program(seed: u64) -> Vec<String> {
-    let mut generator = Generator { rng: Rng::with_seed(seed), variables: Vec::new(), declared: 0, function: 0 };
+    let mut generator =
+        Generator { rng: Rng::with_seed(seed), variables: Vec::new(), declared: 0, function: 0 };
     let mut items: Vec<String> = FIXED.map(String::from).into();
     for function in 0..FUNCTIONS {
         generator.function = function;
@@ -102,13 +128,26 @@ impl Generator {
         let (name, value) = (format!("v{}", self.declared), self.expression(2));
         let declaration = match self.rng.u8(..20) {
             0..5 => format!("{} {name} = {value};", self.pick(&STRENGTHENED)),
-            5 => format!("{} {name} = {};", self.pick(&STRENGTHENED[..9]), self.pick(&["{}", "0", "{1}", "NULL"])),
+            5 => format!(
+                "{} {name} = {};",
+                self.pick(&STRENGTHENED[..9]),
+                self.pick(&["{}", "0", "{1}", "NULL"])
+            ),
             6 => format!("{} {name};", self.pick(&STRENGTHENED[..9])),
             7 => format!("{} {name} = {};", self.pick(&EXACT), if self.rng.bool() { &value } else { "{}" }),
             8 => format!("typeof({}) {name} = {value};", self.place(1)),
             9 => format!("any+ other{name} = {}, {name} = {value};", self.expression(1)),
-            10..14 => return format!("{} {} {value};", self.place(2), self.pick(&["=", "=", "=", "+=", "*="])),
-            14 => return format!("for ({} item : {}) {} = item;", self.pick(&["any+", "any+ &", "int"]), self.place(1), self.place(1)),
+            10..14 => {
+                return format!("{} {} {value};", self.place(2), self.pick(&["=", "=", "=", "+=", "*="]));
+            }
+            14 => {
+                return format!(
+                    "for ({} item : {}) {} = item;",
+                    self.pick(&["any+", "any+ &", "int"]),
+                    self.place(1),
+                    self.place(1)
+                );
+            }
             15 => return format!("{{ defer {}; }}", self.call(1)),
             16 if returns => return format!("if (rand()) return {value};"),
             _ => return format!("{};", self.call(2)),
@@ -120,7 +159,11 @@ impl Generator {
     fn place(&mut self, depth: u8) -> String {
         match self.rng.u8(..if depth == 0 { 1 } else { 12 }) {
             0..7 => self.variable(),
-            7..10 => format!("{}.{}", self.place(depth - 1), self.pick(&["x", "x", "y", "link", "bits", "value", "row", "row[1]"])),
+            7..10 => format!(
+                "{}.{}",
+                self.place(depth - 1),
+                self.pick(&["x", "x", "y", "link", "bits", "value", "row", "row[1]"])
+            ),
             10 => format!("{}->{}", self.place(depth - 1), self.pick(&["x", "y", "link"])),
             _ => format!("(*{})", self.place(depth - 1)),
         }
@@ -130,7 +173,12 @@ impl Generator {
         match self.rng.u8(..8) {
             0..6 if self.function > 0 => {
                 let weakening = self.pick(&["", "", "", "", "", "", "[^any]", "[^Flat]"]);
-                format!("f{}({weakening}{}, {})", self.rng.usize(..self.function), self.expression(depth - 1), self.expression(depth - 1))
+                format!(
+                    "f{}({weakening}{}, {})",
+                    self.rng.usize(..self.function),
+                    self.expression(depth - 1),
+                    self.expression(depth - 1)
+                )
             }
             6 => format!("{}({})", self.variable(), self.expression(depth - 1)),
             _ => format!("{}({})", self.pick(&["SIZE", "reset", "half"]), self.expression(depth - 1)),
@@ -140,12 +188,35 @@ impl Generator {
     fn expression(&mut self, depth: u8) -> String {
         match self.rng.u8(..if depth == 0 { 10 } else { 20 }) {
             0..8 => self.place(depth.min(1)),
-            8..10 => self.pick(&["1", "1", "1.0", "'a'", "1L", "ON", "\"text\"", "half", "SIZE", "(Twin){1, 2}", "nullptr"]).into(),
+            8..10 => self
+                .pick(&[
+                    "1",
+                    "1",
+                    "1.0",
+                    "'a'",
+                    "1L",
+                    "ON",
+                    "\"text\"",
+                    "half",
+                    "SIZE",
+                    "(Twin){1, 2}",
+                    "nullptr",
+                ])
+                .into(),
             10..14 => self.call(depth),
             14 => format!("(&{})", self.place(1)),
-            15..17 => format!("({} {} {})", self.expression(depth - 1), self.pick(&["+", "+", "-", "<"]), self.expression(depth - 1)),
+            15..17 => format!(
+                "({} {} {})",
+                self.expression(depth - 1),
+                self.pick(&["+", "+", "-", "<"]),
+                self.expression(depth - 1)
+            ),
             17 => format!("(rand() ? {} : {})", self.expression(depth - 1), self.expression(depth - 1)),
-            18 => format!("(({}){})", self.pick(&["any+", "Flat+ *", "Flat+", "int", "double"]), self.expression(depth - 1)),
+            18 => format!(
+                "(({}){})",
+                self.pick(&["any+", "Flat+ *", "Flat+", "int", "double"]),
+                self.expression(depth - 1)
+            ),
             _ => format!("sizeof({})", self.expression(depth - 1)),
         }
     }

@@ -46,12 +46,19 @@ fn accepted(mut items: Vec<String>) -> Option<Vec<String>> {
         if !program.has_errors() {
             return Some(items);
         }
-        assert!(!messages(&program).contains("inconsistent with its uses"), "a fault is unexplained:\n{}", files[0]);
+        assert!(
+            !messages(&program).contains("inconsistent with its uses"),
+            "a fault is unexplained:\n{}",
+            files[0]
+        );
         let mut has_changed = false;
         for item in &mut items {
             // A fault in a header or a last line is that of the statements between them.
-            let is_lost = item.lines().any(|it| faulty.contains(it) && !it.starts_with("  ")) && item.contains("return q");
-            let keeps = |it: &&str| !it.starts_with("  ") || !(faulty.contains(*it) || (is_lost && it.contains("return")));
+            let is_lost = item.lines().any(|it| faulty.contains(it) && !it.starts_with("  "))
+                && item.contains("return q");
+            let keeps = |it: &&str| {
+                !it.starts_with("  ") || !(faulty.contains(*it) || (is_lost && it.contains("return")))
+            };
             let kept = item.lines().filter(keeps).collect::<Vec<_>>().join("\n");
             let kept = if is_lost && kept == *item { String::new() } else { kept };
             has_changed |= std::mem::replace(item, kept) != *item;
@@ -75,9 +82,14 @@ fn what_is_accepted_compiles_without_warnings() {
         let Some(items) = accepted(generator::program(seed)) else { return Ok(()) };
         let text = items.join("\n");
         let cpp = emit(analyse_text(&text))?;
-        instances.fetch_add(cpp.lines().filter(|it| it.starts_with("static") && it.contains(" p, ")).count(), std::sync::atomic::Ordering::Relaxed);
+        instances.fetch_add(
+            cpp.lines().filter(|it| it.starts_with("static") && it.contains(" p, ")).count(),
+            std::sync::atomic::Ordering::Relaxed,
+        );
         compile("c++", &cpp, &[&STRICT[..], &OF_THE_SOURCE].concat()).map_err(|why| {
-            let lines = why.lines().filter_map(|it| it.strip_prefix("main.moot:")?.split(':').next()?.parse::<usize>().ok());
+            let lines = why
+                .lines()
+                .filter_map(|it| it.strip_prefix("main.moot:")?.split(':').next()?.parse::<usize>().ok());
             let lines: Vec<&str> = lines.filter_map(|it| text.lines().nth(it - 1)).collect();
             format!("{why}{}", lines.join("\n"))
         })
@@ -97,13 +109,21 @@ fn the_order_of_files_and_declarations_changes_nothing() {
         };
         let (first, second) = (errors(&[items.join("\n")]), errors(&shuffled(items.clone(), seed)));
         if first != second {
-            return Err(format!("errors differ: {:#?}", first.symmetric_difference(&second).collect::<Vec<_>>()));
+            return Err(format!(
+                "errors differ: {:#?}",
+                first.symmetric_difference(&second).collect::<Vec<_>>()
+            ));
         }
         let Some(items) = accepted(items) else { return Ok(()) };
         let statements = |files: &[String]| {
             let mut program = analyse_all(files);
             assert!(!program.has_errors(), "seed {seed}: {}", messages(&program));
-            let mut lines: Vec<String> = program.emit(&Default::default()).lines().filter(|it| it.ends_with("*/")).map(String::from).collect();
+            let mut lines: Vec<String> = program
+                .emit(&Default::default())
+                .lines()
+                .filter(|it| it.ends_with("*/"))
+                .map(String::from)
+                .collect();
             lines.sort();
             lines
         };

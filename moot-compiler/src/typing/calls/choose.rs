@@ -143,7 +143,9 @@ impl Checker<'_> {
         if let Some(weakened) = argument.weakened {
             let accepts =
                 weakened == parameter.ty || (parameter.is_open() && self.subsumes(parameter.ty, weakened));
-            let has_type = !parameter.strengthened || argument.is_open() || self.strengthen(parameter, argument).is_some();
+            let has_type = !parameter.strengthened
+                || argument.is_open()
+                || self.strengthen(parameter, argument).is_some();
             return (accepts && has_type).then_some(Rank::Same);
         } else if parameter.tied || parameter.ty == Types::ERROR || argument.is_open() {
             return Some(Rank::Same);
@@ -260,7 +262,7 @@ impl Checker<'_> {
     }
 
     /// The steps of instantiation and inheritance that lead from `ancestor` to `ty`, or the most there can be.
-    fn kinship(&mut self, ty: TypeId, ancestor: TypeId) -> u32 {
+    pub(super) fn kinship(&mut self, ty: TypeId, ancestor: TypeId) -> u32 {
         let (ty, ancestor) = (self.types.bare(ty), self.types.bare(ancestor));
         match (self.types.kind(ty), self.types.kind(ancestor)) {
             _ if ty == ancestor => 0,

@@ -67,6 +67,10 @@ impl Checker<'_> {
             Diagnostic::new(Code::AmbiguousCall, span, format!("the call `{call}` is ambiguous"))
                 .label("no definition is the strongest");
         diagnostic = self.with_listed(diagnostic, rivals, "rival");
+        let given: Vec<TypeId> = arguments.iter().map(|it| it.ty).collect();
+        if let Some(help) = rivals.iter().find_map(|&it| self.lookalike(it, &given)) {
+            diagnostic = diagnostic.help(help);
+        }
         match arguments.iter().find(|it| it.ty == Types::FOREIGN_VALUE) {
             Some(foreign) => diagnostic.help(format!(
                 "{} is foreign, so it cannot choose an overload: cast it",
@@ -76,6 +80,22 @@ impl Checker<'_> {
             None => diagnostic
                 .help(format!("define `{}` to settle it", self.settling_signature(set, arguments, rivals))),
         }
+    }
+
+    /// What to write, if a `+` of the user's function takes a struct that is no kin of the declared one.
+    pub(in crate::typing) fn lookalike(&mut self, function: FunctionId, given: &[TypeId]) -> Option<String> {
+        let signature = self.signature(function);
+        signature.parameters.iter().zip(given).filter(|(it, _)| it.strengthened).find_map(|(parameter, &given)| {
+            let (mut wanted, mut given) = (parameter.ty, self.types.bare(given));
+            while let (Some(a), Some(b)) = (self.types.pointee(wanted), self.types.pointee(given)) {
+                (wanted, given) = (self.types.bare(a), self.types.bare(b));
+            }
+            let is_own = self.sources.origin(self.types.generic_of(self.types.as_record(wanted)?).span) == Origin::User;
+            (is_own && self.kinship(given, wanted) == u32::MAX).then(|| {
+                let (wanted, given) = (self.show(wanted), self.show(given));
+                format!("{given} is taken for {wanted} only by its fields: if that is not meant, make {wanted} `distinct`")
+            })
+        })
     }
 
     /// At each position, the rivals' strongest parameter if they have one, or else the argument's own type.
@@ -157,7 +177,17 @@ impl Checker<'_> {
             && (near.len() == 1 && prototype.is_none() || !is_hopeless)
             && let Some(&(at, parameter)) = refused.first()
         {
-            return self.refused_argument(*function, &parameter, &arguments[at], near.len() > 1);
+            let diagnostic = self.refused_argument(*function, &parameter, &arguments[at], near.len() > 1);
+            // Beside other overloads, the protocol is only one way to be accepted.
+            if near.len() > 1
+                && prototype.is_none()
+                && self.types.is_abstract(parameter.ty)
+                && diagnostic.code == Code::NotSubsumed
+            {
+                return diagnostic
+                    .help(format!("or define `{}`", self.settling_signature(set, arguments, &[])));
+            }
+            return diagnostic;
         }
         let call = self.show_call(set, arguments);
         let diagnostic = Diagnostic::new(Code::NoDefinition, span, format!("no definition accepts `{call}`"));
@@ -169,7 +199,20 @@ impl Checker<'_> {
         }
         match prototype {
             Some(prototype) => self.missing_operation(diagnostic, prototype, arguments),
-            None => self.with_listed(diagnostic, &near, "defined"),
+            None => {
+                let diagnostic = self.with_listed(diagnostic, &near, "defined");
+                let nearest = scored.first().and_then(|it| it.2.first()).filter(|(_, it)| {
+                    it.strengthened && self.sources.origin(self.ast.functions[near[0]].span) == Origin::User
+                });
+                let Some(&(at, parameter)) = nearest else { return diagnostic };
+                let given = self.decayed_type(&arguments[at]);
+                let diagnostic = diagnostic.note(format!(
+                    "{} does not subsume {}",
+                    self.show(parameter.ty),
+                    self.show(given)
+                ));
+                self.with_cause(diagnostic, parameter.ty, given)
+            }
         }
     }
 
@@ -273,7 +316,13 @@ impl Checker<'_> {
                 format!("`{}` needs that of what {} holds", &self.symbols[name.symbol], self.show(given));
             return self.not_subsumed(argument.span, protocol, element).label(label);
         }
-        let diagnostic = if given == Types::FOREIGN_VALUE {
+        let diagnostic = if in_library
+            && self.types.as_record(parameter.ty).is_some()
+            && !self.resembles(parameter, argument)
+        {
+            let message = format!("`{}` is not defined for {}", &self.symbols[name.symbol], self.show(given));
+            Diagnostic::new(Code::NoDefinition, argument.span, message)
+        } else if given == Types::FOREIGN_VALUE {
             let message = format!("{} is foreign, so it cannot settle a `+`", self.quote(argument.span));
             Diagnostic::new(Code::Foreign, argument.span, message).help("cast it to the type that it has")
         } else if given == Types::BRACES {

@@ -95,6 +95,7 @@ impl Order<'_> {
     fn is_leaf(&mut self, ty: TypeId) -> bool {
         match self.types.kind(ty) {
             Kind::Primitive(_) | Kind::Enum(_) | Kind::Foreign(_) | Kind::Bound(_) => true,
+            Kind::Pointer(to) if self.types.split(to).0 != to => false,
             _ => !self.types.has_holes(ty) && self.hierarchy.below(self.types, ty).iter().all(|&it| it == ty),
         }
     }

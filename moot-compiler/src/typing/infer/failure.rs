@@ -90,7 +90,7 @@ impl Checker<'_> {
             Demand::Give { from, to, .. } => {
                 self.frame.graph.known(if from.node == Some(id) { to } else { from }).ty
             }
-            _ => *self.flow.members(self.frame.graph.nodes[part].bound).first()?,
+            _ => *self.telling_members(self.frame.graph.nodes[part].bound).first()?,
         };
         let mut declared = self.types.bare(self.frame.graph.nodes[part].declared);
         loop {
@@ -154,8 +154,22 @@ impl Checker<'_> {
         Some(Note { text, span: Some(span) })
     }
 
+    /// The members, less those that stand beside any pointer because of its conversions.
+    fn telling_members(&self, bound: Bound) -> Vec<TypeId> {
+        let mut members = self.flow.members(bound).to_vec();
+        let is_typed =
+            |&ty: &TypeId| self.types.pointee(ty).is_some_and(|to| self.types.bare(to) != Types::VOID);
+        if members.iter().any(is_typed) {
+            members.retain(|it| {
+                is_typed(it)
+                    || !(self.types.pointee(*it).is_some() || [Types::BOOL, Types::NULL].contains(it))
+            });
+        }
+        members
+    }
+
     fn show_bound(&mut self, bound: Bound) -> String {
-        let members = self.flow.members(bound);
+        let members = self.telling_members(bound);
         if members.contains(&Types::INT) && members.contains(&Types::DOUBLE) && members.contains(&Types::CHAR)
         {
             return "a number".into();

@@ -120,7 +120,7 @@ impl Checker<'_> {
             }
         }
         // A variable would not choose to lose what its value points at, but a field has no choice.
-        if self.frame.graph.nodes[place].choice.is_none() || self.frame.graph.nodes[place].givens.len() > 1 {
+        if self.frame.graph.nodes[place].choice.is_none() {
             targets.extend([self.pointer_to_constant(Types::VOID), Types::BOOL]);
         }
         self.order().below_any_of(targets)
