@@ -49,6 +49,7 @@ fn replace(path: &Path, fill: &dyn Fn(&Path) -> io::Result<()>) -> io::Result<()
         Some(folder) if !folder.as_os_str().is_empty() => folder.to_owned(),
         _ => PathBuf::from("."),
     };
+    fs::metadata(&folder)?;
     // The scratch folder's own name would only confuse the message.
     let scratch = scratch_folder(&folder).map_err(|error| io::Error::from(error.kind()))?;
     let draft = scratch.path().join("draft");

@@ -30,7 +30,7 @@ fn a_wrong_call_has_status_2() {
         ("check a.moot --target toaster", "does not know this target"),
         ("build a.moot", "--output"),
         ("build a.moot -o empty", "it is a folder"),
-        ("emit a.moot -o absent/a.cpp", "cannot write `absent/a.cpp`"),
+        ("emit a.moot -o absent/a.cpp", "cannot write `absent/a.cpp`: No such file"),
         ("run a.moot --cxx absent-c++", "cannot find the C++ compiler `absent-c++`"),
     ] {
         folder.moot(call).expect(2, &[message]);

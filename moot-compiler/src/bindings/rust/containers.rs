@@ -37,14 +37,13 @@ impl Writer<'_> {
     /// The conditions that hold of the type.
     fn facts(&self, id: NamedId) -> Vec<&'static str> {
         let (interface, named) = (self.interface, &self.interface.types[id]);
-        let is_printable = |ty: &Type| self.is_printable(ty);
         let facts = [
             ("container", named.container.is_some()),
             ("raw", named.container.is_some() && named.items.iter().any(has_raw_pointer)),
             ("clone", interface.is_clone(&Type::Named(id)) && !interface.is_plain(named)),
             ("send", interface.is_self_contained(&Type::Named(id))),
-            ("debug", named.items.iter().all(is_printable)),
-            ("eq", named.items.iter().all(|it| interface.is_transparent(it))),
+            ("debug", self.is_by_element(&Type::Named(id), &|_| true)),
+            ("eq", self.is_by_element(&Type::Named(id), &Container::has_order)),
             ("always", true),
         ];
         let facts = facts.into_iter().filter_map(|(fact, holds)| holds.then_some(fact));
@@ -55,10 +54,15 @@ impl Writer<'_> {
         !matches!(data.parameters[1].ty, Type::Reference { .. })
     }
 
-    fn is_printable(&self, ty: &Type) -> bool {
-        match self.interface.named(ty) {
-            Some(named) if named.container.is_some() => named.items.iter().all(|it| self.is_printable(it)),
-            _ => self.interface.is_transparent(ty),
+    /// Whether the type can be printed or compared, given which containers can be, element by element.
+    fn is_by_element(&self, ty: &Type, is_able: &dyn Fn(Container) -> bool) -> bool {
+        match (ty.stored(), self.interface.named(ty).and_then(|it| it.container)) {
+            (&Type::Named(id), Some(container)) => {
+                is_able(container)
+                    && self.interface.types[id].items.iter().all(|it| self.is_by_element(it, is_able))
+                    && (container.is_contiguous() || self.iteration(id).is_some())
+            }
+            _ => self.spell_sized(ty).is_ok() && self.interface.is_transparent(ty),
         }
     }
 

@@ -52,7 +52,9 @@ impl Writer<'_> {
             wrapper.raw.insert(0, format!("*mut {}", std::mem::replace(&mut raw_result, "()".into())));
             wrapper.arguments.insert(0, "moot_result.as_mut_ptr()".into());
         }
-        let call = format!("moot_symbols::{name}({})", wrapper.arguments.join(", "));
+        // An `extern` block takes only ASCII names.
+        let ascii = name.escape_default().to_string().replace(['\\', '{', '}'], "_");
+        let call = format!("moot_symbols::{ascii}({})", wrapper.arguments.join(", "));
         let (result, body) = match &function.result {
             Type::Reference { to, constant } => {
                 let constant = *constant || wrapper.borrows.contains(&true);
@@ -99,7 +101,7 @@ impl Writer<'_> {
                 "\n{head}fn {name}{generics}({parameters}){} {{\n{lengths}{checks}    {body}\n}}\n",
                 arrow(&result)
             ),
-            format!("#[link_name = {:?}]\npub fn {name}({raw}){};\n", function.symbol, arrow(&raw_result)),
+            format!("#[link_name = {:?}]\npub fn {ascii}({raw}){};\n", function.symbol, arrow(&raw_result)),
         ))
     }
 

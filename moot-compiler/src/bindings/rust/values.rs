@@ -58,7 +58,11 @@ impl @Debug for {name} {{
                 return Ok(format!("{}pub const {name}: &@CStr = c{text};\n", docs(&constant.comments, "")));
             }
             (ConstantValue::Linked { symbol, is_address, .. }, _) => {
-                if *is_address && constant.ty == Type::Void {
+                if !name.is_ascii() {
+                    return Err(
+                        "only the C++ compiler knows its value, and Rust links only to ASCII names".into()
+                    );
+                } else if *is_address && constant.ty == Type::Void {
                     return Err("only the C++ compiler knows its length".into());
                 }
                 let (docs, borrow) =

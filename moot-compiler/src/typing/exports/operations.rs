@@ -124,6 +124,11 @@ impl Container {
         matches!(self, Vec | SortedVec | Heap)
     }
 
+    /// Whether two that hold the same elements yield them in the same order.
+    pub fn has_order(self) -> bool {
+        !matches!(self, Heap | HashMap | HashSet)
+    }
+
     pub fn methods(self) -> impl Iterator<Item = &'static Operation> {
         METHODS
             .iter()

@@ -4,11 +4,13 @@ mod moot {
 
 use std::panic::{self, AssertUnwindSafe};
 
-use moot::{Bits, Chain, Counts, Index, Names, Numbers, Offsets, Priorities, Queue, Ranks, Seen, Sorted, Text};
+use moot::{
+    Bits, Chain, Counts, Index, Names, Numbers, Offsets, Priorities, Queue, Ranks, Seen, Sorted, Text,
+};
 
 fn main() {
     moot::count_blocks();
-    for check in [vectors, nested, sequences, sets, maps, bounds] {
+    for check in [vectors, nested, owners, sequences, sets, maps, bounds] {
         check();
         assert_eq!(moot::live_blocks(), 0);
     }
@@ -45,6 +47,20 @@ fn nested() {
     let (copy, last) = (rows.clone(), rows.pop().unwrap());
     rows.truncate(1);
     assert_eq!(format!("{copy:?} {rows:?} {last:?}"), "[[1, 0], [2, 2], [3, 3, 3], [7]] [[1, 0]] [7]");
+}
+
+fn owners() {
+    let mut tickets: moot::Tickets = [1, 10, 100].map(|number| moot::Ticket { number }).into_iter().collect();
+    let first = tickets.pop_front();
+    drop(tickets);
+    assert_eq!(moot::tickets_returned(), 110);
+    drop(first);
+    assert_eq!(moot::tickets_returned(), 111);
+
+    let inner = moot::folder("inner".into(), Default::default());
+    let copy = moot::folder("outer".into(), [inner].into_iter().collect()).clone();
+    assert_eq!(copy.inside[0].name, "inner".into());
+    assert_eq!(moot::triangle(2), moot::triangle(2));
 }
 
 fn sequences() {

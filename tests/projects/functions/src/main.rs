@@ -55,7 +55,7 @@ fn callbacks() {
 fn names() {
     assert_eq!((moot::square_int(3), moot::square_double(0.5), moot::square_size_t(4usize)), (9, 0.25, 16));
     assert_eq!(moot::r#match(moot::Option { r#type: 1, self_: 20 }, 300, moot::n), 326);
-    assert_eq!([moot::r#gen(), moot::crate_(), moot::remove(4)], [1, 2, 3]);
+    assert_eq!([moot::r#gen(), moot::crate_(), moot::remove(4), moot::größe(4)], [1, 2, 3, 4]);
 }
 
 fn ownership() {
@@ -74,5 +74,7 @@ fn complaint<T>(call: impl FnOnce() -> T + UnwindSafe) -> String {
     let outcome = panic::catch_unwind(call);
     panic::set_hook(hook);
     let payload = outcome.err().expect("it panics");
-    payload.downcast_ref::<&str>().map_or_else(|| payload.downcast_ref::<String>().unwrap().clone(), |&it| it.into())
+    payload
+        .downcast_ref::<&str>()
+        .map_or_else(|| payload.downcast_ref::<String>().unwrap().clone(), |&it| it.into())
 }
