@@ -133,7 +133,7 @@ module.exports = grammar({
 
     declaration: ($) => seq(optional($._distinct), $._declaration_rest),
 
-    _local_declaration: ($) => prec.dynamic(1, $._declaration_rest),
+    _local_declaration: ($) => prec.dynamic(4, $._declaration_rest),
 
     _declaration_rest: ($) => choice(
       seq($._specifiers, commaSep1(field('declarator', choice($._declarator, $.init_declarator))), ';'),
@@ -187,7 +187,7 @@ module.exports = grammar({
     _qualifier: ($) => choice($.type_qualifier, $.attribute_specifier),
 
     alignas_qualifier: ($) => seq(
-      choice('alignas', '_Alignas'), '(', choice($._expression, $.type_descriptor), ')',
+      choice('alignas', '_Alignas'), '(', choice($._expression, prec.dynamic(-2, $.type_descriptor)), ')',
     ),
 
     attribute_specifier: ($) => seq('__attribute__', $.attribute_arguments),
@@ -220,7 +220,7 @@ module.exports = grammar({
 
     typeof_specifier: ($) => seq(
       choice('typeof', '__typeof__', '__typeof'),
-      '(', choice($._full_expression, $.type_descriptor), ')',
+      '(', choice($._full_expression, prec.dynamic(-2, $.type_descriptor)), ')',
     ),
 
     template_type: ($) => prec.dynamic(-1, seq(
@@ -325,7 +325,7 @@ module.exports = grammar({
       '[', repeat(choice($.type_qualifier, 'static')), optional(field('size', $._expression)), ']',
     ),
 
-    parenthesized_declarator: ($) => prec.dynamic(-3, seq(
+    parenthesized_declarator: ($) => prec.dynamic(-7, seq(
       '(', optional($._leading_attribute), field('declarator', $._declarator), ')',
     )),
 
@@ -600,7 +600,7 @@ module.exports = grammar({
     false: () => 'false',
     null: () => 'nullptr',
 
-    identifier: () => /[\p{XID_Start}_$][\p{XID_Continue}$]*/,
+    identifier: () => /[\p{XID_Start}_$][\p{XID_Continue}$]*/u,
 
     _marked_type: () => /\x01+/,
     _marked_value: () => /\x02+/,

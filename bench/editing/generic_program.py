@@ -57,7 +57,7 @@ any+ dearest@(any+ &items) {
 
 double value@(int seed) {
   Vec<Item@> items = {};
-  defer DROP(items);
+  defer drop(items);
   Offer@ offers[2] = {{1, 2.5, 0.1f}, {seed, 4.0, 0.2f}};
   for (int i = 0; i < 8; i++) {
     Item@ item = {.count@ = (seed * 31 + i) % 7, .cost = i * 1.5};

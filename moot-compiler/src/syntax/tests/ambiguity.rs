@@ -75,6 +75,8 @@ fn the_operand_of_sizeof() {
             ("sizeof(T){1};", "(sizeof <T>{1})"),
             ("sizeof *p * a;", "(* (sizeof (* p)) a)"),
             ("alignof(T) + 1;", "(+ (alignof <T>) 1)"),
+            ("typeof(T *) x; typeof(a * b) y;", "x: <typeof(<T*>)>; y: <typeof((* a b))>"),
+            ("typeof(T[2]) x; typeof(p[2]) y;", "x: <typeof(<T[2]>)>; y: <typeof(([] p 2))>"),
             ("typeof(T) x; typeof(a) y;", "x: <typeof(<T>)>; y: <typeof(a)>"),
         ],
     );
