@@ -39,30 +39,24 @@ struct MootNothingToDrop { char moot_unused; };
   (MOOT_NEEDS_DISCARD(value, one) || MOOT_NEEDS_DISCARD(value, other))
 
 // Choices with no branch. The optimiser cannot see through them, and so cannot put one back.
-#if defined(__x86_64__) && !defined(MOOT_PORTABLE)
-inline __SIZE_TYPE__ moot_select(bool condition, __SIZE_TYPE__ if_true, __SIZE_TYPE__ if_false) {
-  __asm__("test %1, %1; cmovne {%2, %0|%0, %2}" : "+r"(if_false) : "q"(condition), "r"(if_true) : "cc");
-  return if_false;
-}
-inline void moot_exchange_if(bool condition, __SIZE_TYPE__ &a, __SIZE_TYPE__ &b) {
-  __SIZE_TYPE__ first = a, second = b;
-  __asm__("test %2, %2; cmovne {%1, %0|%0, %1}; cmovne {%3, %1|%1, %3}"
-          : "+&r"(first), "+r"(second) : "q"(condition), "r"(a) : "cc");
-  a = first;
-  b = second;
-}
-#else
 inline __SIZE_TYPE__ moot_select(bool condition, __SIZE_TYPE__ if_true, __SIZE_TYPE__ if_false) {
   __SIZE_TYPE__ mask = -(__SIZE_TYPE__)condition;
   __asm__("" : "+r"(mask));
   return if_false ^ ((if_false ^ if_true) & mask);
 }
 inline void moot_exchange_if(bool condition, __SIZE_TYPE__ &a, __SIZE_TYPE__ &b) {
-  __SIZE_TYPE__ change = moot_select(condition, a ^ b, 0);
-  a ^= change;
-  b ^= change;
-}
+  __SIZE_TYPE__ first = a, second = b;
+#if defined(__x86_64__) && !defined(MOOT_PORTABLE)
+  __asm__("test %2, %2; cmovne {%1, %0|%0, %1}; cmovne {%3, %1|%1, %3}"
+          : "+&r"(first), "+r"(second) : "q"(condition), "r"(a) : "cc");
+#else
+  __SIZE_TYPE__ change = moot_select(condition, first ^ second, 0);
+  first ^= change;
+  second ^= change;
 #endif
+  a = first;
+  b = second;
+}
 
 // The position of the lowest bit that is set. GCC pads its built-in with two more instructions.
 __attribute__((always_inline)) inline __SIZE_TYPE__ moot_lowest_bit(__UINT64_TYPE__ bits) {
