@@ -41,6 +41,10 @@ impl<'a> Emitter<'a> {
 
     pub fn write_function(&mut self, id: InstanceId) {
         let function = self.function_of(id);
+        if self.sources.origin(function.span) == Origin::User {
+            self.need_shown_operators();
+            self.need_names_in_pragmas(function.span);
+        }
         self.under_pragmas(function.header, |this| {
             this.comments(function.span.until(function.header));
             this.write_from_header(id, Span { start: function.header.start, ..function.span }, "");

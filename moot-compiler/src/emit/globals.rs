@@ -7,7 +7,7 @@ use crate::source::{FileId, Origin, Span};
 use crate::syntax::ast::{ExprKind, GlobalId, Storage};
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::edits::{Output, Piece};
-use crate::typing::{InstanceId, TypeEntry};
+use crate::typing::{InstanceId, TypeEntry, ValueEntry};
 
 const THREAD_PRIVATE: &str = "omp threadprivate";
 
@@ -135,6 +135,29 @@ impl<'a> Emitter<'a> {
                 .map(move |(at, _)| Item::Pragma(file, at))
         };
         FileId::all(&self.sources.files).flat_map(of_file).collect()
+    }
+
+    /// A clause such as `num_threads(WORKERS)` may be the only mention of a constant or a global.
+    pub fn need_names_in_pragmas(&mut self, function: Span) {
+        let text = self.sources.text(function);
+        let clauses = text
+            .split('#')
+            .skip(1)
+            .filter_map(|it| it.strip_prefix("pragma")?.lines().next()?.split_once('('));
+        for symbol in clauses.flat_map(|(_, it)| words(it)).filter_map(|it| self.symbols.find(it)) {
+            let entries = [Some(function.file), None]
+                .into_iter()
+                .find_map(|file| self.scope.values.get(&(symbol, file)));
+            let is_defined =
+                |it: &&ValueEntry| !matches!(it, ValueEntry::Global(id) if self.is_only_declared(*id));
+            match entries.and_then(|all| all.iter().find(is_defined).or(all.first())) {
+                Some(&ValueEntry::Global(id)) => _ = self.mention_global(id),
+                Some(&ValueEntry::Enumerator(id)) => {
+                    self.need(Item::Enum(self.ast.enumerators[id].of), Place::Before)
+                }
+                _ => {}
+            }
+        }
     }
 
     /// A pragma is not MOOT, so it needs whatever types and plain functions its words name.

@@ -32,6 +32,8 @@ pub enum Item {
     /// What the bindings take a type's layout to be.
     Layout(NamedId),
     Prototype(InstanceId),
+    /// An operator under its C++ name.
+    Operator(InstanceId),
     /// `extern T name;`
     Extern(GlobalId),
     Global(GlobalId),
@@ -95,6 +97,7 @@ pub struct Emitter<'a> {
     pub effectful: FxHashMap<GlobalId, Option<GlobalId>>,
     /// For each function and global: how much text each unit that uses it must repeat, if any does.
     pub repeated: FxHashMap<Item, Option<usize>>,
+    pub shown_operators: Vec<InstanceId>,
     chunks: FxHashMap<Item, Rc<Chunk>>,
 }
 
@@ -121,11 +124,13 @@ impl<'a> Emitter<'a> {
             lines: sources.expanded.iter().map(|it| Lines::of(&it.text)).collect(),
             effectful: FxHashMap::default(),
             repeated: FxHashMap::default(),
+            shown_operators: Vec::new(),
             chunks: FxHashMap::default(),
         };
         emitter.may_throw = emitter.calls_foreign_code();
         emitter.reserve_names();
         emitter.find_effectful_globals();
+        emitter.find_shown_operators();
         emitter
     }
 
@@ -163,6 +168,7 @@ impl<'a> Emitter<'a> {
             Item::Assertion(index) => self.write_assertion(index),
             Item::Pragma(file, index) => self.write_pragma(file, index),
             Item::Prototype(id) => self.write_prototype(id),
+            Item::Operator(id) => self.write_operator(id),
             Item::Extern(id) => self.write_extern(id),
             Item::Global(id) => self.write_global(id),
             Item::Function(id) => self.write_function(id),

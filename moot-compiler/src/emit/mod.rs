@@ -13,6 +13,7 @@ mod globals;
 mod items;
 mod macros;
 mod names;
+mod operators;
 mod partition;
 mod pieces;
 mod preface;

@@ -1,8 +1,10 @@
 //! The top of a unit: its headers, macros and pragmas, and what it takes for granted of the target.
 
 use super::items::{Emitter, Item};
-use crate::preprocess::{Header, HeaderKind, Macro};
+use crate::preprocess::{Header, HeaderKind, Macro, prelude};
 use crate::source::Origin;
+use crate::symbol::Symbol;
+use crate::syntax::ast::ExprKind;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
@@ -11,6 +13,11 @@ const SILENCED: &str = "pragmas unknown-warning-option unused-function unused-va
     unused-parameter unused-but-set-variable unused-but-set-parameter unused-local-typedefs unused-value \
     unneeded-internal-declaration missing-field-initializers missing-braces sign-compare type-limits \
     ignored-qualifiers return-type-c-linkage invalid-offsetof";
+
+/// What the headers of the known C library define beyond it, in C++.
+const STRAY_MACROS: &str = "BIG_ENDIAN BYTE_ORDER LITTLE_ENDIAN PDP_ENDIAN FD_CLR FD_ISSET FD_SET FD_SETSIZE \
+    FD_ZERO HUGE MAXFLOAT MAX_CANON MAX_INPUT NFDBITS NZERO PIPE_BUF P_tmpdir SEEK_DATA SEEK_HOLE SNAN \
+    TIMER_ABSTIME WCONTINUED WEXITED WNOHANG WNOWAIT WORD_BIT LONG_BIT WSTOPPED WUNTRACED";
 
 impl Emitter<'_> {
     pub fn preface(&mut self, order: &[Item]) -> String {
@@ -28,6 +35,9 @@ impl Emitter<'_> {
         }
         for header in chunks.iter().flat_map(|it| &it.headers).collect::<BTreeSet<_>>() {
             text += &format!("#include <{header}>\n");
+        }
+        if !has_foreign_headers {
+            self.reclaim_names(&mut text);
         }
         self.assert_target(&mut text);
         SILENCED.split(' ').for_each(|it| text += &format!("#pragma GCC diagnostic ignored \"-W{it}\"\n"));
@@ -54,6 +64,23 @@ impl Emitter<'_> {
         text += if macros.is_empty() { "" } else { "\n" };
         macros.values().for_each(|it| text += &definition(it));
         text
+    }
+
+    /// The C library's headers come unasked, so their macros must not take the program's own names.
+    fn reclaim_names(&self, text: &mut String) {
+        let is_known = |symbol: &Symbol| prelude::is_macro(&self.symbols[*symbol]);
+        let fields = self.ast.records.iter().flat_map(|it| &it.fields).filter_map(|it| it.name);
+        let inner = self.ast.locals.iter().map(|it| it.name).chain(fields).map(|it| it.symbol);
+        let mut own: BTreeSet<&str> = inner.filter(is_known).map(|it| &self.symbols[it]).collect();
+        own.retain(|&name| {
+            !self
+                .ast
+                .exprs
+                .iter()
+                .any(|it| matches!(it.kind, ExprKind::Name(it) if &self.symbols[it] == name))
+        });
+        own.extend(STRAY_MACROS.split(' ').filter(|it| self.symbols.find(it).is_some()));
+        text.extend(own.iter().map(|name| format!("#undef {name}\n")));
     }
 
     /// Includes the user's headers in their order, each under the macros that its includer had.

@@ -36,7 +36,7 @@ impl Emitter<'_> {
             Item::Forward(_) => (0, 0),
             Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
             Item::Assertion(_) | Item::Layout(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
-            Item::Pragma(..) => (3, 0),
+            Item::Operator(_) | Item::Pragma(..) => (3, 0),
             Item::Global(id) => (4, id.0),
             Item::Function(_) => (5, 0),
             Item::Export(_) | Item::Constant(_) => (6, 0),

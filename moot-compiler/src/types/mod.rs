@@ -15,7 +15,7 @@ use crate::ids::ids;
 use crate::limits;
 use crate::syntax::ast::{AbstractId, EnumId, Primitive, Qualifiers};
 use crate::target::Target;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 ids!(
     TypeId,
@@ -106,6 +106,8 @@ pub struct Types {
     pub overflowed: bool,
     /// What `<normalize>` has made another name for something else.
     pub merged: FxHashMap<TypeId, TypeId>,
+    /// The lengths of arrays that the running program computes.
+    pub run_time_lengths: FxHashSet<ForeignId>,
     entries: Vec<Entry>,
     ids: FxHashMap<Kind, TypeId>,
     record_ids: FxHashMap<(GenericId, Substitution), TypeId>,
@@ -141,6 +143,7 @@ impl Types {
             overload_names: Vec::new(),
             overflowed: false,
             merged: FxHashMap::default(),
+            run_time_lengths: FxHashSet::default(),
             entries: Vec::new(),
             ids: FxHashMap::default(),
             record_ids: FxHashMap::default(),
@@ -281,6 +284,18 @@ impl Types {
         match self.kind(ty) {
             Kind::Array(inner, _) | Kind::Qualified(inner, _) => self.stored(inner),
             _ => ty,
+        }
+    }
+
+    /// Whether the type is, holds or points at an array whose length the running program computes.
+    pub fn has_run_time_length(&self, ty: TypeId) -> bool {
+        match self.kind(ty) {
+            Kind::Array(_, Length::Opaque(length)) if self.run_time_lengths.contains(&length) => true,
+            Kind::Array(inner, _)
+            | Kind::Pointer(inner)
+            | Kind::Qualified(inner, _)
+            | Kind::Reference(inner) => self.has_run_time_length(inner),
+            _ => false,
         }
     }
 

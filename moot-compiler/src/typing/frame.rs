@@ -9,6 +9,7 @@ use crate::source::Span;
 use crate::syntax::ast::{ExprId, FunctionId, LocalId};
 use crate::types::TypeId;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// A place where a type is chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,9 @@ pub enum Undecided {
     /// The callee's own result is still being inferred.
     Recursion,
 }
+
+/// The last value and the place of each `case`, by its first value. `default` has `None` for both.
+type Labels = BTreeMap<Option<i128>, (Option<i128>, Span)>;
 
 #[derive(Default)]
 pub struct Frame {
@@ -91,12 +95,14 @@ pub struct Frame {
     pub braces_at_run_time: bool,
     /// The last operation on constants that has no defined value, and why not.
     pub undefined: Option<(Span, &'static str)>,
+    /// The variable that is being defined lasts as long as the program.
+    pub in_static_variable: bool,
     /// A declaration has become several.
     pub split: bool,
     /// For each open block, the storage of its compound literals.
     pub literals: Vec<Vec<Piece>>,
-    /// For each open `switch`: its type, and its labels by value.
-    pub switches: Vec<(TypeId, FxHashMap<Option<i128>, Span>)>,
+    /// For each open `switch`: its type, and its labels.
+    pub switches: Vec<(TypeId, Labels)>,
     pub temporaries: u32,
 }
 

@@ -136,7 +136,9 @@ impl Lowerer<'_> {
                 let first_local =
                     if parameters.is_some() { first_local } else { self.ast.locals.len() as u32 };
                 let (parameters, variadic) = parameters.take().unwrap_or_else(|| self.parameters(list, true));
-                if declarator.kind == Kind::InitDeclarator {
+                if storage.thread_local {
+                    self.error(Code::Declaration, self.span(name), "a function cannot be `thread_local`");
+                } else if declarator.kind == Kind::InitDeclarator {
                     self.error(
                         Code::Declaration,
                         self.span(declarator),
@@ -203,6 +205,21 @@ impl Lowerer<'_> {
         Variable { name, ty, local, initialiser, declarator: self.span(declarator), span: self.span(node) }
     }
 
+    /// Whether an array's length is plainly no constant.
+    fn is_computed_at_run_time(&self, length: ExprId) -> bool {
+        match self.ast.exprs[length].kind {
+            ExprKind::Local(local) => !self.function.constants.contains(&local),
+            ExprKind::Parenthesised(inner)
+            | ExprKind::Unary(_, inner)
+            | ExprKind::Cast { value: inner, .. }
+            | ExprKind::Field { of: inner, .. } => self.is_computed_at_run_time(inner),
+            ExprKind::Binary(_, pair) | ExprKind::Index(pair) => {
+                pair.iter().any(|&it| self.is_computed_at_run_time(it))
+            }
+            _ => false,
+        }
+    }
+
     /// A variable named `any` does not hide `any+`, so `any + b;` is a sum only if both are values.
     fn sum_with_any<'n>(&mut self, node: Node<'n>) -> Option<Node<'n>> {
         let any = node.first().filter(|it| it.kind == Kind::Strengthened)?.first()?;
@@ -246,8 +263,10 @@ impl Lowerer<'_> {
             }
             let variable = self.variable(specifier, declarator, name, Some(is_typedef));
             self.scopes.local_aliases.extend(variable.local.filter(|_| is_typedef).map(|it| (it, alias)));
+            let is_constant = self.ast.specifiers[specifier].qualifiers.constant || storage.constexpr;
+            self.function.constants.extend(variable.local.filter(|_| is_constant));
             let is_sized_at_run_time = self.ast.type_names[variable.ty].layers.iter().any(|layer| {
-                matches!(layer, Layer::Array { length: Some(it), .. } if matches!(self.ast.exprs[*it].kind, ExprKind::Local(_)))
+                matches!(layer, Layer::Array { length: Some(it), .. } if self.is_computed_at_run_time(*it))
             });
             if !storage.is_static && !is_typedef && (variable.initialiser.is_some() || is_sized_at_run_time) {
                 self.function.add_barrier(variable.name.span, false);

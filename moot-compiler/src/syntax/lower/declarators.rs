@@ -64,7 +64,8 @@ impl Lowerer<'_> {
                 Kind::PointerDeclarator | Kind::ReferenceDeclarator => {
                     let mut qualifiers = Qualifiers::NONE;
                     for word in node.children().filter(|it| it.kind == Kind::Qualifier) {
-                        self.read_qualifier(word, &mut qualifiers);
+                        let repeated = self.read_qualifier(word, &mut qualifiers);
+                        self.ast.specifiers[specifier].respelt.extend(repeated);
                         if self.text(word) == "restrict" {
                             let span = self.span(word);
                             self.ast.specifiers[specifier].respelt.push((span, "__restrict"));
@@ -129,6 +130,19 @@ impl Lowerer<'_> {
             }
             let ty = self.type_name(specifier, declarator, None);
             let name = declarator.and_then(name_in).map(|it| self.variable_name(it));
+            let is_repeated = |name: &Name| {
+                !declare
+                    && parameters
+                        .iter()
+                        .any(|it: &Parameter| it.name.is_some_and(|it| it.symbol == name.symbol))
+            };
+            if let Some(name) = name.filter(is_repeated) {
+                self.error(
+                    Code::Duplicate,
+                    name.span,
+                    format!("duplicate definition of the parameter `{}`", &self.symbols[name.symbol]),
+                );
+            }
             let local = declare.then(|| match name {
                 Some(name) => self.declare_local(name, false),
                 None => {

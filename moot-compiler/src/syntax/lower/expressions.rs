@@ -237,6 +237,13 @@ impl Lowerer<'_> {
             .unwrap_or(Primitive::Char);
         let mut length = 1;
         for piece in pieces() {
+            if ![element, Primitive::Char].contains(&literal::element_type(self.text(piece))) {
+                return self.refuse(
+                    Code::Literal,
+                    piece,
+                    "strings with different prefixes cannot be joined".into(),
+                );
+            }
             match literal::units(self.text(piece), element) {
                 Ok(units) => length += units.len() as u64,
                 Err(why) => return self.refuse(Code::Literal, piece, why),

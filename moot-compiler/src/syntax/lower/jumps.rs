@@ -6,7 +6,7 @@ use crate::limits;
 use crate::source::Span;
 use crate::symbol::Symbol;
 use crate::syntax::ast::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A point in a function, named by the innermost barrier in whose scope it is.
 pub type Point = Option<usize>;
@@ -36,6 +36,8 @@ pub struct Body {
     pub switch_from: Option<Point>,
     /// The labels whose address is taken.
     pub addressed: Vec<Name>,
+    /// The locals that may be constants.
+    pub constants: FxHashSet<LocalId>,
     /// Each `goto *`.
     pub computed: Vec<Span>,
     barriers: Vec<Barrier>,

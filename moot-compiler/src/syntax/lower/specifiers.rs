@@ -18,7 +18,10 @@ impl Lowerer<'_> {
             match child.kind {
                 _ if child.field == Field::Type => self.read_type(child, &mut specifier),
                 Kind::Storage => self.read_storage(child, &mut specifier),
-                Kind::Qualifier => self.read_qualifier(child, &mut specifier.qualifiers),
+                Kind::Qualifier => {
+                    let repeated = self.read_qualifier(child, &mut specifier.qualifiers);
+                    specifier.respelt.extend(repeated);
+                }
                 Kind::Attribute | Kind::Alignas => self.read_attributes(child, &mut specifier.attributes),
                 _ => continue,
             }
@@ -151,7 +154,10 @@ impl Lowerer<'_> {
             match (word.kind, self.text(word)) {
                 (Kind::Storage, _) => self.read_storage(word, specifier),
                 (Kind::Attribute | Kind::Alignas, _) => self.read_attributes(word, &mut specifier.attributes),
-                (Kind::Qualifier, _) => self.read_qualifier(word, &mut specifier.qualifiers),
+                (Kind::Qualifier, _) => {
+                    let repeated = self.read_qualifier(word, &mut specifier.qualifiers);
+                    specifier.respelt.extend(repeated);
+                }
                 (Kind::Primitive, "_Bool") => {
                     specifier.respelt.push((self.span(word), "bool"));
                     words.push("bool");
@@ -194,17 +200,30 @@ impl Lowerer<'_> {
         Base::Error
     }
 
-    pub(super) fn read_qualifier(&mut self, node: Node, qualifiers: &mut Qualifiers) {
-        match self.text(node) {
-            "const" => qualifiers.constant = true,
-            "volatile" => qualifiers.volatile = true,
-            _ => {}
-        }
+    /// C lets a qualifier be repeated and C++ does not, so this gives the edit that drops a repetition.
+    pub(super) fn read_qualifier(
+        &mut self,
+        node: Node,
+        qualifiers: &mut Qualifiers,
+    ) -> Option<(Span, &'static str)> {
+        let flag = match self.text(node) {
+            "const" => &mut qualifiers.constant,
+            "volatile" => &mut qualifiers.volatile,
+            _ => return None,
+        };
+        std::mem::replace(flag, true).then(|| (self.span(node), ""))
     }
 
     /// Outside functions the output chooses each declaration's linkage itself.
     fn read_storage(&mut self, node: Node, specifier: &mut Specifier) {
         let storage = &mut specifier.storage;
+        if matches!(self.text(node), "static" | "extern") && (storage.is_static || storage.is_extern) {
+            self.error(
+                Code::Declaration,
+                self.span(node),
+                "a declaration takes only one `static` or `extern`",
+            );
+        }
         let mut ignored = false;
         let (flag, spelling) = match self.text(node) {
             "static" => (&mut storage.is_static, (!self.in_function).then_some("")),

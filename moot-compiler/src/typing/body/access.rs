@@ -114,8 +114,14 @@ impl Checker<'_> {
             );
             return self.refuse(Code::Operand, index.span, message);
         }
-        let value = self.pointed_at(&base);
-        Value { at_run_time: value.at_run_time || index.at_run_time, ..value }
+        let (value, pointer) = (self.pointed_at(&base), self.decayed_type(&base));
+        if !self.types.is_scalar(value.ty) && !value.is_error() && !self.can_step(pointer) {
+            let message = format!("{} has no size, so it cannot be an element", self.show(value.ty));
+            return self.refuse(Code::NoLayout, base.span, message);
+        }
+        // The elements of a temporary array are temporary too.
+        let lvalue = base.lvalue || base.ty == pointer;
+        Value { lvalue, at_run_time: value.at_run_time || index.at_run_time, ..value }
     }
 
     /// `pointer` is a pointer or an array.
@@ -146,6 +152,11 @@ impl Checker<'_> {
             Kind::Bound(_) => return operand,
             _ if operand.bits > 0 => {
                 return self.refuse(Code::Operand, operand.span, "a bit-field has no address");
+            }
+            Kind::Record(_) if self.is_va_list_parameter(&operand) => {
+                let message =
+                    "a `va_list` parameter has no address of that type: `va_copy` it to a variable first";
+                return self.refuse(Code::Operand, operand.span, message);
             }
             _ if !operand.lvalue => {
                 let message =

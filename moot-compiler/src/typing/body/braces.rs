@@ -46,6 +46,14 @@ impl Checker<'_> {
                     && (!self.is_aggregate(ty) || self.is_text_for(only.value, ty)) =>
             {
                 let element = self.expr(only.value);
+                if element.ty == Types::BRACES {
+                    self.error(
+                        Code::Initialiser,
+                        element.span,
+                        format!("{} takes one pair of braces at most", self.show(ty)),
+                    );
+                    return ty;
+                }
                 self.frame.braces_at_run_time = element.at_run_time;
                 self.initialise_part(element, ty)
             }
@@ -77,6 +85,17 @@ impl Checker<'_> {
             && matches!(self.types.kind(ty), Kind::Array(element, _) if self.types.is_integer(self.types.bare(element)))
     }
 
+    /// A plain string suits all three kinds of `char`, and any other only its own type.
+    fn takes_text(&self, element: TypeId, unit: TypeId) -> bool {
+        let element = self.types.bare(element);
+        element == unit
+            || (unit == Types::CHAR
+                && matches!(
+                    self.types.kind(element),
+                    Kind::Primitive(Primitive::SignedChar | Primitive::UnsignedChar)
+                ))
+    }
+
     /// An initialiser that is not in braces. An array takes only a string literal.
     fn initialise_plainly(&mut self, value: Value, ty: TypeId) -> TypeId {
         let Kind::Array(element, length) = self.types.kind(ty) else {
@@ -85,9 +104,7 @@ impl Checker<'_> {
         };
         let is_text = value.expr.is_some_and(|it| self.is_text_for(it, ty));
         match (self.types.kind(value.ty), length) {
-            (Kind::Array(unit, given), _)
-                if is_text && self.types.width(unit).0 == self.types.width(self.types.bare(element)).0 =>
-            {
+            (Kind::Array(unit, given), _) if is_text && self.takes_text(element, unit) => {
                 match (given, length) {
                     (Length::Known(given), Length::Known(room)) if given > room => {
                         let message = format!(
@@ -192,6 +209,10 @@ impl Checker<'_> {
                 path = self.designate(ty, &element.designators)?;
             }
             let part = self.next_part(&mut path, &value, !element.designators.is_empty())?;
+            if !self.frame.in_static_variable && self.reaches_flexible_array(&path) {
+                self.error(Code::Initialiser, value.span, "an array with no length at the end of a struct takes values only in a `static` or global variable");
+                return None;
+            }
             is_simple &= path.len() == 1
                 && path[0].next >= length
                 && matches!(element.designators[..], [Designator::Field(_)]);
@@ -225,6 +246,10 @@ impl Checker<'_> {
             }
             _ => ty,
         })
+    }
+
+    fn reaches_flexible_array(&mut self, path: &[Level]) -> bool {
+        path.iter().any(|it| self.is_flexible(it.ty) && it.next + 1 == self.filled_fields(it.ty).len() as u64)
     }
 
     /// A union takes one value.

@@ -14,7 +14,14 @@ impl Checker<'_> {
     pub(super) fn cast(&mut self, id: ExprId, name: TypeNameId, operand: ExprId) -> Value {
         let value = self.expr(operand);
         match self.target_type(id, name, value) {
-            Ok(ty) => self.cast_value(value, ty),
+            Ok(ty) => {
+                let faults = self.frame.output.diagnostics.len();
+                let result = self.cast_value(value, ty);
+                if self.frame.output.diagnostics.len() == faults {
+                    self.check_named_cast(self.ast.exprs[id].span, &value, ty);
+                }
+                result
+            }
             Err(open) => open,
         }
     }
@@ -137,7 +144,12 @@ impl Checker<'_> {
         let is_addressed = self.frame.addressed == Some(id);
         let (list, span) = (self.expr(braces), self.ast.exprs[id].span);
         let declared = match self.target_type(id, name, list) {
-            Ok(ty) if self.require_layout(ty, span, "a value", true) => ty,
+            Ok(ty)
+                if self.require_layout(ty, span, "a value", true)
+                    && self.require_fixed_lengths(ty, span, "a compound literal") =>
+            {
+                ty
+            }
             Ok(_) => return Value::ERROR,
             Err(open) => return open,
         };
@@ -151,9 +163,14 @@ impl Checker<'_> {
         let storage = self.temporary("literal");
         let (name, text) = (Piece::Temporary(storage), Piece::Text);
         let bare = self.split_deep(ty).0;
+        let is_fixed = self.has_fixed_field(self.types.stored(ty));
         if let Some(block) = self.frame.literals.last_mut() {
-            block.extend([text(" "), Piece::Declaration(bare, storage), text(";")]);
-            if is_array || self.has_fixed_field(ty) {
+            block.extend([
+                text(" "),
+                Piece::Declaration(bare, storage),
+                text(if is_fixed { "{};" } else { ";" }),
+            ]);
+            if is_array || is_fixed {
                 let first = self.temporary("initial");
                 let copy = Piece::Temporary(first);
                 self.rewrite(

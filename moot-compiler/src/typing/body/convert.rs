@@ -93,6 +93,7 @@ impl Checker<'_> {
         if self.frame.quiet
             || (value.ty == declared
                 && !value.is_text
+                && !value.qualifiers.volatile
                 && !value.is_open()
                 && !matches!(self.types.kind(to), Kind::Bound(_) | Kind::Array(..)))
         {
@@ -121,6 +122,7 @@ impl Checker<'_> {
             }
             _ if !value.lvalue => "a temporary value",
             _ if value.bits > 0 => "a bit-field",
+            _ if value.is_text && !asked.constant => "part of a string literal",
             _ if !asked.covers(own) => own.words().trim_end(),
             _ => return,
         };
@@ -146,6 +148,14 @@ impl Checker<'_> {
         };
         match (self.types.kind(value.ty), self.types.pointee(to)) {
             (Kind::Braces, _) => _ = self.initialise(value, to),
+            (Kind::Record(_), _) if value.qualifiers.volatile => _ = self.check_copyable(&value),
+            (Kind::ForeignValue, Some(pointee)) if self.may_be_void_pointer(&value, pointee) => {
+                let (text, source) = (Piece::Text, Piece::Source(value.span));
+                self.rewrite(
+                    value.span,
+                    [text("static_cast<"), Piece::Type(to), text(">("), source, text(")")],
+                );
+            }
             (Kind::Bound(_), _) if value.ty == to => self.bare_name(&value),
             (Kind::Bound(set), _) => match self.pointed_instance(set, to) {
                 Some(instance) => self.point_at(&value, instance),
@@ -160,6 +170,19 @@ impl Checker<'_> {
             }
             _ => {}
         }
+    }
+
+    /// Whether a foreign value that is wanted as a pointer to `pointee` may be a `void *`, as what `mmap`
+    /// returns is. Only C relies on that converting, so methods and qualified names are left as they are.
+    fn may_be_void_pointer(&self, value: &Value, pointee: TypeId) -> bool {
+        let kind = |expr| &self.ast.exprs[self.ast.bare(expr)].kind;
+        let is_c = match value.expr.map(kind) {
+            Some(&ExprKind::Call { callee, .. }) => matches!(kind(callee), ExprKind::Name(_)),
+            Some(ExprKind::Name(_) | ExprKind::Field { .. }) => true,
+            _ => false,
+        };
+        is_c && self.types.bare(pointee) != Types::VOID
+            && !matches!(self.types.kind(pointee), Kind::Function(_))
     }
 
     /// `&f` and `*f` are the bound name itself.

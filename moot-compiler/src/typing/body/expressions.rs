@@ -1,6 +1,7 @@
 //! Expressions: names and literals, and the step from operands to a result.
 
 use crate::diagnostics::{Code, Diagnostic};
+use crate::preprocess::prelude;
 use crate::source::Span;
 use crate::syntax::ast::*;
 use crate::syntax::operator::Unary;
@@ -187,7 +188,13 @@ impl Checker<'_> {
         match self.meaning(name.symbol, name.span) {
             Some(Meaning::Functions(set)) => {
                 let ty = self.types.intern(Kind::Bound(set));
-                if !is_called {
+                if !is_called && self.is_macro_of_the_c_library(name) {
+                    let message = format!(
+                        "{} is a macro of the C library, so it can only be called",
+                        self.quote(name.span)
+                    );
+                    return self.refuse(Code::Macro, name.span, message);
+                } else if !is_called {
                     self.rewrite(name.span, [Piece::Specifier(ty), Piece::Text("{}")]);
                 }
                 Value::of(ty)
@@ -206,6 +213,11 @@ impl Checker<'_> {
             // Every unknown name has been reported.
             None => Value::ERROR,
         }
+    }
+
+    fn is_macro_of_the_c_library(&mut self, name: Name) -> bool {
+        prelude::is_macro(&self.symbols[name.symbol])
+            && self.namesakes(name.symbol).iter().all(|&it| self.ast.functions[it].body.is_none())
     }
 
     fn mention_enumerator(&mut self, id: EnumeratorId, span: Span) -> Value {

@@ -11,6 +11,7 @@ mod expressions;
 mod function;
 mod operators;
 mod range;
+mod restrictions;
 mod statements;
 mod strengthen;
 mod variables;

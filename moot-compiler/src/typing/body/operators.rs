@@ -4,7 +4,7 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{ExprId, Primitive};
 use crate::syntax::operator::{Binary, Unary};
-use crate::types::{Kind, OverloadsId, TypeId, Types};
+use crate::types::{Kind, Length, OverloadsId, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Selection;
 use crate::typing::edits::Piece;
@@ -57,9 +57,12 @@ impl Checker<'_> {
     }
 
     /// Whether an integer can be added to a variable of the type.
-    fn can_step(&mut self, ty: TypeId) -> bool {
+    pub(super) fn can_step(&mut self, ty: TypeId) -> bool {
         match self.types.kind(ty) {
-            Kind::Pointer(to) => !self.is_incomplete(to) && !matches!(self.types.kind(to), Kind::Function(_)),
+            Kind::Pointer(to) => {
+                !self.is_incomplete(to)
+                    && !matches!(self.types.kind(to), Kind::Function(_) | Kind::Array(_, Length::Unspecified))
+            }
             Kind::Enum(_) => false,
             _ => self.types.is_number(ty),
         }
@@ -231,6 +234,7 @@ impl Checker<'_> {
             _ if !place.lvalue => "a temporary value",
             _ if place.qualifiers.constant => "constant",
             _ if place.is_text => "part of a string literal",
+            Kind::Record(_) if !self.check_copyable(place) => return false,
             Kind::Record(_) if self.has_fixed_field(place.ty) => "a struct with a `const` or `&` field",
             _ => return true,
         };
@@ -336,6 +340,8 @@ impl Checker<'_> {
                 _ => {}
             }
         }
+        // Without a struct among the operands, a foreign value is no reason to pick an overload.
+        let has_other = has_other && operands.iter().all(|it| it.ty != Types::FOREIGN_VALUE);
         let set = if has_record || has_other { self.operator_set(sign, id)? } else { return None };
         // An enum or a foreign type has operators of its own, which only an overload for that very type replaces.
         let is_own = |this: &mut Self, at: usize, ty: TypeId| {

@@ -50,7 +50,10 @@ impl Checker<'_> {
                 self.frame.switches.pop();
             }
             StatementKind::Labelled { ref cases, is_default, body } => {
-                cases.iter().for_each(|&it| self.case(it));
+                let values: Vec<_> = cases.iter().filter_map(|&it| self.case(it)).collect();
+                if let (Some(&(first, start)), Some(&(last, end))) = (values.first(), values.last()) {
+                    self.label(Some((first, last)), start.to(end));
+                }
                 if is_default {
                     self.label(None, Span { end: span.start + "default".len() as u32, ..span });
                 }
@@ -165,22 +168,32 @@ impl Checker<'_> {
         }
     }
 
-    fn case(&mut self, id: ExprId) {
+    fn case(&mut self, id: ExprId) -> Option<(i128, Span)> {
         let value = self.integer_constant(id, "a `case`");
         let ty = self.frame.switches.last().map_or(Types::ERROR, |it| it.0);
-        if let Some(constant) = self.constant_of(&value).filter(|_| self.types.is_integer(ty)) {
-            let converted = self.types.wrap(constant, ty);
-            self.label(Some(converted), value.span);
-            if converted != constant {
-                self.cast_to(&value, ty);
-            }
+        let constant = self.constant_of(&value).filter(|_| self.types.is_integer(ty))?;
+        let converted = self.types.wrap(constant, ty);
+        if converted != constant {
+            self.cast_to(&value, ty);
         }
+        Some((converted, value.span))
     }
 
-    /// `value` is `None` for `default`.
-    fn label(&mut self, value: Option<i128>, span: Span) {
-        if let Some(first) = self.frame.switches.last_mut().and_then(|(_, labels)| labels.insert(value, span))
-        {
+    /// `values` are the first and the last of a `case`, and `None` for `default`.
+    fn label(&mut self, values: Option<(i128, i128)>, span: Span) {
+        let Some((_, labels)) =
+            self.frame.switches.last_mut().filter(|_| values.is_none_or(|(first, last)| first <= last))
+        else {
+            return;
+        };
+        let (low, high) = (values.map(|it| it.0), values.map(|it| it.1));
+        let clash = labels
+            .range(..=high)
+            .next_back()
+            .filter(|(_, (last, _))| *last >= low)
+            .map(|(&start, &(_, span))| (start.max(low), span));
+        labels.insert(low, (high, span));
+        if let Some((value, first)) = clash {
             let label = value.map_or("default".into(), |it| format!("case {it}"));
             let diagnostic =
                 Diagnostic::new(Code::Duplicate, span, format!("the `switch` has `{label}` twice"));

@@ -129,6 +129,9 @@ impl Checker<'_> {
             value = value.or_else(|| self.first_value(variable, initial));
             chosen = self.types.qualified(chosen, value.map_or(Qualifiers::NONE, |it| it.qualifiers));
         }
+        if !self.require_fixed_lengths(chosen, span, "an inferred type") {
+            chosen = Types::ERROR;
+        }
         let chosen = self.conform(element, chosen);
         let full = self.types.redirect(declared, element, chosen);
         let inferred = if by_reference { value.and_then(|it| it.inferred) } else { Some((choice, false)) };
@@ -203,9 +206,11 @@ impl Checker<'_> {
         let mut place = Value { inferred, varies, ..self.place_of(ty) };
         self.set_variable(variable, place);
         let Some(value) = self.first_value(variable, initial) else {
+            self.check_variable(variable, ty, None);
             self.check_uninitialised(variable, ty);
             return (ty, place);
         };
+        self.check_variable(variable, ty, Some(&value));
         let is_constructed = value
             .expr
             .is_some_and(|it| matches!(self.ast.exprs[it].kind, ExprKind::Construct { ty: None, .. }));

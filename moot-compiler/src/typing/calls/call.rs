@@ -92,6 +92,9 @@ impl Checker<'_> {
             return self.refuse(Code::NoDefinition, span, message);
         }
         self.pass_all(&function.parameters, arguments);
+        if self.types.as_record(function.result).is_some() {
+            self.require_layout(function.result, span, "a result", true);
+        }
         Value { has_effects: true, ..self.result_of(function.result) }
     }
 
@@ -116,6 +119,9 @@ impl Checker<'_> {
                 self.pin_overload(set, &parameters, arguments);
             } else if self.is_generic(function) {
                 self.note_received(instance, arguments);
+                for (&ty, argument) in parameters.iter().zip(arguments) {
+                    self.require_fixed_lengths(ty, argument.span, "an inferred type");
+                }
             }
         }
         let mut value = self.result_of(result);
@@ -221,6 +227,12 @@ impl Checker<'_> {
                 None if argument.ty == Types::BRACES || argument.ty == Types::VOID => {
                     let message = format!("{} cannot be passed for `...`", self.show(argument.ty));
                     self.error(Code::Mismatch, argument.span, message);
+                }
+                None if argument.lvalue
+                    && self.types.as_record(argument.ty).is_some()
+                    && !self.is_va_list(argument.ty) =>
+                {
+                    _ = self.check_copyable(&argument)
                 }
                 None => _ = self.operand(argument),
             }

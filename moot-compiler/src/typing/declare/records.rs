@@ -351,12 +351,21 @@ impl Checker<'_> {
                     format!("a field of {} is {}, which has no layout", whole(self), part(self)),
                 )
             } else if matches!(self.types.kind(field.ty), Kind::Array(_, Length::Unspecified))
-                && (at + 1 < fields.len() || at == 0)
+                && (at + 1 < fields.len() || at == 0 || self.types.generic_of(record).is_union)
             {
                 Diagnostic::new(
                     Code::Declaration,
                     field.span,
                     "an array with no length must be the last field, after others",
+                )
+            } else if at + 1 < fields.len()
+                && !self.types.generic_of(record).is_union
+                && self.is_flexible(self.types.bare(field.ty))
+            {
+                Diagnostic::new(
+                    Code::Declaration,
+                    field.span,
+                    format!("{} ends in an array with no length, so it must be the last field", part(self)),
                 )
             } else {
                 continue;

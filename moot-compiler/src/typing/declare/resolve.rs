@@ -48,8 +48,8 @@ impl Checker<'_> {
             Base::Error | Base::Primitive(_) => return,
             Base::Record(id) if self.ast.records[*id].is_member => return,
             Base::LocalTypedef(_) if !self.frame.hoisting => return,
-            Base::Typeof(operand) if base == Types::FOREIGN_VALUE => {
-                let operand = self.expr(*operand).span;
+            Base::Typeof(operand) if base == Types::FOREIGN_VALUE || self.types.has_run_time_length(base) => {
+                let operand = self.type_operand(*operand).span;
                 Piece::All(vec![Piece::Text("__typeof__("), Piece::Source(operand), Piece::Text(")")])
             }
             Base::Tag(_) if is_tagged => Piece::Tag(base),
@@ -332,7 +332,8 @@ impl Checker<'_> {
             self.error(Code::Declaration, parameter.span, "a parameter cannot be `void`");
             return Types::ERROR;
         }
-        self.types.decayed(ty)
+        let ty = self.types.decayed(ty);
+        if self.require_fixed_lengths(ty, parameter.span, "a parameter") { ty } else { Types::ERROR }
     }
 
     fn array_of(&mut self, element: TypeId, length: Option<ExprId>) -> TypeId {
@@ -348,9 +349,25 @@ impl Checker<'_> {
                 self.error(Code::Declaration, value.span, format!("an array cannot have {length} elements"));
                 return Types::ERROR;
             }
-            None => Length::Opaque(self.types.foreign_named(self.sources.text(value.span))),
+            None => {
+                let length = self.types.foreign_named(self.sources.text(value.span));
+                self.types.run_time_lengths.extend(value.at_run_time.then_some(length));
+                Length::Opaque(length)
+            }
         };
-        self.types.intern(Kind::Array(element, length))
+        let ty = self.types.intern(Kind::Array(element, length));
+        if matches!(length, Length::Known(1_048_576..))
+            && self.layout(ty).is_some_and(|it| it.size >> (self.types.target.pointer_bytes * 8 - 1) != 0)
+        {
+            return self
+                .refuse(
+                    Code::Declaration,
+                    value.span,
+                    format!("{} is too large for the target", self.show(ty)),
+                )
+                .ty;
+        }
+        ty
     }
 
     /// Makes the type relevant, and reports the unknown names in it, even if its function has no instance.
