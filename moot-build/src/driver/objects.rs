@@ -176,13 +176,12 @@ pub fn distinct_messages(objects: &[Object]) -> impl Iterator<Item = &str> {
 }
 
 fn without_line_numbers(text: &[u8]) -> Vec<u8> {
-    let mut kept = Vec::with_capacity(text.len());
-    for line in text.split_inclusive(|&byte| byte == b'\n') {
-        let digits =
-            line.strip_prefix(b"#line ").map(|rest| rest.iter().take_while(|it| it.is_ascii_digit()).count());
-        kept.extend_from_slice(&line[digits.map_or(0, |digits| "#line ".len() + digits)..]);
+    let mut kept = String::with_capacity(text.len());
+    for line in String::from_utf8_lossy(text).split_inclusive('\n') {
+        let rest = line.strip_prefix("#line ");
+        kept += rest.map_or(line, |rest| rest.trim_start_matches(|letter: char| letter.is_ascii_digit()));
     }
-    kept
+    kept.into()
 }
 
 fn object_name(task: &Task) -> String {

@@ -23,6 +23,7 @@ pub struct Namer {
     records: FxHashMap<RecordId, RecordNames>,
     enumerators: FxHashMap<EnumeratorId, Rc<str>>,
     temporaries: FxHashMap<String, Rc<str>>,
+    mangled: FxHashMap<TypeId, String>,
     /// The names that several definitions share.
     overloaded: FxHashSet<Symbol>,
     /// The names that the program writes after `struct` or `union`.
@@ -102,6 +103,10 @@ impl Emitter<'_> {
         name
     }
 
+    pub fn mangled(&mut self, ty: TypeId) -> &str {
+        self.namer.mangled.entry(ty).or_insert_with(|| self.types.mangle(ty))
+    }
+
     pub fn function_name(&mut self, id: InstanceId) -> Rc<str> {
         self.named(Item::Function(id), |this| {
             let instance = &this.instances[id];
@@ -117,7 +122,7 @@ impl Emitter<'_> {
             }
             for &parameter in &instance.parameters {
                 name.push('_');
-                name += &this.types.mangle(this.types.bare(parameter));
+                name += this.mangled(this.types.bare(parameter));
             }
             if name == written { this.claim(written) } else { this.invent(&name) }
         })

@@ -106,10 +106,9 @@ impl Partition {
 
 impl Emitter<'_> {
     pub fn unit(&self, name: String, text: String) -> Unit {
-        let has_assert = text.match_indices("assert").any(|(at, _)| !text[..at].ends_with("static_"));
-        let reads_lines = has_assert
-            || ["__LINE__", "__builtin_LINE", "R\""].iter().any(|it| text.contains(it))
-            || self.sources.has_foreign_headers(Origin::User);
+        let reads_lines =
+            ["<assert.h>", "__LINE__", "__builtin_LINE", "R\""].iter().any(|it| text.contains(it))
+                || self.sources.has_foreign_headers(Origin::User);
         Unit { name, text, reads_lines }
     }
 
@@ -185,7 +184,7 @@ impl Emitter<'_> {
         let instance = &self.instances[id];
         let subject = instance.parameters.iter().find_map(|&it| self.innermost_record(it));
         match subject.filter(|_| self.is_generic(instance.function)) {
-            Some(subject) => self.types.mangle(subject),
+            Some(subject) => self.mangled(subject).into(),
             None => self.function_name(id).to_string(),
         }
     }
