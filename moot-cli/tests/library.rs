@@ -7,6 +7,13 @@ use tempfile::TempDir;
 
 const WARNINGS: &str = "-Wall -Wextra -Werror";
 const SANITIZED: &str = "-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all";
+const AGREEMENTS: [&str; 5] = [
+    "sequences_agree_with_std",
+    "hash_tables_agree_with_std",
+    "trees_agree_with_std",
+    "strings_and_bits_agree_with_std",
+    "sorts_agree_with_std",
+];
 
 #[test]
 fn sequences_agree_with_std() {
@@ -57,6 +64,33 @@ fn rules_hold_for_every_container() {
 fn names_stay_the_users() {
     let printed = Program::optimised("names_stay_the_users").output(&[]);
     assert_eq!(printed, "[-1: [], 2: [node 100, node 4]] 1.5ctrue18446744073709551615\n");
+}
+
+#[test]
+fn everyday_uses_print_what_they_should() {
+    let expected = "1 1\n-3\n[apple, fig, pear]\n[apple, pear, fig]\n[0/-16, 0/-12]\n[0, 1, 2]\n[true, false]\n\
+                    bee\n[[3, 9], [4]]\n[2/1: [2]]\n[[3, 9]: [0.5]]\n6\n10 1 4 2\n[4, 3, 2, 1]\nvalue\n";
+    let flags = "-fsanitize=address -Wno-unused-parameter";
+    assert_eq!(Program::build("everyday_uses", &["--debug"], flags).output(&[]), expected);
+}
+
+#[test]
+#[ignore = "slow, and needs clang"]
+fn agreement_survives_each_optimiser() {
+    for name in AGREEMENTS {
+        Program::build(name, &["--cxx", "g++"], "-O3").output(&[]);
+        Program::build(name, &["--cxx", "clang++"], "").output(&[]);
+    }
+}
+
+#[test]
+#[ignore = "needs an aarch64 compiler and qemu"]
+fn hash_tables_and_sorts_agree_with_std_on_aarch64() {
+    for name in ["hash_tables_agree_with_std", "sorts_have_no_bad_case"] {
+        let program = Program::build(name, &["--target", "aarch64-linux-gnu", "--ldflag=-static"], "");
+        let ran = Command::new("qemu-aarch64").arg(&program.executable).output().unwrap();
+        assert!(ran.status.success(), "{name}: {}", String::from_utf8_lossy(&ran.stderr));
+    }
 }
 
 #[test]
