@@ -102,3 +102,26 @@ fn is_worth_entering(entry: &walkdir::DirEntry) -> bool {
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_a_build_saves_is_found_for_its_package_alone() {
+        let workspace = tempfile::tempdir().unwrap();
+        let (package, output) =
+            (workspace.path().join("app"), workspace.path().join("target/a-triple/debug/build/app-01/out"));
+        fs::create_dir_all(&output).unwrap();
+        let options = Options {
+            defines: vec![("N".into(), "1 + 1".into())],
+            include_dirs: vec!["./more".into()],
+            ..Options::default()
+        };
+        SavedSettings::save(&output, "moot", &package, [&[], &["old".into()]], &options).unwrap();
+        let [found] = &SavedSettings::of_package(&package)[..] else { panic!("not one program") };
+        assert_eq!((&found.sources, &found.excluded), (&vec![package.clone()], &vec![package.join("old")]));
+        assert_eq!(found.flags, [&*format!("-I{}", package.join("more").display()), "-DN=1 + 1"]);
+        assert!(SavedSettings::of_package(&workspace.path().join("other")).is_empty());
+    }
+}

@@ -186,8 +186,6 @@ pub struct Function {
     pub span: Span,
     /// Up to the end of the declarator.
     pub header: Span,
-    /// The declarator alone, since a prototype may share its specifier with others.
-    pub declarator: Span,
     pub result: TypeNameId,
     pub parameters: Vec<Parameter>,
     pub variadic: bool,
@@ -333,11 +331,9 @@ pub enum StatementKind {
         step: Option<ExprId>,
         body: StatementId,
     },
-    /// `head` runs from `for` to its `)`.
     Range {
         element: Variable,
         container: ExprId,
-        head: Span,
         body: StatementId,
     },
     Switch {

@@ -1,6 +1,6 @@
 //! Runs tree-sitter over the program, on all cores.
 
-use super::mend::{Mender, Patches};
+use super::mend::{Mender, Patches, blame_foreign_macro};
 use super::parser::Parser;
 use super::split::split;
 use super::tree::Tree;
@@ -44,6 +44,9 @@ pub fn parse(
         } else {
             pieces.push(piece);
         }
+    }
+    if sources.has_foreign_headers(Origin::User) {
+        diagnostics.iter_mut().for_each(|it| blame_foreign_macro(it, sources));
     }
     for piece in &mut pieces {
         intern(&mut piece.tree, &sources.expanded[piece.span.file].text, symbols);

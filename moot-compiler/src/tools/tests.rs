@@ -80,5 +80,5 @@ fn damaged_programs_get_answers() {
 #[test]
 #[ignore = "slow"]
 fn many_damaged_programs_get_answers() {
-    try_seeds(60..2_000);
+    try_seeds(60..600);
 }

@@ -149,7 +149,6 @@ impl Lowerer<'_> {
                     name: self.name(name),
                     span: comments.to(self.span(node)),
                     header: self.ast.specifiers[specifier].span.to(self.span(declarator)),
-                    declarator: self.span(declarator),
                     result: self.type_name(specifier, Some(declarator), Some(list)),
                     parameters,
                     variadic,

@@ -136,14 +136,7 @@ impl Lowerer<'_> {
         let element = self.variable(specifier, declarator, name, Some(false));
         self.function.add_barrier(element.name.span, false);
         let body = self.loop_body(node);
-        let after = self.ast.exprs[container].span.end;
-        let close = crate::preprocess::lexer::Lexer::new(self.text, after as usize).next_on_any_line();
-        StatementKind::Range {
-            element,
-            container,
-            head: Span::new(self.file, node.start, close.end as u32),
-            body,
-        }
+        StatementKind::Range { element, container, body }
     }
 
     fn switch(&mut self, node: Node) -> StatementKind {

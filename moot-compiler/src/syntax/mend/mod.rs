@@ -6,7 +6,7 @@ mod candidates;
 mod layout;
 mod wording;
 
-pub use wording::not_moot;
+pub use wording::{blame_foreign_macro, not_moot};
 
 use super::parse::Piece;
 use super::parser::{Parser, Stop};

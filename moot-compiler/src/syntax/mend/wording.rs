@@ -2,7 +2,8 @@
 
 use super::candidates::{Candidate, Supplied, closer};
 use super::layout::Layout;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Note};
+use crate::preprocess::{Sources, prelude};
 use crate::source::Span;
 use crate::syntax::parser::Stop;
 use std::ops::Range;
@@ -34,6 +35,24 @@ pub fn not_moot(word: &str, span: Span) -> Option<Diagnostic> {
         "put the C++ in a header and `#include` it (\"Other languages\" in the reference, section 6), \
          or choose another name",
     ))
+}
+
+/// Says why a header's macro cannot stand where it does, if a word beside the error looks like one.
+pub fn blame_foreign_macro(diagnostic: &mut Diagnostic, sources: &Sources) {
+    let Some(span) = diagnostic.span.filter(|_| diagnostic.code == Code::Syntax) else { return };
+    let (before, after) = sources.expanded[span.file].text.split_at(span.start as usize);
+    let is_gap = |it: char| !it.is_alphanumeric() && it != '_';
+    let mut beside =
+        before.trim_end().rsplit(is_gap).take(1).chain(after.trim_start_matches(' ').split(is_gap).take(1));
+    let is_capitals =
+        |it: &&str| it.len() > 2 && !it.starts_with(char::is_numeric) && !it.contains(char::is_lowercase);
+    if let Some(word) = beside.find(is_capitals).filter(|it| !prelude::declares(it)) {
+        let text = format!(
+            "help: if `{word}` is a header's macro, it can only stand for a value, a type or a statement: \
+             `#define` it in a `.moot` file to have it expanded"
+        );
+        diagnostic.notes.push(Note { text, span: None });
+    }
 }
 
 /// The error for the first word of C++ that the parser met before it stopped.

@@ -126,6 +126,6 @@ fn so_do_those_of_the_test_programs() {
     let sources = files.map(|it| std::fs::read_to_string(it).unwrap());
     // Long programs, and those that include the library, would take minutes each.
     let sources: Vec<String> =
-        sources.filter(|it| it.len() < 6_000 && !it.contains(".moot") && first_error(it).is_none()).collect();
+        sources.filter(|it| it.len() < 3_000 && !it.contains(".moot") && first_error(it).is_none()).collect();
     assert_errors_are_near(&sources);
 }

@@ -44,6 +44,15 @@ fn indentation_shows_which_brace_is_missing() {
 }
 
 #[test]
+fn a_headers_macro_in_an_odd_place_is_named() {
+    let source = "int f(int a UNUSED) { return 0; }";
+    assert!(
+        read(format!("#include <util.h>\n{source}")).rendered.contains("if `UNUSED` is a header's macro")
+    );
+    assert!(!read(source).rendered.contains("macro"));
+}
+
+#[test]
 fn one_run_reports_each_error_and_keeps_the_rest() {
     let read = read(
         "typedef int T;\nint f(int a) {\n  int b = a\n  a = (T)-b;\n  return f(a;\n}\n\
