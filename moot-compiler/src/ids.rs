@@ -29,6 +29,14 @@ macro_rules! ids {
             }
         }
 
+        impl<T> std::ops::Index<$name> for [T] {
+            type Output = T;
+            #[inline(always)]
+            fn index(&self, id: $name) -> &T {
+                &self[id.0 as usize]
+            }
+        }
+
         impl<T> std::ops::IndexMut<$name> for Vec<T> {
             #[inline(always)]
             fn index_mut(&mut self, id: $name) -> &mut T {

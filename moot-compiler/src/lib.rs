@@ -4,6 +4,8 @@
 //! API serves `moot-build` and the `moot` command, and may change in any release.
 //! `docs/architecture.md` describes the passes, and `program.rs` runs them in order.
 
+#![cfg_attr(not(feature = "tools"), allow(dead_code, reason = "the passes keep some facts for the tools"))]
+
 mod bindings;
 mod diagnostics;
 mod emit;

@@ -1,3 +1,4 @@
+use std::io::Read;
 use std::path::Path;
 use std::{fs, io};
 
@@ -14,7 +15,9 @@ pub struct DiskHost<'a> {
 
 impl Host for DiskHost<'_> {
     fn read(&mut self, path: &Path) -> io::Result<Contents> {
-        let bytes = fs::read(path)?;
+        // One byte past the limit is enough for the refusal, and a device may never end.
+        let mut bytes = Vec::new();
+        fs::File::open(path)?.take(Contents::LIMIT as u64 + 1).read_to_end(&mut bytes)?;
         // A pipe such as `/dev/stdin` has no canonical path.
         let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         Ok(Contents { identity, bytes })

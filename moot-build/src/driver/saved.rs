@@ -112,13 +112,14 @@ mod tests {
         let workspace = tempfile::tempdir().unwrap();
         let (package, output) =
             (workspace.path().join("app"), workspace.path().join("target/a-triple/debug/build/app-01/out"));
-        fs::create_dir_all(&output).unwrap();
+        [&package, &output].iter().for_each(|it| fs::create_dir_all(it).unwrap());
+        fs::write(package.join("Cargo.toml"), "[package]\nname = \"app\"").unwrap();
         let options = Options {
             defines: vec![("N".into(), "1 + 1".into())],
             include_dirs: vec!["./more".into()],
             ..Options::default()
         };
-        SavedSettings::save(&output, "moot", &package, [&[], &["old".into()]], &options).unwrap();
+        SavedSettings::save(&output, "moot", "app", [&[], &["old".into()]], &options).unwrap();
         let [found] = &SavedSettings::of_package(&package)[..] else { panic!("not one program") };
         assert_eq!((&found.sources, &found.excluded), (&vec![package.clone()], &vec![package.join("old")]));
         assert_eq!(found.flags, [&*format!("-I{}", package.join("more").display()), "-DN=1 + 1"]);

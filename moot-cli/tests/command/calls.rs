@@ -7,6 +7,11 @@ use crate::folder::{Folder, MOOT, Outcome};
 const FAULTY: &str = "int main() {\n  return absent;\n}\n";
 
 #[test]
+fn an_endless_file_is_refused() {
+    Folder::with(&[]).moot("check /dev/zero").expect(1, &["over the limit of 64 MiB"]);
+}
+
+#[test]
 fn help_and_version_succeed() {
     let folder = Folder::with(&[]);
     assert_eq!(folder.moot("--version").success(), format!("moot {}\n", env!("CARGO_PKG_VERSION")));

@@ -4,7 +4,7 @@ use super::Diagnostic;
 use crate::source::{SourceFile, Span};
 use std::fmt::Write;
 
-pub fn line(diagnostic: &Diagnostic, files: &Vec<SourceFile>, rendered: &str) -> String {
+pub fn line(diagnostic: &Diagnostic, files: &[SourceFile], rendered: &str) -> String {
     let place = |span: Option<Span>| {
         let Some(span) = span else { return String::new() };
         let (start, end) = (files[span.file].location(span.start), files[span.file].location(span.end));

@@ -16,7 +16,7 @@ pub enum Format {
     Json,
 }
 
-pub fn render(diagnostics: &[Diagnostic], files: &Vec<SourceFile>, format: Format) -> String {
+pub fn render(diagnostics: &[Diagnostic], files: &[SourceFile], format: Format) -> String {
     let mut out = String::new();
     for diagnostic in diagnostics {
         let plain = lay_out(diagnostic, files);
@@ -29,7 +29,7 @@ pub fn render(diagnostics: &[Diagnostic], files: &Vec<SourceFile>, format: Forma
     out
 }
 
-fn lay_out(diagnostic: &Diagnostic, files: &Vec<SourceFile>) -> String {
+fn lay_out(diagnostic: &Diagnostic, files: &[SourceFile]) -> String {
     let severity = match diagnostic.severity() {
         Severity::Error => layout::Severity::Error,
         Severity::Warning => layout::Severity::Warning,

@@ -9,7 +9,7 @@ fn rendered(path: &str, text: &str, marked: &str, format: Format) -> String {
         .label("here")
         .note_at(Span::default(), "see this")
         .help("mend it");
-    render(&[diagnostic], &vec![SourceFile::new(path.into(), Origin::User, text.into())], format)
+    render(&[diagnostic], &[SourceFile::new(path.into(), Origin::User, text.into())], format)
 }
 
 #[test]

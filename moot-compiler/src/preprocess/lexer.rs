@@ -167,11 +167,18 @@ pub fn would_join(before: &str, after: &str) -> bool {
     (wordy(last) && (wordy(first) || matches!(first, b'"' | b'\'')))
         || (last.is_ascii_digit() && first == b'.')
         || (last == b'.' && (first.is_ascii_digit() || first == b'.'))
-        || (matches!(last, b'e' | b'E' | b'p' | b'P') && matches!(first, b'+' | b'-'))
+        || (matches!(last, b'e' | b'E' | b'p' | b'P')
+            && matches!(first, b'+' | b'-')
+            && ends_with_number(before))
         || (last == b'/' && matches!(first, b'/' | b'*'))
         || (last == b'"' && wordy(first))
         || (last == b'[' && first == b'[')
         || punctuation_length(last, first, None) > 1
+}
+
+fn ends_with_number(text: &str) -> bool {
+    let word = text.rsplit(|it: char| !it.is_ascii_alphanumeric() && !matches!(it, '_' | '.' | '\'')).next();
+    word.is_some_and(|it| it.split(['.', '\'']).any(|part| part.starts_with(|it: char| it.is_ascii_digit())))
 }
 
 fn punctuation_length(first: u8, second: u8, third: Option<u8>) -> usize {

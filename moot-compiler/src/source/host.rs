@@ -22,6 +22,11 @@ pub struct Contents {
     pub bytes: Vec<u8>,
 }
 
+impl Contents {
+    /// The compiler refuses a file of more bytes.
+    pub const LIMIT: usize = crate::limits::FILE_BYTES;
+}
+
 /// A host whose files are in memory.
 #[derive(Clone, Default)]
 pub struct MemoryHost {

@@ -68,7 +68,7 @@ impl Checker<'_> {
         &mut self,
         mut diagnostic: Diagnostic,
         id: InstanceId,
-        callers: &Vec<Option<Caller>>,
+        callers: &[Option<Caller>],
     ) -> Diagnostic {
         let sources = self.sources;
         let in_library = |span: Span| sources.origin(span) == Origin::Library;

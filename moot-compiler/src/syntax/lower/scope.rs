@@ -47,6 +47,9 @@ pub enum Binding {
     Global,
 }
 
+/// A binding, with the depth of its block.
+type Bound = Option<(Binding, usize)>;
+
 #[derive(Clone, Copy, Default)]
 struct Meaning {
     global: Option<Role>,
@@ -57,8 +60,8 @@ struct Meaning {
     alias: Alias,
     is_static_somewhere: bool,
     reserved: bool,
-    /// The innermost ordinary binding and the innermost tag, each with the depth of its block.
-    bound: [Option<(Binding, usize)>; 2],
+    /// The innermost ordinary binding and the innermost tag.
+    bound: [Bound; 2],
 }
 
 pub struct Scopes {
@@ -70,7 +73,7 @@ pub struct Scopes {
     statics: FxHashSet<(FileId, Symbol)>,
     pub local_aliases: FxHashMap<LocalId, Alias>,
     /// What each binding hides, to be restored when its block ends.
-    hidden: Vec<(Symbol, usize, Option<(Binding, usize)>)>,
+    hidden: Vec<(Symbol, usize, Bound)>,
     /// Where each open block starts in `hidden`.
     blocks: Vec<usize>,
 }
