@@ -22,10 +22,18 @@ pub const DIAGNOSTICS: usize = 200;
 pub const TYPE_DEPTH: u16 = 512;
 /// Instances of generic structs.
 pub const STRUCT_INSTANCES: usize = 100_000;
-/// Instances of generic functions.
-pub const FUNCTION_INSTANCES: usize = 200_000;
 /// Elements that designated initialisers may skip in one array.
 pub const SKIPPED_ELEMENTS: u64 = 1 << 20;
+
+/// Instances of generic functions, in a program that declares so many structs.
+pub fn function_instances(structs: usize) -> usize {
+    200_000 + 200 * structs
+}
+
+/// Bytes of functions that are typed, where every instance and every repeat for inference counts.
+pub fn typed_bytes(expressions: usize, structs: usize) -> usize {
+    20_000_000 + 200 * expressions + 100_000 * structs
+}
 
 /// Address space for each of the compiler's threads. Only the pages in use take memory.
 const STACK_BYTES: usize = 512 << 20;

@@ -22,7 +22,12 @@ fn analyse_block(source: &str) -> Program {
             _ => files[0].1 = part,
         }
     }
-    analyse_files(&files)
+    let mut program = analyse_files(&files);
+    // Some warnings come only with the bindings.
+    if !program.has_errors() {
+        program.rust_bindings(&Default::default());
+    }
+    program
 }
 
 /// The program's messages if it has any, or else its output if that is wanted.

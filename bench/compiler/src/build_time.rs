@@ -39,7 +39,10 @@ uint64_t use_@(int count) {
 }
 ",
     );
-    format!("#include <moot/algorithm.moot>\n#include <moot/hash_map.moot>\n#include <moot/vec.moot>\n{types}{}", c_main())
+    format!(
+        "#include <moot/algorithm.moot>\n#include <moot/hash_map.moot>\n#include <moot/vec.moot>\n{types}{}",
+        c_main()
+    )
 }
 
 fn cpp_source() -> String {
@@ -60,7 +63,8 @@ static uint64_t use_@(int count) {
 }
 ",
     );
-    let headers = ["algorithm", "cstdint", "cstdio", "unordered_map", "vector"].map(|it| format!("#include <{it}>\n"));
+    let headers =
+        ["algorithm", "cstdint", "cstdio", "unordered_map", "vector"].map(|it| format!("#include <{it}>\n"));
     format!("{}{types}{}", headers.concat(), c_main())
 }
 
@@ -91,14 +95,19 @@ fn use_@(count: usize) -> u64 {
 }
 
 pub fn write(folder: &Path) {
-    for (name, text) in [("types.moot", moot_source()), ("types.cpp", cpp_source()), ("types.rs", rust_source())] {
+    for (name, text) in
+        [("types.moot", moot_source()), ("types.cpp", cpp_source()), ("types.rs", rust_source())]
+    {
         write_file(&folder.join(name), &text);
     }
 }
 
 pub fn run(folder: &Path, rounds: usize) {
     write(folder);
-    println!("{:<6} {:<16} {:>7} {:>7} {:>14} {:>13}", "level", "", "wall s", "CPU s", "wall / MOOT's", "CPU / MOOT's");
+    println!(
+        "{:<6} {:<16} {:>7} {:>7} {:>14} {:>13}",
+        "level", "", "wall s", "CPU s", "wall / MOOT's", "CPU / MOOT's"
+    );
     for level in ["0", "2"] {
         let mut printed = Vec::new();
         let costs: [_; 3] = interleaved(rounds, |contestant| {
@@ -113,7 +122,8 @@ pub fn run(folder: &Path, rounds: usize) {
                 _ => command.args(["--edition=2021", &format!("-Copt-level={level}"), "types.rs"]),
             };
             let cost = cost(command.args(["-o", "program"]).current_dir(folder));
-            printed.push(Command::new(folder.join("program")).output().expect("cannot run the program").stdout);
+            printed
+                .push(Command::new(folder.join("program")).output().expect("cannot run the program").stdout);
             cost
         });
         assert!(!printed[0].is_empty() && printed.iter().all(|it| *it == printed[0]), "the checksums differ");

@@ -74,7 +74,11 @@ double survey_@(int count) {
 
 pub fn write(folder: &Path) -> Vec<String> {
     let files = LINES.div_ceil(MODULE.lines().count() * MODULES_IN_A_FILE);
-    let file = |at: usize| (0..MODULES_IN_A_FILE).map(|it| MODULE.replace('@', &(at * MODULES_IN_A_FILE + it).to_string())).collect();
+    let file = |at: usize| {
+        (0..MODULES_IN_A_FILE)
+            .map(|it| MODULE.replace('@', &(at * MODULES_IN_A_FILE + it).to_string()))
+            .collect()
+    };
     let texts: Vec<String> = (0..files).map(file).chain([SHARED.into()]).collect();
     texts.iter().enumerate().for_each(|(at, text)| write_file(&folder.join(format!("part_{at}.moot")), text));
     texts

@@ -61,7 +61,10 @@ fn problem(structs: usize) -> Problem {
 
 pub fn run(rounds: usize) {
     println!("{VARIABLES} open variables");
-    println!("{:>8} {:>14} {:>12} {:>6} {:>14} {:>12} {:>6}", "structs", "antichains ms", "explicit ms", "ratio", "antichains MB", "explicit MB", "ratio");
+    println!(
+        "{:>8} {:>14} {:>12} {:>6} {:>14} {:>12} {:>6}",
+        "structs", "antichains ms", "explicit ms", "ratio", "antichains MB", "explicit MB", "ratio"
+    );
     for structs in [50, 500, 5_000] {
         let mut rows = Vec::new();
         for _ in 0..rounds {

@@ -27,7 +27,9 @@ fn main() -> ExitCode {
             scaling::write(&folder.join("scaling"));
         }
         _ => {
-            eprintln!("usage: bench/compiler/run build-time|check|scaling|flow|share [ROUNDS], or write FOLDER");
+            eprintln!(
+                "usage: bench/compiler/run build-time|check|scaling|flow|share [ROUNDS], or write FOLDER"
+            );
             return ExitCode::from(2);
         }
     }

@@ -36,7 +36,11 @@ pub fn cost(command: &mut Command) -> Cost {
     let wall = start.elapsed().as_secs_f64();
     assert_eq!(status, 0, "{command:?} failed");
     let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    Cost { wall, cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime), megabytes: usage.ru_maxrss as f64 / 1024.0 }
+    Cost {
+        wall,
+        cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+        megabytes: usage.ru_maxrss as f64 / 1024.0,
+    }
 }
 
 /// The round with the median wall time.

@@ -12,14 +12,19 @@ fn each(count: usize, template: &str) -> String {
 }
 
 fn with_main(declarations: &str, statements: &str) -> String {
-    format!("{declarations}int main(int n, char **) {{\n  long sum = 0;\n{statements}  return (int)sum;\n}}\n")
+    format!(
+        "{declarations}int main(int n, char **) {{\n  long sum = 0;\n{statements}  return (int)sum;\n}}\n"
+    )
 }
 
 /// Each direction's name, and its files.
 fn programs(count: usize) -> Vec<(&'static str, Vec<String>)> {
     let structs = each(count, "struct S@ { int field_@; double weight; };\n");
-    let one = |name, declarations: String, statements: String| (name, vec![with_main(&declarations, &statements)]);
-    let files = (0..count).map(|at| "struct S@ { int field_@; };\nint use_@(S@+ s) { return s.field_@; }\n".replace('@', &at.to_string()));
+    let one =
+        |name, declarations: String, statements: String| (name, vec![with_main(&declarations, &statements)]);
+    let files = (0..count).map(|at| {
+        "struct S@ { int field_@; };\nint use_@(S@+ s) { return s.field_@; }\n".replace('@', &at.to_string())
+    });
     vec![
         one(
             "unrelated structs",
@@ -28,7 +33,9 @@ fn programs(count: usize) -> Vec<(&'static str, Vec<String>)> {
         ),
         one(
             "instances of one generic",
-            format!("parametertype Item;\nstruct Box {{ Item value; }};\nany+ open(Box+ b) {{ return b.value; }}\n{structs}"),
+            format!(
+                "parametertype Item;\nstruct Box {{ Item value; }};\nany+ open(Box+ b) {{ return b.value; }}\n{structs}"
+            ),
             each(count, "  { Box<S@> b = {{n}}; sum += open(b).field_@; }\n"),
         ),
         one(
@@ -39,7 +46,11 @@ fn programs(count: usize) -> Vec<(&'static str, Vec<String>)> {
             ),
             each(count, "  { S@ s = {n}; sum += twice(s); }\n"),
         ),
-        one("open variables", structs.clone(), each(count, "  any+ v@; v@.field_@ = n; any+ w@ = 0; w@ += v@.weight; sum += w@;\n")),
+        one(
+            "open variables",
+            structs.clone(),
+            each(count, "  any+ v@; v@.field_@ = n; any+ w@ = 0; w@ += v@.weight; sum += w@;\n"),
+        ),
         one(
             "a chain of open variables",
             "void fill(int &x) { x = 1; }\n".into(),
@@ -48,16 +59,29 @@ fn programs(count: usize) -> Vec<(&'static str, Vec<String>)> {
         ("files", files.chain([with_main("", &each(count, "  sum += use_@((S@){n});\n"))]).collect()),
         one(
             "call depth",
-            format!("{}any+ step_{count}(any+ x) {{ return x; }}\n", each(count, "any+ step_@(any+ x) { return step_#(x) + 1; }\n")),
+            format!(
+                "{}any+ step_{count}(any+ x) {{ return x; }}\n",
+                each(count, "any+ step_@(any+ x) { return step_#(x) + 1; }\n")
+            ),
             "  sum = step_0(n);\n".into(),
         ),
-        one("expression length", "any+ same(any+ x) { return x; }\n".into(), format!("  sum = n{};\n", each(count, "\n    + same(n * @)"))),
+        one(
+            "expression length",
+            "any+ same(any+ x) { return x; }\n".into(),
+            format!("  sum = n{};\n", each(count, "\n    + same(n * @)")),
+        ),
     ]
 }
 
 fn inheritance() -> String {
-    let heirs = each(HEIRS, "struct S# : S@ { int field_#; };\nint depth(S#+ s) { return depth([^S@]s) + 1; }\n<check S# subsumed by S0>\n");
-    with_main(&format!("struct S0 {{ int field_0; }};\nint depth(S0+ s) {{ return 0; }}\n{heirs}"), &format!("  S{HEIRS} s = {{}};\n  sum = depth(s);\n"))
+    let heirs = each(
+        HEIRS,
+        "struct S# : S@ { int field_#; };\nint depth(S#+ s) { return depth([^S@]s) + 1; }\n<check S# subsumed by S0>\n",
+    );
+    with_main(
+        &format!("struct S0 {{ int field_0; }};\nint depth(S0+ s) {{ return 0; }}\n{heirs}"),
+        &format!("  S{HEIRS} s = {{}};\n  sum = depth(s);\n"),
+    )
 }
 
 fn place(folder: &Path, name: &str, count: usize) -> std::path::PathBuf {
@@ -77,11 +101,25 @@ pub fn write(folder: &Path) {
 
 pub fn run(folder: &Path, rounds: usize) {
     write(folder);
-    println!("{:<26} {:>9} {:>10} {:>6} {:>9} {:>10} {:>6}", "", "ms 1,000", "ms 10,000", "ratio", "MB 1,000", "MB 10,000", "ratio");
+    println!(
+        "{:<26} {:>9} {:>10} {:>6} {:>9} {:>10} {:>6}",
+        "", "ms 1,000", "ms 10,000", "ratio", "MB 1,000", "MB 10,000", "ratio"
+    );
     for (name, _) in programs(0) {
-        let [small, large] = interleaved(rounds, |size| cost(moot().arg("emit").arg(place(folder, name, SIZES[size]))));
-        print!("{name:<26} {:>9.0} {:>10.0} {:>6.1}", small.wall * 1e3, large.wall * 1e3, large.wall / small.wall);
-        println!(" {:>9.0} {:>10.0} {:>6.1}", small.megabytes, large.megabytes, large.megabytes / small.megabytes);
+        let [small, large] =
+            interleaved(rounds, |size| cost(moot().arg("emit").arg(place(folder, name, SIZES[size]))));
+        print!(
+            "{name:<26} {:>9.0} {:>10.0} {:>6.1}",
+            small.wall * 1e3,
+            large.wall * 1e3,
+            large.wall / small.wall
+        );
+        println!(
+            " {:>9.0} {:>10.0} {:>6.1}",
+            small.megabytes,
+            large.megabytes,
+            large.megabytes / small.megabytes
+        );
     }
     let [chain] = interleaved(rounds, |_| cost(moot().arg("check").arg(folder.join("inheritance.moot"))));
     println!("a chain of {HEIRS} inheriting structs, each with an override, checks in {:.2} s", chain.wall);

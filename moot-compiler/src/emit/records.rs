@@ -80,7 +80,12 @@ impl<'a> Emitter<'a> {
         for base in self.types.bases(id) {
             let depth = self.out.redirections.len();
             self.out.redirections.extend(definition.is_none().then_some((base, own)));
-            self.types.as_record(base).into_iter().for_each(|base| self.write_fields(base));
+            // Empty bases can be shared, and so be reached by very many paths.
+            let base = self
+                .types
+                .as_record(base)
+                .filter(|&it| self.types.fields(it).is_some_and(|it| !it.is_empty()));
+            base.into_iter().for_each(|base| self.write_fields(base));
             self.out.redirections.truncate(depth);
         }
         if let Some((_, body)) = definition {

@@ -5,7 +5,7 @@ use crate::ids::ids;
 use crate::source::Span;
 use crate::syntax::operator::{self, Binary};
 use crate::types::{Kind, TypeId, Types};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 ids!(OperationId, SignatureId);
@@ -18,6 +18,10 @@ pub struct Operations {
     /// Where each type stands in a signature, in the order of declaration.
     demands: FxHashMap<TypeId, Arc<[Demand]>>,
     places: FxHashMap<(OperationId, usize), Suppliers>,
+    /// For inheritance: the first `filed` signatures, by the types that stand in them and as a set.
+    filed: usize,
+    standing: FxHashMap<TypeId, Vec<SignatureId>>,
+    known: FxHashSet<(OperationId, Vec<Slot>)>,
 }
 
 pub struct Operation {
@@ -37,7 +41,7 @@ pub struct Signature {
     pub heir: Option<TypeId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
     /// Without `&` and qualifiers.
     pub ty: TypeId,
@@ -68,15 +72,19 @@ impl Operations {
 
     /// Gives `heir` the signatures in which `bound` stands, with itself in that place.
     pub fn inherit(&mut self, heir: TypeId, bound: TypeId) {
-        let of_bound = |it: &&Signature| {
-            it.heir.is_none_or(|own| own == bound) && it.slots.iter().any(|slot| slot.ty == bound)
-        };
-        let inherited: Vec<Signature> = self.signatures.iter().filter(of_bound).cloned().collect();
-        for mut signature in inherited {
+        for id in (self.filed as u32..self.signatures.len() as u32).map(SignatureId) {
+            let signature = &self.signatures[id];
+            self.known.insert((signature.operation, signature.slots.clone()));
+            let owners =
+                signature.slots.iter().map(|it| it.ty).filter(|&ty| signature.heir.is_none_or(|it| it == ty));
+            owners.for_each(|ty| self.standing.entry(ty).or_default().push(id));
+        }
+        self.filed = self.signatures.len();
+        for &id in self.standing.get(&bound).into_iter().flatten() {
+            let mut signature = Signature { heir: Some(heir), ..self.signatures[id].clone() };
             signature.slots.iter_mut().filter(|slot| slot.ty == bound).for_each(|slot| slot.ty = heir);
-            let is_same = |it: &Signature| it.operation == signature.operation && it.slots == signature.slots;
-            if !self.signatures.iter().any(is_same) {
-                self.signatures.push(Signature { heir: Some(heir), ..signature });
+            if self.known.insert((signature.operation, signature.slots.clone())) {
+                self.signatures.push(signature);
             }
         }
     }

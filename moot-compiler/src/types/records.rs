@@ -40,6 +40,9 @@ pub struct Record {
     pub tag: Option<String>,
     /// Its instantiation failed, so nothing more is reported about its uses.
     pub faulty: bool,
+    /// Whether a `const` or `&` field keeps it from being assigned, once that has been asked.
+    pub has_fixed_field: Option<bool>,
+    filled: Option<Arc<[Field]>>,
     pub(super) layout: Option<Option<super::Layout>>,
     fields: Option<Arc<[Field]>>,
     members: Option<Arc<[Field]>>,
@@ -73,6 +76,8 @@ impl Types {
                 name: None,
                 tag: None,
                 faulty: false,
+                has_fixed_field: None,
+                filled: None,
                 layout: None,
                 fields: None,
                 members: None,
@@ -106,6 +111,16 @@ impl Types {
             self.records[id].fields = Some(fields);
         }
         self.records[id].fields.clone()
+    }
+
+    /// The fields that take initialisers: all but padding bits.
+    pub fn filled_fields(&mut self, id: RecordId) -> Option<Arc<[Field]>> {
+        if self.records[id].filled.is_none() {
+            let fields = self.fields(id)?;
+            self.records[id].filled =
+                Some(fields.iter().filter(|it| it.name.is_some() || it.bits.is_none()).copied().collect());
+        }
+        self.records[id].filled.clone()
     }
 
     /// The named fields, those of unnamed members included.

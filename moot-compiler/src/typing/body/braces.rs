@@ -13,6 +13,7 @@ use crate::typing::Checker;
 use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// What a list gives each part of an aggregate.
 #[derive(Default)]
@@ -175,11 +176,9 @@ impl Checker<'_> {
         }
     }
 
-    /// The fields that take initialisers: all but padding bits.
-    fn filled_fields(&mut self, ty: TypeId) -> Vec<Field> {
+    fn filled_fields(&mut self, ty: TypeId) -> Arc<[Field]> {
         self.complete(ty);
-        let fields = self.types.as_record(ty).and_then(|it| self.types.fields(it)).unwrap_or_default();
-        fields.iter().filter(|it| it.name.is_some() || it.bits.is_none()).copied().collect()
+        self.types.as_record(ty).and_then(|it| self.types.filled_fields(it)).unwrap_or_default()
     }
 
     /// The type of the part that comes next, unless the aggregate is full.
@@ -354,7 +353,7 @@ impl Checker<'_> {
 
     /// The field may be inside unnamed members.
     fn path_to_field(&mut self, ty: TypeId, name: Name, path: &mut Vec<Level>) -> bool {
-        for (at, field) in self.filled_fields(ty).into_iter().enumerate() {
+        for (at, field) in self.filled_fields(ty).iter().enumerate() {
             path.push(Level { ty, next: at as u64 });
             if field.name == Some(name.symbol)
                 || (field.name.is_none() && self.path_to_field(self.types.bare(field.ty), name, path))

@@ -87,6 +87,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn walk_body(&mut self) {
         let Some(id) = self.frame.function else { return };
         let (function, declared) = (&self.ast.functions[id], self.signature(id).result);
+        self.note_walk(id);
         let resolved = self.resolve(function.result);
         self.frame.open_operands.clear();
         let chosen = self.frame.asked.or(self.frame.choices.get(&Choice::Result).copied());

@@ -250,11 +250,18 @@ impl Checker<'_> {
         let Some(record) = self.types.as_record(ty).filter(|_| !self.types.is_faulty(ty)) else {
             return false;
         };
-        self.types.members(record).iter().any(|field| {
+        if let Some(known) = self.types.records[record].has_fixed_field {
+            return known;
+        }
+        self.complete(ty);
+        // A struct that contains itself finds this, and stops.
+        self.types.records[record].has_fixed_field = Some(false);
+        let has_one = self.types.members(record).iter().any(|field| {
             self.split_deep(field.ty).1.constant
                 || matches!(self.types.kind(field.ty), Kind::Reference(_))
                 || self.has_fixed_field(self.types.stored(field.ty))
-        })
+        });
+        *self.types.records[record].has_fixed_field.insert(has_one)
     }
 
     pub(super) fn conditional(&mut self, condition: Value, then: Value, otherwise: Value) -> Value {

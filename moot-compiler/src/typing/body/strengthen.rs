@@ -104,6 +104,10 @@ impl Checker<'_> {
             if floor != Some(needed) {
                 self.frame.floors.insert(choice, needed);
                 self.frame.widened = true;
+                // The rest of this walk then finds what must widen with it.
+                if let Choice::Local(local) = choice {
+                    self.frame.set_local(local, Value { ty: needed, ..self.frame.local(local) });
+                }
             } else if is_floating {
                 let what =
                     if choice == Choice::Result { "the result".into() } else { self.quote(place.span) };

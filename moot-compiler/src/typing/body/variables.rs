@@ -39,6 +39,7 @@ impl Checker<'_> {
             let declared = self.resolve_declarator(variable.ty, base);
             let blocked = self.unless_blocked(Value::ERROR, variable.name.span);
             last = if blocked.is_open() {
+                self.follow_operand(blocked, variable.ty);
                 self.set_variable(variable, blocked);
                 self.first_value(variable, initial);
                 (Types::ERROR, blocked)

@@ -8,6 +8,7 @@ use crate::typing::Checker;
 use crate::typing::body::Rank;
 use crate::typing::value::Value;
 use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -61,7 +62,7 @@ impl Checker<'_> {
     }
 
     fn select_afresh(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
-        let fits = self.fits(set, arguments);
+        let fits = self.own_fits(set, arguments).unwrap_or_else(|| self.fits(set, arguments));
         let in_c_library =
             |it: &Fit| self.sources.origin(self.ast.functions[it.function].span) == Origin::Prelude;
         let mut best = match fits.iter().all(in_c_library) {
@@ -100,6 +101,20 @@ impl Checker<'_> {
             }
         }
         if let [only] = instances[..] { Selection::One(only) } else { Selection::Tied(instances.into()) }
+    }
+
+    /// The definitions that name the arguments' very types, if there are any. No other can beat them, so
+    /// a great many definitions for lookalikes need not be compared.
+    fn own_fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Option<Vec<Fit>> {
+        let definitions = self.definitions(set);
+        let fits =
+            definitions.naming(arguments)?.iter().filter_map(|&at| self.fit(&definitions.all[at], arguments));
+        let fits: Vec<Fit> = fits.collect();
+        let is_own = |fit: &Fit| {
+            let mut pairs = fit.signature.parameters.iter().zip(arguments);
+            fit.worst() == Rank::Same && pairs.all(|(it, given)| it.ty == given.weakened.unwrap_or(given.ty))
+        };
+        fits.iter().any(is_own).then_some(fits)
     }
 
     /// The definitions that accept the settled arguments, with conversions if need be.
@@ -264,18 +279,22 @@ impl Checker<'_> {
     /// The steps of instantiation and inheritance that lead from `ancestor` to `ty`, or the most there can be.
     pub(super) fn kinship(&mut self, ty: TypeId, ancestor: TypeId) -> u32 {
         let (ty, ancestor) = (self.types.bare(ty), self.types.bare(ancestor));
-        match (self.types.kind(ty), self.types.kind(ancestor)) {
-            _ if ty == ancestor => 0,
-            (Kind::Pointer(to), Kind::Pointer(above)) => self.kinship(to, above),
-            (Kind::Record(own), Kind::Record(above)) => {
-                if self.types.records[own].generic == self.types.records[above].generic {
-                    return 1;
-                }
-                let steps = self.types.bases(own).into_iter().map(|base| self.kinship(base, ancestor));
-                steps.min().unwrap_or(u32::MAX).saturating_add(2)
-            }
-            _ => u32::MAX,
+        if let (Some(to), Some(above)) = (self.types.pointee(ty), self.types.pointee(ancestor)) {
+            return self.kinship(to, above);
         }
+        let generic = |types: &Types, ty| types.as_record(ty).map(|it| types.records[it].generic);
+        let (mut waiting, mut seen) = (VecDeque::from([(ty, 0)]), FxHashSet::default());
+        while let Some((next, steps)) = waiting.pop_front() {
+            if next == ancestor {
+                return steps;
+            }
+            let Some(record) = self.types.as_record(next).filter(|_| seen.insert(next)) else { continue };
+            if generic(&self.types, next) == generic(&self.types, ancestor) {
+                return steps + 1;
+            }
+            waiting.extend(self.types.bases(record).into_iter().map(|base| (base, steps + 2)));
+        }
+        u32::MAX
     }
 
     /// C++ computes in `double` where a mathematical function's arguments are mixed or integers.

@@ -7,6 +7,7 @@ mod definitions;
 mod failure;
 mod instances;
 mod rivals;
+mod schedule;
 mod sets;
 mod signature;
 

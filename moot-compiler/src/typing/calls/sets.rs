@@ -7,7 +7,7 @@ use crate::hierarchy::FeatureIndex;
 use crate::source::{FileId, Origin, Span};
 use crate::symbol::Symbol;
 use crate::syntax::ast::FunctionId;
-use crate::types::{OverloadsId, TypeId};
+use crate::types::{OverloadsId, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::declare::Meaning;
 use crate::typing::value::Value;
@@ -43,9 +43,19 @@ pub struct Definitions {
 /// The definitions by their type at the position where they differ most.
 struct Index {
     position: usize,
-    exact: FxHashMap<TypeId, Vec<usize>>,
+    /// With `+` or without.
+    naming: FxHashMap<TypeId, Vec<usize>>,
     strengthened: Vec<usize>,
     features: FeatureIndex,
+}
+
+impl Definitions {
+    /// The places of those that have an argument's very type at the indexed position.
+    pub(super) fn naming(&self, arguments: &[Value]) -> Option<&[usize]> {
+        let index = self.index.as_ref()?;
+        let argument = arguments.get(index.position)?;
+        index.naming.get(&argument.weakened.unwrap_or(argument.ty)).map(Vec::as_slice)
+    }
 }
 
 impl OverloadSets {
@@ -125,18 +135,18 @@ impl Checker<'_> {
                 .len()
         };
         let position = (0..all.iter().map(|(_, it)| it.parameters.len()).max()?).rev().max_by_key(variety)?;
-        let (mut exact, mut strengthened, mut bounds) =
+        let (mut naming, mut strengthened, mut bounds) =
             (FxHashMap::<_, Vec<_>>::default(), Vec::new(), Vec::new());
         for (at, (_, signature)) in all.iter().enumerate() {
-            match signature.parameters.get(position) {
-                Some(parameter) if !parameter.is_open() => exact.entry(parameter.ty).or_default().push(at),
-                parameter => {
-                    strengthened.push(at);
-                    bounds.push(parameter.map_or(crate::types::Types::ANY, |it| it.ty));
-                }
+            let parameter = signature.parameters.get(position);
+            let ty = parameter.map_or(Types::ANY, |it| it.ty);
+            naming.entry(ty).or_default().push(at);
+            if parameter.is_none_or(|it| it.is_open()) {
+                strengthened.push(at);
+                bounds.push(ty);
             }
         }
-        Some(Index { position, exact, strengthened, features: FeatureIndex::new(&mut self.types, &bounds) })
+        Some(Index { position, naming, strengthened, features: FeatureIndex::new(&mut self.types, &bounds) })
     }
 
     /// The places in `definitions.all` of a few that include all that accept the arguments as they are.
@@ -151,7 +161,7 @@ impl Checker<'_> {
         let mut types = vec![argument.weakened.unwrap_or(argument.ty), self.decayed_type(argument)];
         types.dedup();
         for ty in types {
-            found.extend(index.exact.get(&ty).into_iter().flatten());
+            found.extend(index.naming.get(&ty).into_iter().flatten());
             found.extend(
                 index.features.maybe_above(&mut self.types, ty).into_iter().map(|at| index.strengthened[at]),
             );

@@ -149,6 +149,8 @@ impl Checker<'_> {
         let generic = &mut self.types.generics[id];
         generic.bases.push(base);
         generic.marks.extend(marks);
+        generic.marks.sort_unstable();
+        generic.marks.dedup();
         // The C++ copies the base's fields as they are written, but not its own attributes.
         if alignment.is_none()
             || (generic.declaration.is_none() && (packing.is_some() || alignment > Some(1)))

@@ -5,7 +5,7 @@ use super::calls::Call;
 use super::flow::Relation;
 use super::graph::{Demand, Given, Giving, NodeId, Recipe};
 use crate::source::Span;
-use crate::syntax::ast::{Designator, ExprId, ExprKind, Qualifiers};
+use crate::syntax::ast::{Base, Designator, ExprId, ExprKind, Layer, Qualifiers, TypeNameId};
 use crate::syntax::operator::Unary;
 use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::typing::Checker;
@@ -91,6 +91,17 @@ impl Checker<'_> {
         let operands = std::mem::take(&mut self.frame.open_operands);
         let node = self.frame.graph.add(span, Recipe::Blocked, &operands);
         self.frame.graph.open(node)
+    }
+
+    /// A variable that is `typeof(e)` under pointers and references needs no other walk for its type.
+    pub(in crate::typing) fn follow_operand(&mut self, blocked: Value, name: TypeNameId) {
+        let (specifier, layers) = (self.ast.specifier_of(name), &self.ast.type_names[name].layers);
+        let is_plain = matches!(specifier.base, Base::Typeof(_))
+            && !specifier.strengthened
+            && layers.iter().all(|it| matches!(it, Layer::Pointer(_) | Layer::Reference));
+        if let Some(node) = blocked.node.filter(|_| is_plain) {
+            self.frame.graph.nodes[node].recipe = Recipe::Typeof(name);
+        }
     }
 
     /// A fault has cost these values some of their demands.

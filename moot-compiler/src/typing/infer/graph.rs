@@ -5,7 +5,7 @@ use super::calls::Call;
 use super::failure::Clash;
 use super::flow::Relation;
 use crate::source::Span;
-use crate::syntax::ast::ExprId;
+use crate::syntax::ast::{ExprId, TypeNameId};
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
@@ -81,6 +81,8 @@ pub(super) enum Recipe {
     Expr(ExprId),
     /// A call that the source does not spell out.
     Call(OverloadsId),
+    /// A variable that is declared with `typeof` of the one operand.
+    Typeof(TypeNameId),
     /// Its type is written in terms of the operands, so only another walk can find it.
     Blocked,
     /// An array whose elements' type is the one operand's.

@@ -63,7 +63,7 @@ impl Checker<'_> {
     }
 
     /// Whether the frame needs the result of an unfinished caller, and so will be typed again.
-    fn leans_outward(&self) -> bool {
+    pub(super) fn leans_outward(&self) -> bool {
         self.frame.leans_on.first().is_some_and(|&it| it < self.frame.depth)
     }
 

@@ -67,11 +67,11 @@ impl Checker<'_> {
         let key = (function, bounds, level);
         if let Some(known) = self.probes.0.get(&key) {
             return known.clone();
-        } else if !self.may_repeat(self.ast.functions[function].name.span) {
+        } else if !self.within_limits(self.ast.functions[function].name.span) {
             return None;
         }
         self.probes.0.insert(key.clone(), None);
-        let depth = self.instances.depth();
+        let depth = self.depth();
         let (lesson, frame) = self.in_frame(Some(function), |this| {
             (this.frame.depth, this.frame.is_probe) = (depth, true);
             let lesson = this.probe(function, &key.1, level);

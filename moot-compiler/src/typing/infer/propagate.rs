@@ -227,6 +227,10 @@ impl Checker<'_> {
             (Recipe::Call(set), _) => {
                 self.call(set, &operands, None, span).map_or(Value::ERROR, |(_, value)| value)
             }
+            (Recipe::Typeof(name), _) => {
+                let ty = self.resolve_declarator(name, operands[0].ty);
+                self.place_of(ty)
+            }
             (Recipe::None, Some((choice, ty))) => {
                 self.frame.graph.wants_walk |=
                     choice == Choice::Result && self.frame.graph.first_recursion().is_some();

@@ -1,9 +1,6 @@
-//! No damage to a program makes the compiler panic, and what it still accepts it can write out.
-
-mod support;
+//! Small changes to a program, most of which keep its syntax. The typer's fuzzer uses them too.
 
 use fastrand::Rng;
-use support::*;
 
 const INSERTIONS: [&str; 20] = [
     "any+",
@@ -44,10 +41,13 @@ fn tokens(text: &str) -> Vec<&str> {
     tokens
 }
 
-fn mutate(text: &str, rng: &mut Rng) -> String {
+pub fn mutate(text: &str, rng: &mut Rng) -> String {
     let mut tokens = tokens(text);
     let words: Vec<usize> =
         (0..tokens.len()).filter(|&at| tokens[at].starts_with(char::is_alphanumeric)).collect();
+    if words.is_empty() {
+        return "int main() {}".into();
+    }
     for _ in 0..rng.usize(1..4) {
         let (word, other, at) =
             (words[rng.usize(..words.len())], words[rng.usize(..words.len())], rng.usize(..tokens.len()));
@@ -60,25 +60,4 @@ fn mutate(text: &str, rng: &mut Rng) -> String {
         }
     }
     tokens.concat()
-}
-
-#[test]
-fn damaged_programs_get_located_errors() {
-    let programs: Vec<String> =
-        files("tests/programs", "moot").iter().map(|it| std::fs::read_to_string(it).unwrap()).collect();
-    let programs: Vec<&String> = programs.iter().filter(|it| !it.contains("#include")).collect();
-    check_each(seeds(400), |&seed| {
-        let rng = &mut Rng::with_seed(seed);
-        let text = mutate(programs[rng.usize(..programs.len())], rng);
-        let outcome = std::panic::catch_unwind(|| {
-            let mut program = analyse_text(&text);
-            let shown = messages(&program);
-            if program.has_errors() {
-                shown.contains("--> main.moot:")
-            } else {
-                !program.emit(&Default::default()).is_empty()
-            }
-        });
-        if outcome.unwrap_or(false) { Ok(()) } else { Err(text) }
-    });
 }

@@ -1,0 +1,6 @@
+//! Any bytes as a source file.
+#![no_main]
+
+mod compile;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = compile::compile(bytes));
