@@ -29,4 +29,5 @@ pub use diagnostics::{Code, Diagnostic, Format, Note, Severity};
 pub use emit::{EmitOptions, Unit};
 pub use program::{Options, Program, analyse};
 pub use source::{Contents, Host, Location, MemoryHost, Span};
+pub use syntax::ParseCache;
 pub use target::Target;

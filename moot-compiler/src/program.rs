@@ -22,6 +22,8 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     /// Keep the type of every expression and name, for an editor.
     pub record_facts: bool,
+    /// It changes no result.
+    pub cache: Option<syntax::ParseCache>,
 }
 
 /// A program that has been read and typed, with or without faults.
@@ -43,7 +45,7 @@ pub fn analyse(paths: &[PathBuf], options: &Options, host: &mut dyn Host) -> Pro
         let (mut sources, mut diagnostics) = preprocess::load(paths, options, host);
         lap("preprocessing");
         let (mut symbols, mut later) = (Symbols::default(), Vec::new());
-        let pieces = syntax::parse(&mut sources, &mut symbols, &options.target, &mut later);
+        let pieces = syntax::parse(&mut sources, &mut symbols, options, &mut later);
         lap("parsing");
         // Afterwards every name is known to be a type or a value, and every local is resolved.
         let ast = syntax::lower(pieces, &sources, &mut symbols, &mut later);

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use moot_compiler::Program;
 use moot_compiler::tools::{Encoding, Inspector};
+use moot_compiler::{ParseCache, Program};
 use serde_json::{Value, json};
 
 use super::diagnostics;
@@ -18,6 +18,7 @@ pub struct Workspace {
     planner: Planner,
     encoding: Encoding,
     documents: Documents,
+    cache: ParseCache,
     /// By file. Searching folders is slow, so these last until a file is opened, saved or reported.
     plans: HashMap<PathBuf, Vec<Plan>>,
     /// Those that no edit has outdated.
@@ -37,8 +38,8 @@ struct Analysis {
 
 impl Workspace {
     pub fn new(planner: Planner, encoding: Encoding) -> Self {
-        let (documents, plans, published) = Default::default();
-        Self { planner, encoding, documents, plans, analyses: Vec::new(), published, news: None }
+        let (documents, cache, plans, published) = Default::default();
+        Self { planner, encoding, documents, cache, plans, analyses: Vec::new(), published, news: None }
     }
 
     pub fn notify(&mut self, method: &str, parameters: Value) -> Result<()> {
@@ -133,8 +134,11 @@ impl Workspace {
         let unsaved = || self.documents.texts.keys().filter(|it| !it.exists()).cloned().collect::<Vec<_>>();
         for plan in self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file, &unsaved())) {
             at = self.analyses.iter().position(|it| it.plan == *plan).unwrap_or_else(|| {
-                let program =
-                    moot_compiler::analyse(&plan.files, &plan.options(), &mut Overlay(&self.documents.texts));
+                let program = moot_compiler::analyse(
+                    &plan.files,
+                    &plan.options(&self.cache),
+                    &mut Overlay(&self.documents.texts),
+                );
                 // A file that could not be read counts too, since an edit may mend that.
                 let inputs =
                     plan.files.iter().chain(program.inputs()).map(|it| (identity(it), it.clone())).collect();

@@ -1,6 +1,7 @@
 //! From preprocessed text to the syntax tree, with every local name resolved.
 
 pub mod ast;
+mod cache;
 pub mod literal;
 mod lower;
 mod mend;
@@ -12,5 +13,6 @@ mod split;
 mod tests;
 mod tree;
 
+pub use cache::ParseCache;
 pub use lower::lower;
 pub use parse::parse;

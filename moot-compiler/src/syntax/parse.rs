@@ -7,9 +7,9 @@ use super::tree::Tree;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::limits;
 use crate::preprocess::{Expanded, Sources, prelude};
+use crate::program::Options;
 use crate::source::{FileId, Origin, SourceFile, Span};
 use crate::symbol::Symbols;
-use crate::target::Target;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The tree of a run of whole declarations.
@@ -31,14 +31,14 @@ impl Piece {
 pub fn parse(
     sources: &mut Sources,
     symbols: &mut Symbols,
-    target: &Target,
+    options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Piece> {
     let spans: Vec<Span> =
         FileId::all(&sources.files).flat_map(|file| split(file, &sources.expanded[file].text)).collect();
-    let (mut parser, mut pieces) = (Parser::new(), Vec::new());
+    let (mut parser, mut pieces) = (Parser::new(options.cache.clone()), Vec::new());
     let mut mender = Mender::new(&mut parser, diagnostics);
-    for piece in parse_all(&spans, sources) {
+    for piece in parse_all(&spans, sources, options) {
         if piece.is_lost {
             pieces.extend(mender.mend(piece.span, sources.text(piece.span)));
         } else {
@@ -55,7 +55,8 @@ pub fn parse(
             Diagnostic::new(Code::Limit, Span::new(piece.span.file, at, at), message)
         }));
     }
-    let text = prelude::source_for(prelude::names().filter(|name| symbols.find(name).is_some()), target);
+    let text =
+        prelude::source_for(prelude::names().filter(|name| symbols.find(name).is_some()), &options.target);
     let file = FileId::push(
         &mut sources.files,
         SourceFile::new("<C library>".into(), Origin::Prelude, text.clone()),
@@ -76,10 +77,10 @@ pub(super) fn intern(tree: &mut Tree, text: &str, symbols: &mut Symbols) {
     }
 }
 
-fn parse_all(spans: &[Span], sources: &Sources) -> Vec<Piece> {
+fn parse_all(spans: &[Span], sources: &Sources, options: &Options) -> Vec<Piece> {
     let next = AtomicUsize::new(0);
     let work = || {
-        let mut parser = Parser::new();
+        let mut parser = Parser::new(options.cache.clone());
         let claimed = std::iter::from_fn(|| spans.get(next.fetch_add(1, Ordering::Relaxed)));
         let parse = |&span| Piece::new(span, parser.parse(sources.text(span).as_bytes(), span.start));
         claimed.map(parse).collect::<Vec<_>>()

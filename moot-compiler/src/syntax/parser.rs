@@ -1,6 +1,7 @@
 //! Drives tree-sitter, and never lets its error recovery run for long: that is slow, and its error
 //! nodes show what it skipped, which may lie far from the fault.
 
+use super::cache::ParseCache;
 use super::tree::Tree;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
@@ -8,7 +9,10 @@ use std::sync::{Arc, Mutex};
 /// tree-sitter reports its progress every hundred operations. One such stretch in this many is listened to.
 const SAMPLING: usize = 128;
 
-pub struct Parser(tree_sitter::Parser);
+pub struct Parser {
+    inner: tree_sitter::Parser,
+    cache: Option<ParseCache>,
+}
 
 /// Where no reading of a text can go on.
 #[derive(Clone, Copy, Default)]
@@ -28,16 +32,23 @@ struct Heard {
 }
 
 impl Parser {
-    pub fn new() -> Self {
+    pub fn new(cache: Option<ParseCache>) -> Self {
         let mut parser = tree_sitter::Parser::new();
         parser
             .set_language(&tree_sitter_moot::LANGUAGE.into())
             .expect("the grammar's ABI is one that tree-sitter loads");
-        Self(parser)
+        Self { inner: parser, cache }
     }
 
     /// The tree of `text`, which starts at `base` in its file, unless it has a syntax error.
     pub fn parse(&mut self, text: &[u8], base: u32) -> Option<Tree> {
+        match self.cache.clone() {
+            Some(cache) => cache.tree(text, base, || self.parse_afresh(text, 0)),
+            None => self.parse_afresh(text, base),
+        }
+    }
+
+    fn parse_afresh(&mut self, text: &[u8], base: u32) -> Option<Tree> {
         let (heard, mut stretches) = (Arc::default(), SAMPLING / 8);
         let tree = loop {
             let mut failed = false;
@@ -48,14 +59,14 @@ impl Parser {
             if tree.is_none() && !failed {
                 self.listen(&heard);
                 tree = self.resume(text, &mut |_| true);
-                self.0.set_logger(None);
+                self.inner.set_logger(None);
             }
             if tree.is_some() || failed || is_recovering(&heard) {
                 break tree;
             }
             stretches = SAMPLING;
         };
-        self.0.reset();
+        self.inner.reset();
         tree.filter(|it| !it.root_node().has_error()).map(|it| Tree::copy(&it, base))
     }
 
@@ -64,8 +75,8 @@ impl Parser {
         let heard = Arc::default();
         self.listen(&heard);
         let tree = self.resume(text, &mut |_| is_recovering(&heard));
-        self.0.set_logger(None);
-        self.0.reset();
+        self.inner.set_logger(None);
+        self.inner.reset();
         if tree.is_some_and(|it| !it.root_node().has_error()) {
             return None;
         }
@@ -85,12 +96,12 @@ impl Parser {
             false => ControlFlow::Continue(()),
         };
         let options = tree_sitter::ParseOptions::new().progress_callback(&mut progress);
-        self.0.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options))
+        self.inner.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options))
     }
 
     fn listen(&mut self, heard: &Arc<Mutex<Heard>>) {
         let heard = Arc::clone(heard);
-        self.0.set_logger(Some(Box::new(move |kind, line| {
+        self.inner.set_logger(Some(Box::new(move |kind, line| {
             if kind == tree_sitter::LogType::Parse
                 && let Ok(mut heard) = heard.lock()
             {

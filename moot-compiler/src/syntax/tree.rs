@@ -160,7 +160,7 @@ pub struct Entry {
 }
 
 /// The top-level items of a text, one after another, without comments and punctuation.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tree {
     pub entries: Vec<Entry>,
     /// Where the nesting passes the limit. Those items are left out.

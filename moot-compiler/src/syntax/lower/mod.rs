@@ -43,7 +43,7 @@ pub fn lower(
         ast: Ast::default(),
         file: FileId(0),
         text: "",
-        parser: Parser::new(),
+        parser: Parser::new(None),
         marks: BTreeMap::new(),
         refused: BTreeSet::new(),
         misread: false,

@@ -1,6 +1,7 @@
 //! Syntax errors say what was expected and where, and reading goes on after them.
 
-use super::{assert_faults, read};
+use super::{assert_faults, read, read_all};
+use crate::{MemoryHost, Options};
 
 #[test]
 fn what_was_expected() {
@@ -50,6 +51,18 @@ fn a_headers_macro_in_an_odd_place_is_named() {
         read(format!("#include <util.h>\n{source}")).rendered.contains("if `UNUSED` is a header's macro")
     );
     assert!(!read(source).rendered.contains("macro"));
+}
+
+#[test]
+fn trees_from_the_cache_give_the_same_program_wherever_they_move() {
+    let options = Options { cache: Some(Default::default()), ..Options::default() };
+    let rest = "int f(int a) { return (T)-a + 0x; }\ntypedef int T;\n";
+    for first in ["", "int a\n", "int abc = (1;\n\n", "int a\n", ""] {
+        let source = format!("{first}{rest}");
+        let (cached, fresh) =
+            (read_all(MemoryHost::default().with("main.moot", &*source), &options), read(source));
+        assert_eq!((cached.items, cached.rendered), (fresh.items, fresh.rendered));
+    }
 }
 
 #[test]

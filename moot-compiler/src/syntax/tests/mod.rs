@@ -66,7 +66,7 @@ fn read_from(paths: &[PathBuf], options: &Options, host: &mut dyn Host) -> Read 
     crate::limits::on_deep_stack(|| {
         let (mut sources, mut found) = preprocess::load(paths, options, host);
         let (mut symbols, mut later) = (Symbols::default(), Vec::new());
-        let pieces = super::parse(&mut sources, &mut symbols, &options.target, &mut later);
+        let pieces = super::parse(&mut sources, &mut symbols, options, &mut later);
         let ast = super::lower(pieces, &sources, &mut symbols, &mut later);
         later.iter_mut().for_each(|it| it.map_spans(|span| Some(sources.written(span))));
         found.append(&mut later);
