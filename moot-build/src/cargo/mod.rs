@@ -1,6 +1,7 @@
 //! One build under cargo, from finding the files to the link directives.
 
 mod directives;
+mod features;
 mod package;
 mod toolchain;
 

@@ -6,7 +6,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, anyhow, ensure};
 use moot_compiler::Target;
 
-use super::directives;
+use super::{directives, features};
 use crate::driver::relative_path;
 
 pub struct Package {
@@ -66,6 +66,13 @@ impl Package {
             .ok_or_else(|| anyhow!("MOOT does not know the target `{triple}`"))?;
         let features = env::var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
         Ok(target.with_features(&features.split(',').collect::<Vec<_>>()))
+    }
+
+    /// The flags that give the C++ the instructions that Rust may use.
+    pub fn feature_flags(&self) -> Vec<String> {
+        let [triple, enabled] =
+            ["TARGET", "CARGO_CFG_TARGET_FEATURE"].map(|name| env::var(name).unwrap_or_default());
+        features::flags(&triple, &enabled)
     }
 
     /// Optimised builds drop their run-time checks, unless the profile asks for debug assertions.

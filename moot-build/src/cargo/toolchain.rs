@@ -83,6 +83,11 @@ fn compiler(tool: &cc::Tool, package: &Package) -> Compiler {
     arguments.truncate(arguments.len() - tool.args().len());
     // GCC notes every by-value parameter that a release of long ago passed differently.
     arguments.push("-Wno-psabi".into());
+    let chooses_processor =
+        |flag: &OsString| ["-march=", "-mcpu="].iter().any(|start| flag.to_string_lossy().starts_with(start));
+    if !tool.args().iter().any(chooses_processor) {
+        arguments.extend(package.feature_flags().into_iter().map(OsString::from));
+    }
     if !package.wants_checks() {
         arguments.push("-DNDEBUG".into());
     }

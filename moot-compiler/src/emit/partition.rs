@@ -24,6 +24,8 @@ const FOREIGN_UNIT_BYTES: usize = 96 << 10;
 const MOST_UNITS: usize = 32;
 /// Without optimisation this many times as much of the library takes as long to compile.
 const UNOPTIMISED_GROWTH: usize = 2;
+/// A unit of the user's functions also declares all the instances that they call.
+const USER_WEIGHT: usize = 4;
 /// The most bytes in a small function, with the small functions that it calls.
 const SMALL_BYTES: usize = 600;
 
@@ -53,7 +55,7 @@ impl Partition {
             if emitter.options.optimised {
                 1 + group % count
             } else if emitter.sources.origin(span) == Origin::User {
-                let pieces = (file_bytes[&span.file] / unit_bytes).next_power_of_two();
+                let pieces = (file_bytes[&span.file] * USER_WEIGHT / unit_bytes).next_power_of_two();
                 let file = hash(&emitter.sources.files[span.file].path.to_string_lossy());
                 1 + count + (file + group % pieces) % count
             } else {
