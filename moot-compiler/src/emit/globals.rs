@@ -27,7 +27,7 @@ impl<'a> Emitter<'a> {
     pub fn is_only_declared(&self, id: GlobalId) -> bool {
         let (global, storage) = (&self.ast.globals[id], self.storage_of(id));
         self.sources.origin(global.span) == Origin::Prelude
-            || (global.initialiser.is_none() && (storage.is_extern || storage.extern_c))
+            || (global.initialiser.is_none() && storage.is_extern)
     }
 
     pub fn is_of_the_c_library(&self, id: GlobalId) -> bool {

@@ -34,7 +34,7 @@ impl Loader<'_> {
             "pragma" => self.pragma(scan, text, rest, line.clone()),
             "error" => Err((Code::UserError, format!("#error {}", rest.trim()))),
             "warning" => Err((Code::UserWarning, format!("#warning {}", rest.trim()))),
-            "" => Ok(()),
+            "" | "ident" => Ok(()),
             "line" => self.renumber(scan, rest),
             _ => Err((Code::Directive, format!("`#{name}` is not a directive"))),
         };

@@ -7,12 +7,21 @@ use crate::diagnostics::Code;
 use crate::syntax::ast::*;
 use crate::syntax::tree::{Field, Kind, Node};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Linkage {
+    Own,
+    /// Straight after `extern "C"`, which counts as `extern` too.
+    C,
+    /// In the braces of an `extern "C"`, where a variable is defined as it is anywhere else.
+    InsideC,
+}
+
 impl Lowerer<'_> {
-    pub(super) fn item(&mut self, node: Node, extern_c: bool) {
+    pub(super) fn item(&mut self, node: Node, linkage: Linkage) {
         let span = self.span(node);
         match node.kind {
             Kind::FunctionDefinition | Kind::Declaration | Kind::Typedef => {
-                self.top_level_declaration(node, extern_c)
+                self.top_level_declaration(node, linkage)
             }
             Kind::Protocol => {
                 let Some(name) = node.child(Field::Name).map(|it| self.name(it)) else { return };
@@ -54,11 +63,11 @@ impl Lowerer<'_> {
                         "expected `extern \"C\"`: a C++ function is declared in a header",
                     );
                 }
-                node.all(Field::Body).for_each(|body| self.item(body, true));
+                node.all(Field::Body).for_each(|body| self.item(body, Linkage::C));
             }
             Kind::DeclarationList => {
                 for item in node.children() {
-                    self.item(item, extern_c);
+                    self.item(item, Linkage::InsideC);
                     self.previous_end = item.end;
                 }
             }
@@ -89,7 +98,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn top_level_declaration(&mut self, node: Node, extern_c: bool) {
+    fn top_level_declaration(&mut self, node: Node, linkage: Linkage) {
         let (comments, distinct) = (self.comments_before(node.start), node.child(Field::Distinct).is_some());
         let first_function =
             node.child(Field::Declarator).and_then(own_parameters).filter(|_| node.kind != Kind::Typedef);
@@ -98,7 +107,9 @@ impl Lowerer<'_> {
         self.scopes.open();
         let mut parameters = first_function.map(|list| self.parameters(list, true));
         let specifier = self.specifier(node);
-        self.ast.specifiers[specifier].storage.extern_c = extern_c;
+        let storage = &mut self.ast.specifiers[specifier].storage;
+        storage.extern_c = linkage != Linkage::Own && !storage.is_static;
+        storage.is_extern |= linkage == Linkage::C && node.child(Field::Declarator).is_some();
         let storage = self.ast.specifiers[specifier].storage;
         let mut marks_record = false;
         match self.ast.specifiers[specifier].base {
@@ -254,8 +265,22 @@ impl Lowerer<'_> {
             let Some(name) = name_in(declarator) else { continue };
             let alias = self.scopes.alias(node, declarator, self.text);
             if !is_typedef && (storage.is_extern || alias == Alias::Function) {
-                self.type_name(specifier, Some(declarator), None);
-                let name = self.name(name);
+                let uses_before = self.local_uses;
+                let declared = self.variable(specifier, declarator, name, None);
+                let name = declared.name;
+                if declared.initialiser.is_some() {
+                    self.error(
+                        Code::Declaration,
+                        declared.span,
+                        "an `extern` declaration inside a function cannot have an initialiser",
+                    );
+                } else if alias != Alias::Function
+                    && self.local_uses == uses_before
+                    && !self.ast.specifiers[specifier].uses_locals
+                {
+                    // Only another language may define it, so this may be its one declaration.
+                    self.ast.globals.push(declared);
+                }
                 self.scopes.bind(name.symbol, Binding::Global, false);
                 globals.push(self.span(declarator));
                 continue;

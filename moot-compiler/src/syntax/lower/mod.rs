@@ -121,7 +121,7 @@ impl<'a> Lowerer<'a> {
         macro_rules! undoing {
             ($($table:ident),*) => {{
                 $(let $table = self.ast.$table.len();)*
-                self.item(item, false);
+                self.item(item, declarations::Linkage::Own);
                 if self.misread {
                     $(self.ast.$table.truncate($table);)*
                 }

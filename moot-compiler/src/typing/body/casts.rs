@@ -3,6 +3,7 @@
 use crate::diagnostics::Code;
 use crate::source::Span;
 use crate::syntax::ast::*;
+use crate::syntax::operator::Unary;
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Passing;
@@ -90,6 +91,17 @@ impl Checker<'_> {
             self.fault(diagnostic);
             return result;
         }
+        let is_of_variable = value.expr.is_some_and(|it| match self.ast.exprs[self.ast.bare(it)].kind {
+            ExprKind::Unary(Unary::Address, of) => {
+                matches!(self.ast.exprs[self.ast.bare(of)].kind, ExprKind::Name(_) | ExprKind::Local(_))
+            }
+            _ => false,
+        });
+        // Only the linker or the running program knows an address as a number.
+        let result = Value {
+            at_run_time: result.at_run_time || (is_of_variable && types.is_integer(to) && to != Types::BOOL),
+            ..result
+        };
         // C cuts a pointer down to a narrow integer at once; C++ wants two steps.
         if is_address(from)
             && types.is_integer(to)

@@ -75,6 +75,11 @@ impl Checker<'_> {
                 for &operand in operands {
                     let value = self.expr(operand);
                     self.hand_over(value);
+                    if self.sources.text(span).starts_with("goto") {
+                        let label = self.types.qualified(Types::VOID, Qualifiers::CONST);
+                        let label = self.types.pointer(label);
+                        self.give(value, label);
+                    }
                 }
                 body.into_iter().for_each(|it| self.statement(it));
             }

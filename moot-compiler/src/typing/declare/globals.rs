@@ -16,7 +16,7 @@ impl Checker<'_> {
         let (global, storage) =
             (&self.ast.globals[id], self.ast.specifier_of(self.ast.globals[id].ty).storage);
         global.initialiser.is_none()
-            && (storage.is_extern || storage.extern_c || self.sources.origin(global.span) == Origin::Prelude)
+            && (storage.is_extern || self.sources.origin(global.span) == Origin::Prelude)
     }
 
     /// The initialiser is typed only if the type or a constant's value depends on it.

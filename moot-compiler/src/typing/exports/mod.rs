@@ -120,7 +120,11 @@ impl Checker<'_> {
         let (mut exports, mut seen) = (Vec::new(), FxHashSet::default());
         for declaration in FunctionId::all(&self.ast.functions) {
             let function = &self.ast.functions[declaration];
-            let is_external = function.storage.extern_c && self.definition_of(declaration).is_some();
+            // No entry can pass `...` on, so such a function stays the program's own.
+            let is_external = function.storage.extern_c
+                && !function.variadic
+                && &self.symbols[function.name.symbol] != "main"
+                && self.definition_of(declaration).is_some();
             let roles = [
                 (function.storage.export, Role::Exported(declaration)),
                 (is_external, Role::External(declaration)),
