@@ -79,7 +79,8 @@ module.exports = grammar({
     [$._expression, $._type_as_argument],
     [$._type_specifier, $.call_expression],
     [$._type_specifier, $._expression],
-    [$.template_type, $._expression],
+    [$.template_type, $._template_function],
+    [$.template_type, $._template_function, $._expression],
     [$.sized_type_specifier],
     [$._declarator, $.init_declarator],
     [$._type_specifier, $.sized_type_specifier],
@@ -533,11 +534,18 @@ module.exports = grammar({
     call_expression: ($) => choice(
       prec(PREC.POSTFIX, seq(field('function', $._expression), field('arguments', $.argument_list))),
       seq(field('function', $.operator_name), field('arguments', $.argument_list)),
+      seq(field('function', alias($._template_function, $.template_type)), field('arguments', $.argument_list)),
       prec.dynamic(-10, seq(
         field('function', choice($.template_type, $.primitive_type, alias($._marked_type, $.type_identifier))),
         field('arguments', $.argument_list),
       )),
     ),
+
+    // `run<int>(x);` is a call, not a declaration of `x`, unless the name is marked as a type.
+    _template_function: ($) => prec.dynamic(-1, seq(
+      field('name', choice(alias($.identifier, $.type_identifier), $.qualified_identifier)),
+      field('arguments', $.template_argument_list),
+    )),
 
     argument_list: ($) => seq(
       '(', commaSep(choice($._initializer, alias($._type_as_argument, $.type_descriptor))), ')',

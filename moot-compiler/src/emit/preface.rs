@@ -41,6 +41,10 @@ impl Emitter<'_> {
         }
         self.assert_target(&mut text);
         SILENCED.split(' ').for_each(|it| text += &format!("#pragma GCC diagnostic ignored \"-W{it}\"\n"));
+        // All but the entries are `static`, and have no visibility.
+        if chunks.iter().any(|it| it.text.contains("visibility")) {
+            text += "#pragma GCC diagnostic ignored \"-Wattributes\"\n";
+        }
         let mut seen = BTreeSet::new();
         for pragma in self.sources.expanded.iter().flat_map(|it| &it.pragmas.general) {
             text.extend(seen.insert(pragma.as_str()).then(|| format!("#pragma {pragma}\n")));

@@ -125,6 +125,11 @@ impl Emitter<'_> {
                 let word = if item == Item::Extern(id) { "extern " } else { "" };
                 ["namespace {\n", before, word, after, "}\n"].concat()
             }
+            // Straight after `extern "C"`, a definition draws a warning.
+            Item::Global(id) if self.has_c_linkage(id) => {
+                let word = if self.is_constant(id) { "extern " } else { "" };
+                ["extern \"C\" {\n", before, word, after, "}\n"].concat()
+            }
             _ => [before, &self.linkage(item, is_shared), after].concat(),
         }
     }

@@ -9,6 +9,7 @@ use super::scan::Scan;
 use super::{Loader, condition, prelude};
 use crate::diagnostics::Code;
 use crate::source::Span;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// A conditional that is open.
@@ -69,10 +70,38 @@ impl Loader<'_> {
 
     fn test(&mut self, scan: &mut Scan, condition: &str) -> Result<bool, Failure> {
         let tokens = self.answer_questions(scan, &tokenize(condition))?;
-        // Gather the macros that the condition can reach, whoever defines them.
-        let mut reached = Macros::default();
-        let mut waiting: Vec<Arc<str>> =
-            tokens.iter().filter(|it| it.kind == Kind::Name).map(|it| it.text.clone()).collect();
+        let (mut reached, mut asked) = (Macros::default(), FxHashSet::default());
+        let (mut names, mut is_expanded) = (tokens.clone(), false);
+        // Pasting makes names that no macro's body holds, so the condition may be expanded several times.
+        let mut tokens = loop {
+            let new = names.iter().filter(|it| it.kind == Kind::Name && asked.insert(it.text.clone()));
+            let (waiting, known) = (new.map(|it| it.text.clone()).collect(), reached.len());
+            let pastes = self.reach(scan, waiting, &mut reached);
+            if reached.len() == known && is_expanded {
+                break names;
+            }
+            is_expanded = true;
+            for (name, found) in scan.state.macros.iter().chain(&scan.state.header_macros).filter(|_| pastes)
+            {
+                reached.entry(name.clone()).or_insert_with(|| found.clone());
+            }
+            names = Expander::new(&reached, scan.presumed_line(), &mut scan.budget, &mut scan.counter)
+                .expand(tokens.clone(), None)?;
+        };
+        for token in &mut tokens {
+            if let Some(usual) = usual_spelling(&token.text) {
+                *token = Token::new(Kind::Punctuation, usual);
+            }
+        }
+        if let Some(name) = tokens.iter().find(|it| it.kind == Kind::Name && prelude::is_macro(&it.text)) {
+            let why = format!("only the C++ compiler knows the value of `{}`: test it with `if`", name.text);
+            return Err((Code::Directive, why));
+        }
+        condition::holds(&tokens).map_err(|why| (Code::Directive, why))
+    }
+
+    /// Gathers the macros that the names lead to, whoever defines them. True if any of those pastes.
+    fn reach(&mut self, scan: &mut Scan, mut waiting: Vec<Arc<str>>, reached: &mut Macros) -> bool {
         let mut pastes = false;
         while let Some(name) = waiting.pop() {
             if let Some(found) =
@@ -89,21 +118,7 @@ impl Loader<'_> {
                     .insert(name.clone(), Arc::new(Macro { name, parameters, body, definition, ..*found }));
             }
         }
-        for (name, found) in scan.state.macros.iter().chain(&scan.state.header_macros).filter(|_| pastes) {
-            reached.entry(name.clone()).or_insert_with(|| found.clone());
-        }
-        let mut tokens = Expander::new(&reached, scan.presumed_line(), &mut scan.budget, &mut scan.counter)
-            .expand(tokens, None)?;
-        for token in &mut tokens {
-            if let Some(usual) = usual_spelling(&token.text) {
-                *token = Token::new(Kind::Punctuation, usual);
-            }
-        }
-        if let Some(name) = tokens.iter().find(|it| it.kind == Kind::Name && prelude::is_macro(&it.text)) {
-            let why = format!("only the C++ compiler knows the value of `{}`: test it with `if`", name.text);
-            return Err((Code::Directive, why));
-        }
-        condition::holds(&tokens).map_err(|why| (Code::Directive, why))
+        pastes
     }
 
     /// Puts 0 or 1 in the place of each `defined X` and `__has_...(X)`.

@@ -54,6 +54,7 @@ impl Loader<'_> {
         let doubtful = parsed.body.iter().any(|it| it.text.contains(char::REPLACEMENT_CHARACTER));
         let parsed = self.record_definition(parsed);
         scan.state.macros.insert(parsed.name.clone(), parsed);
+        scan.silence_assertions();
         if doubtful {
             return Err((
                 Code::Character,
@@ -67,6 +68,9 @@ impl Loader<'_> {
         let name = macro_name(rest)?;
         scan.state.header_macros.remove(&name);
         if !scan.is_header {
+            if &*name == "NDEBUG" && scan.state.macros.get("assert").is_some_and(|it| it.foreign) {
+                scan.state.macros.remove("assert");
+            }
             scan.state.macros.remove(&name);
             self.sources.definitions.insert(name, None);
         }

@@ -42,6 +42,9 @@ impl Loader<'_> {
         self.outcomes.push(None);
         self.known.insert(contents.identity, file);
         let mut scan = Scan::new(file, path, self.initial.clone());
+        if origin == Origin::User {
+            scan.silence_assertions();
+        }
         self.depth += 1;
         self.scan(&mut scan, &text, lossy);
         self.depth -= 1;

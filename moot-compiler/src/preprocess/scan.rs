@@ -69,6 +69,16 @@ impl Scan {
         Span::new(self.file, range.start as u32, range.end as u32)
     }
 
+    /// Under `NDEBUG` an assertion is not even read, so it may name what only a debug build declares.
+    pub fn silence_assertions(&mut self) {
+        let macros = &mut self.state.macros;
+        if macros.contains_key("NDEBUG") && !macros.contains_key("assert") {
+            macros.extend(
+                Macro::parse("assert(...) ((void)0)", true).map(|it| (it.name.clone(), Arc::new(it))),
+            );
+        }
+    }
+
     pub fn is_active(&self) -> bool {
         self.branches.last().is_none_or(Branch::is_active)
     }

@@ -188,6 +188,10 @@ impl Lowerer<'_> {
             None => matches!(callee.kind, Kind::Primitive | Kind::TypeIdentifier),
         };
         if is_type {
+            // At the start of a statement, `Box<int> (*p)[3]` declares `p`.
+            if let Some(head) = head.filter(|_| callee.start == self.function.statement_start) {
+                self.guess_again(head);
+            }
             let ty = Some(self.type_descriptor(callee));
             return ExprKind::Construct { ty, arguments: list.children().map(|it| self.expr(it)).collect() };
         }

@@ -38,6 +38,8 @@ pub struct Body {
     pub addressed: Vec<Name>,
     /// The locals that may be constants.
     pub constants: FxHashSet<LocalId>,
+    /// Where the last statement that is an expression starts.
+    pub statement_start: u32,
     /// Each `goto *`.
     pub computed: Vec<Span>,
     barriers: Vec<Barrier>,

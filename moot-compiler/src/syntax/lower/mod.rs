@@ -198,6 +198,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Has the text parsed again with this name marked as a type, unless that has been tried.
+    fn guess_again(&mut self, name: Node) {
+        if !self.strict && !self.marks.contains_key(&name.start) && !self.refused.contains(&name.start) {
+            self.misread(self.span(name), Role::Type);
+        }
+    }
+
     fn span(&self, node: Node) -> Span {
         Span::new(self.file, node.start, node.end)
     }

@@ -72,6 +72,7 @@ impl Lowerer<'_> {
         let kind = match node.kind {
             Kind::Block => self.scoped(|this| this.block(node)),
             Kind::ExpressionStatement => {
+                self.function.statement_start = node.start;
                 node.first().map_or(StatementKind::Empty, |it| StatementKind::Expression(self.expr(it)))
             }
             Kind::Declaration | Kind::Typedef => self.local_declaration(node),

@@ -250,10 +250,7 @@ impl Checker<'_> {
         let what = match self.types.kind(ty) {
             Kind::Reference(_) => "a reference",
             Kind::Array(_, Length::Unspecified) => "an array with no length",
-            // Without a value, the `extern "C"` in front of it would only declare it.
-            _ if self.ast.specifier_of(variable.ty).storage.extern_c => {
-                return self.rewrite(variable.span, [Piece::Source(variable.span), Piece::Text("{}")]);
-            }
+
             _ if self.types.is_foreign(stored) => return,
             _ if self.split_deep(ty).1.constant => "a constant",
             // C leaves a constant field unset, and C++ insists on a value.

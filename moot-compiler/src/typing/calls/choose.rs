@@ -69,6 +69,11 @@ impl Checker<'_> {
             true => self.of_the_c_library(fits, arguments),
             false => self.strongest(fits, arguments),
         };
+        // C that defines its own `pow` or `round` means that one, where no conversion is milder than another.
+        let is_own = |it: &Fit| self.sources.origin(self.ast.functions[it.function].span) != Origin::Prelude;
+        if best.iter().any(is_own) && best.iter().all(|it| it.ranks.iter().any(|&rank| rank > Rank::Same)) {
+            best.retain(is_own);
+        }
         let is_tie = best.windows(2).all(|pair| {
             let (a, b) = (&pair[0].signature.parameters, &pair[1].signature.parameters);
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.ty == b.ty && a.is_open() == b.is_open())

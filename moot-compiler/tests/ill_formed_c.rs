@@ -1,0 +1,70 @@
+//! C that a C++ compiler would reject draws MOOT's own error, at the faulty text.
+
+mod support;
+
+use support::*;
+
+/// A body of `main` with `@` before the place of the error, and a part of the message.
+const CASES: &[(&str, &str)] = &[
+    ("enum { A = @INT_MAX + 1 };", "overflows"),
+    ("enum { A = 1 + (@-INT_MIN) };", "overflows"),
+    ("enum { A = @2 << 31 };", "overflows"),
+    ("enum { A = @~0 << 4 };", "shifts a negative value"),
+    ("enum { A = @1 >> 32 };", "shifts by a count"),
+    ("switch (0) { case @1 / 0:; }", "divides by zero"),
+    ("int x; switch (0) { case @(long)&x:; }", "known only at run time"),
+    ("switch (0) { case 1 ... 3: case @2:; }", "`case 2` twice"),
+    ("switch (0) { case 2: case @1 ... 3:; }", "`case 2` twice"),
+    ("int n = 2; static int @a[n];", "a `static` array cannot have"),
+    ("int n = 2, a[n][n]; auto p = @a;", "an inferred type cannot have"),
+    ("int n = 2, a[n][n]; take(@a);", "an inferred type cannot have"),
+    ("int n = 2; @(int[n]){1};", "a compound literal cannot have"),
+    ("} void f(int n, @int a[n][n]) {", "a parameter cannot have"),
+    ("int n = 2; goto @end; int a[n + 1]; end:;", "bypasses"),
+    ("char a[@1L << 62][8];", "too large"),
+    ("struct S { int n, d[]; } s = {1, @{2}};", "only in a `static` or global"),
+    ("struct S { int n, d[]; }; struct T { S @s; int k; };", "must be the last field"),
+    ("union U { int n, @d[]; };", "must be the last field"),
+    ("struct S *p = 0; @*p = *p;", "not defined"),
+    ("struct S *p = 0; @p[0];", "has no size"),
+    ("struct S *p = 0; printf(\"\", @*p);", "not defined"),
+    ("struct S (*f)() = 0; @f();", "not defined"),
+    ("int (*p)[] = 0; @p++;", "not defined for"),
+    ("volatile struct S { int a; } v = {}; S s = @v;", "`volatile` struct"),
+    ("struct S { int a[1]; }; @S{}.a[0] = 1;", "temporary"),
+    ("va_list a; @va_start(a, a);", "end in `...`"),
+    ("va_list a; @va_copy(a);", "takes 2 arguments"),
+    ("int n; va_arg(@n, int);", "expected va_list"),
+    ("va_list a, b = @a;", "`va_copy`"),
+    ("} void f(va_list a) { &@a;", "`va_copy`"),
+    ("void (*p)(bool) = @assert;", "can only be called"),
+    ("int x = 1; INT64_C(@x);", "takes a literal"),
+    ("struct S { int a, b : 2; }; offsetof(S, @a.c);", "no field `c`"),
+    ("struct S { int a, b : 2; }; offsetof(S, @b);", "bit-field"),
+    ("int x = {@{1}};", "one pair of braces"),
+    ("int s[] = @L\"a\";", "list in braces"),
+    ("L\"a\" @u\"b\";", "different prefixes"),
+    ("char &c = @*\"a\";", "string literal"),
+    ("int x; @static_cast<char *>(&x);", "`static_cast` cannot"),
+    ("const int x = 0; @reinterpret_cast<char *>(&x);", "`reinterpret_cast` cannot"),
+    ("@const_cast<int>(1.5);", "`const_cast` cannot"),
+    ("static @extern int x;", "only one"),
+    ("extern int @x = 1;", "cannot have an initialiser"),
+    ("void (*p)(int a, int @a);", "duplicate"),
+    ("goto *@1.5;", "expected const void*"),
+    ("void *p = &&@nowhere;", "unknown label"),
+    ("here: defer {} @goto *&&here;", "`defer`"),
+    ("double @_Complex z;", "C++ does not have"),
+];
+
+#[test]
+fn moot_reports_it_first() {
+    check_each(CASES, |(body, expected)| {
+        let source = format!("void take(any+) {{}}\nint main() {{\n{}\n}}\n", body.replace('@', ""));
+        let (said, column) = (messages(&analyse_text(&source)), 1 + body.find('@').unwrap());
+        let mut lines = said.lines();
+        let is_right = lines.next().is_some_and(|it| it.starts_with("error") && it.contains(expected))
+            && lines.next().is_some_and(|it| it.ends_with(&format!("main.moot:3:{column}")));
+        if is_right { Ok(()) } else { Err(said) }
+    });
+}
