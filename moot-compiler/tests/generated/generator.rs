@@ -67,6 +67,8 @@ const STRENGTHENED: [&str; 14] = [
     "any+ *",
     "const Flat+ *",
 ];
+/// The variables that `main` starts with.
+const OWN: [&str; 5] = ["n", "flat", "deep", "box", "real"];
 const FUNCTIONS: usize = 6;
 
 struct Generator {
@@ -100,8 +102,12 @@ pub fn program(seed: u64) -> Vec<String> {
         }
     }
     generator.function = FUNCTIONS;
-    generator.variables = ["n", "flat", "deep", "box", "real"].map(String::from).into();
-    let body = generator.body(60, false);
+    generator.variables = OWN.map(String::from).into();
+    let mut body = generator.body(50, false);
+    for at in 0..2 * FUNCTIONS {
+        body +=
+            &format!("  f{}({}, {}); /* call {at} */\n", at / 2, generator.pick(&OWN), generator.pick(&OWN));
+    }
     items.push(format!("int main(int n, char **) {{ Flat flat = {{}}; Deep deep = {{}}; DeepBox box = {{}}; double real = n;\n{body}}}"));
     items
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use support::*;
 
 /// The warnings that judge what the random statements themselves do, such as comparing a value with itself.
-const OF_THE_SOURCE: [&str; 9] = [
+const OF_THE_SOURCE: [&str; 10] = [
     "-Wno-tautological-compare",
     "-Wno-address",
     "-Wno-bool-compare",
@@ -18,6 +18,8 @@ const OF_THE_SOURCE: [&str; 9] = [
     "-Wno-array-compare",
     "-Wno-int-in-bool-context",
     "-Wno-conversion-null",
+    // An enum and a number as the branches of `?:`, which has no flag of its own.
+    "-Wno-error=extra",
     "-Wno-int-to-pointer-cast",
 ];
 
@@ -94,7 +96,8 @@ fn what_is_accepted_compiles_without_warnings() {
             format!("{why}{}", lines.join("\n"))
         })
     });
-    assert!(instances.into_inner() > 200, "too few generic functions are left to test much");
+    let instances = instances.into_inner();
+    assert!(instances > 200, "too few generic functions are left to test much: {instances}");
 }
 
 #[test]

@@ -211,18 +211,19 @@ impl Checker<'_> {
                 }
             }
         }
-        if parameter.passing == Passing::Reference {
-            return None;
+        let converted = match self.types.kind(argument.ty) {
+            _ if parameter.passing == Passing::Reference => return None,
+            Kind::Bound(set) => self.sole_pointer_type(set),
+            Kind::Primitive(Primitive::Float) => Some(Types::DOUBLE),
+            Kind::Pointer(to) | Kind::Array(to, _) => Some(self.pointer_to_constant(to)),
+            _ => self.types.is_integer(argument.ty).then(|| self.types.promoted(argument.ty, argument.bits)),
+        };
+        if let Some(converted) = converted.filter(|&it| self.subsumes(bound, it)) {
+            return Some((Rank::Promotion, converted));
         } else if !self.types.has_holes(bound) {
             return self.rank(argument, bound).map(|rank| (rank, bound));
         }
-        let converted = match self.types.kind(argument.ty) {
-            Kind::Bound(set) => self.sole_pointer_type(set)?,
-            Kind::Primitive(Primitive::Float) => Types::DOUBLE,
-            _ if self.types.is_integer(argument.ty) => self.types.promoted(argument.ty, argument.bits),
-            _ => return None,
-        };
-        self.subsumes(bound, converted).then_some((Rank::Promotion, converted))
+        None
     }
 
     /// Whether `bound+` may become `ty`. Beyond subsumption, `any+ *` takes a pointer to something constant.

@@ -42,7 +42,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn pointer_to_constant(&mut self, to: TypeId) -> TypeId {
+    pub(in crate::typing) fn pointer_to_constant(&mut self, to: TypeId) -> TypeId {
         let to = self.types.qualified(to, Qualifiers::CONST);
         self.types.pointer(to)
     }

@@ -33,6 +33,8 @@ pub struct Graph {
 #[derive(Default)]
 pub(super) struct Agenda {
     pub common: BTreeSet<NodeId>,
+    /// Expressions that depend on their own value.
+    pub circular: BTreeSet<NodeId>,
     pub strongest: BTreeSet<EdgeId>,
     /// By the level of the probe.
     pub probes: [BTreeSet<EdgeId>; 3],
@@ -215,6 +217,15 @@ impl Graph {
     pub(super) fn is_negotiable(&self, node: NodeId) -> bool {
         let root = &self.nodes[self.root(node)];
         root.choice.is_some() && root.value.is_none()
+    }
+
+    /// Whether an operand that is still open depends on the node itself.
+    pub(super) fn is_circular(&self, id: NodeId) -> bool {
+        let node = &self.nodes[id];
+        node.operands
+            .iter()
+            .filter_map(|&it| self.current(it).node)
+            .any(|it| self.nodes[it].cycle == node.cycle)
     }
 
     /// Whether it is given a value that is still open and does not depend on it.

@@ -79,7 +79,8 @@ impl Checker<'_> {
         if from.is_error() || to.is_error() {
             return self.excuse(&[from, to]);
         }
-        self.frame.graph.agenda.placed[0].extend(from.node.map(|node| (node, edge)));
+        self.frame.graph.agenda.placed[0]
+            .extend(from.node.into_iter().chain(to.node).map(|node| (node, edge)));
         let is_weak = from.is_zero
             || [Types::NULL, Types::BRACES, Types::FOREIGN_VALUE].contains(&from.ty)
             || matches!(self.types.kind(from.ty), Kind::Bound(_));
@@ -215,7 +216,10 @@ impl Checker<'_> {
         let (recipe, declared, span) = (node.recipe, node.declared, node.span);
         let chosen = node.choice.zip(node.bound.exact());
         let operands: Vec<Value> = node.operands.iter().map(|&it| self.frame.graph.current(it)).collect();
-        if node.value.is_some()
+        if node.value.is_none() && self.frame.graph.is_circular(id) {
+            self.frame.graph.agenda.circular.insert(id);
+            return;
+        } else if node.value.is_some()
             || operands.iter().any(Value::is_open)
             || (node.choice.is_some() && chosen.is_none())
         {
@@ -243,6 +247,11 @@ impl Checker<'_> {
             self.leave_undecided(id, expr, undecided);
             return self.announce(id);
         }
+        self.publish(id, value);
+    }
+
+    /// Gives the node its value, and lets those that wait for it go on.
+    pub(super) fn publish(&mut self, id: NodeId, value: Value) {
         let node = &mut self.frame.graph.nodes[id];
         (node.value, node.bound, node.excused) = (Some(value), Bound::Exactly(value.ty), value.is_error());
         self.announce(id);

@@ -1,6 +1,7 @@
 //! The rules that choose a type where flow has come to rest.
 
 use super::antichain::Bound;
+use super::flow::Relation;
 use super::graph::{Demand, EdgeId, NodeId, Recipe};
 use crate::syntax::ast::{ExprKind, Qualifiers};
 use crate::types::{Kind, TypeId, Types};
@@ -25,13 +26,19 @@ impl Checker<'_> {
     pub(super) fn solve(&mut self, level: Level) {
         self.frame.quiet = true;
         self.frame.graph.find_cycles();
-        NodeId::all(&self.frame.graph.nodes).for_each(|id| self.announce(id));
+        for id in NodeId::all(&self.frame.graph.nodes) {
+            self.announce(id);
+            if self.frame.graph.is_circular(id) {
+                self.frame.graph.agenda.circular.insert(id);
+            }
+        }
         loop {
             self.flow_to_rest();
             let has_chosen = !self.stopped
                 && self.frame.graph.clash.is_none()
                 && (self.probe_next(Level::Flow)
                     || self.take_common_type(level >= Level::Placed)
+                    || self.break_cycle()
                     || (level >= Level::Strongest
                         && (self.prune_next() || self.probe_next(Level::Strongest)))
                     || (level >= Level::Placed && !self.frame.graph.wants_walk && self.guess(level)));
@@ -89,6 +96,30 @@ impl Checker<'_> {
                 self.frame.graph.agenda.impatient.insert(id);
             } else if let Some(ty) = self.common_given(id, true) {
                 self.settle(id, ty);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// For rule 1, an expression that depends on itself has the type of the part that does not: that of
+    /// the other branch of `?:`, or `bool` for a test. The next walk widens what needs it.
+    fn break_cycle(&mut self) -> bool {
+        while let Some(id) = self.frame.graph.agenda.circular.pop_first() {
+            let (graph, node) = (&self.frame.graph, &self.frame.graph.nodes[id]);
+            let Recipe::Expr(expr) = node.recipe else { continue };
+            let ty = match self.ast.exprs[expr].kind {
+                _ if node.value.is_some() || !graph.is_circular(id) => None,
+                ExprKind::Binary(operator, _) if operator.is_logical() => Some(Value::of(Types::BOOL)),
+                ExprKind::Conditional(_) => {
+                    let mut branches = node.operands[1..].iter().map(|&it| graph.current(it));
+                    let is_own = |it: Value| it.node.is_none_or(|it| graph.nodes[it].cycle == node.cycle);
+                    branches.clone().find(|it| !it.is_open()).filter(|_| branches.all(is_own))
+                }
+                _ => None,
+            };
+            if let Some(value) = ty {
+                self.publish(id, Value { constant: None, ..value });
                 return true;
             }
         }
@@ -170,9 +201,15 @@ impl Checker<'_> {
     }
 
     fn wished(&mut self, id: NodeId, edge: EdgeId) -> Option<Bound> {
-        let Demand::Give { to, .. } = self.frame.graph.edges[edge].kind else {
+        let Demand::Give { from, to, .. } = self.frame.graph.edges[edge].kind else {
             return self.wished_by_call(edge, id);
         };
+        if from.node != Some(id) {
+            // A field that receives a floating value is no integer, if it can help it.
+            let floating = (0..Types::NULL.0).map(TypeId).filter(|&it| self.types.is_floating(it)).collect();
+            let is_floating = self.types.is_floating(self.frame.graph.known(from).ty);
+            return is_floating.then(|| self.order().below_any_of(floating));
+        }
         let place = self.frame.graph.known(to);
         let ty = if place.is_open() { self.wished_by_conditional(place.node?)? } else { place.ty };
         (ty != Types::FOREIGN_VALUE && self.order().has_layout(ty)).then_some(Bound::Exactly(ty))
@@ -218,12 +255,35 @@ impl Checker<'_> {
         {
             return Some(ty);
         }
-        let [weakest] = order.weakest_with_layout(bound)[..] else { return None };
+        let mut candidates = order.weakest_with_layout(bound).to_vec();
+        if candidates.len() > 1 {
+            for (relation, ty) in self.listed_fields(id) {
+                candidates.retain(|&it| relation.part_of(&mut self.types, it) == Some(ty));
+            }
+        }
+        let [weakest] = candidates[..] else { return None };
         // Nothing asks for `const` unless the declaration does.
         let Some(to) = self.types.pointee(weakest) else { return Some(weakest) };
         let written = self.types.pointee(declared).map_or(Qualifiers::NONE, |it| self.types.split(it).1);
         let to = self.types.qualified(self.types.split(to).0, written);
         Some(self.types.pointer(to))
+    }
+
+    /// The fields that a list in braces gives the node, each with the type of its value.
+    fn listed_fields(&mut self, id: NodeId) -> Vec<(Relation, TypeId)> {
+        let (graph, mut listed) = (&self.frame.graph, Vec::new());
+        for &edge in &graph.nodes[id].edges {
+            if let Demand::Part { relation: relation @ Relation::Field(_), part, .. } = graph.edges[edge].kind
+                && graph.nodes[part].recipe == Recipe::None
+            {
+                listed.extend(graph.nodes[part].edges.iter().filter_map(|&it| match graph.edges[it].kind {
+                    Demand::Give { from, .. } => Some((relation, graph.known(from))),
+                    _ => None,
+                }));
+            }
+        }
+        let typed = listed.into_iter().filter(|(_, it)| !it.is_zero && it.ty != Types::NULL);
+        typed.filter_map(|(relation, value)| Some((relation, self.given_type(&value, false)?))).collect()
     }
 
     /// Where the body itself leaves its result open, the caller's context may know better than a guess.
