@@ -29,7 +29,7 @@ pub struct Toolchain {
 impl Toolchain {
     /// The C++ compiler. The user's flags follow `defaults`, and so override them.
     pub fn cxx(&self, input: &Input, defaults: &[&str]) -> Result<Compiler> {
-        let mut compiler = self.compiler(input, &["-std=c++17"], defaults)?;
+        let mut compiler = self.compiler(input, &["-std=c++17", "-Wno-psabi"], defaults)?;
         compiler.arguments.extend(words_of("CXXFLAGS")?);
         compiler.arguments.extend(self.cxxflags.iter().cloned().chain(input.flags()));
         Ok(compiler)

@@ -72,6 +72,18 @@ fn units_share_state_addresses_and_the_order_of_globals() {
 }
 
 #[test]
+fn an_optimised_unit_has_the_small_functions_that_it_calls() {
+    let callers = (0..20)
+        .map(|it| format!("export __attribute__((noinline)) int f{it}(int x) {{ return small(x); }}\n"));
+    let source =
+        format!("any+ small(any+ x) {{ return x * 3; }}\n{}{}", callers.collect::<String>(), padding());
+    let mut units =
+        analyse_text(&source).emit_units(&EmitOptions { optimised: true, ..EmitOptions::default() });
+    units.retain(|it| it.text.contains("small_int(x)"));
+    assert!(units.len() > 1 && units.iter().all(|it| it.text.contains("{ return x * 3; }")));
+}
+
+#[test]
 #[ignore = "slow: compiles every test program twice, in pieces"]
 fn every_test_program_prints_the_same_in_units() {
     let cases = files("tests/programs", "moot").into_iter().flat_map(|it| [(it.clone(), false), (it, true)]);

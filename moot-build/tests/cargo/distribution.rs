@@ -17,7 +17,7 @@ fn a_crate_elsewhere_depends_on_a_git_url() {
     let project = Project::answering("from-git");
     let url = format!("file://{}", snapshot(&project).display());
     depend(&project, &format!("git = {url:?}"), "");
-    assert_eq!(succeed(with_private_clones(&project, &mut project.cargo("run"))).0, "42\n");
+    assert_eq!(succeed(with_private_clones(&mut project.cargo("run"))).0, "42\n");
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn the_command_installs_from_a_git_url() {
     let project = Project::new("installed");
     let url = format!("file://{}", snapshot(&project).display());
     let mut install = project.cargo("install --debug --locked moot-cli --git");
-    succeed(with_private_clones(&project, install.arg(url).arg("--root").arg(project.outside("tools"))));
+    succeed(with_private_clones(install.arg(url).arg("--root").arg(project.outside("tools"))));
     project.write("a.moot", PROGRAM);
     let status = Command::new(project.outside("tools/bin/moot")).arg("run").arg(&project.root).status();
     assert_eq!(status.unwrap().code(), Some(42));
@@ -91,16 +91,18 @@ fn snapshot(project: &Project) -> PathBuf {
 }
 
 /// Cargo must go online even for a `file://` URL. It keeps the clone out of the user's cargo home, whose
-/// registry and settings it shares.
-fn with_private_clones<'a>(project: &Project, command: &'a mut Command) -> &'a mut Command {
-    let usual = std::env::var_os("CARGO_HOME")
-        .map_or_else(|| std::env::home_dir().unwrap().join(".cargo"), PathBuf::from);
-    let home = project.outside("cargo-home");
-    fs::create_dir(&home).unwrap();
-    for shared in
-        ["registry", "config.toml"].map(Path::new).into_iter().filter(|name| usual.join(name).exists())
-    {
-        std::os::unix::fs::symlink(usual.join(shared), home.join(shared)).unwrap();
+/// registry and settings it shares. Seen from there every crate has moved, so it gets a build folder too.
+fn with_private_clones(command: &mut Command) -> &mut Command {
+    let usual = std::env::var_os("CARGO_HOME");
+    let usual = usual.map_or_else(|| std::env::home_dir().unwrap().join(".cargo"), PathBuf::from);
+    let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cargo-home");
+    fs::create_dir_all(&home).unwrap();
+    for shared in ["registry", "config.toml"].into_iter().filter(|name| usual.join(name).exists()) {
+        // Another test may have made the link.
+        let _ = std::os::unix::fs::symlink(usual.join(shared), home.join(shared));
     }
-    command.env("CARGO_HOME", home).env_remove("CARGO_NET_OFFLINE")
+    command
+        .env("CARGO_TARGET_DIR", home.join("target"))
+        .env("CARGO_HOME", home)
+        .env_remove("CARGO_NET_OFFLINE")
 }
