@@ -14,10 +14,8 @@ const SILENCED: &str = "pragmas unknown-warning-option unused-function unused-va
     unneeded-internal-declaration missing-field-initializers missing-braces sign-compare type-limits \
     ignored-qualifiers return-type-c-linkage invalid-offsetof";
 
-/// What the headers of the known C library define beyond it, in C++.
-const STRAY_MACROS: &str = "BIG_ENDIAN BYTE_ORDER LITTLE_ENDIAN PDP_ENDIAN FD_CLR FD_ISSET FD_SET FD_SETSIZE \
-    FD_ZERO HUGE MAXFLOAT MAX_CANON MAX_INPUT NFDBITS NZERO PIPE_BUF P_tmpdir SEEK_DATA SEEK_HOLE SNAN \
-    TIMER_ABSTIME WCONTINUED WEXITED WNOHANG WNOWAIT WORD_BIT LONG_BIT WSTOPPED WUNTRACED";
+/// What glibc's headers and the compilers define in C++, beyond the known C library.
+const STRAY_MACROS: &str = include_str!("stray_macros.txt");
 
 impl Emitter<'_> {
     pub fn preface(&mut self, order: &[Item]) -> String {
@@ -83,7 +81,7 @@ impl Emitter<'_> {
                 .iter()
                 .any(|it| matches!(it.kind, ExprKind::Name(it) if &self.symbols[it] == name))
         });
-        own.extend(STRAY_MACROS.split(' ').filter(|it| self.symbols.find(it).is_some()));
+        own.extend(STRAY_MACROS.split_whitespace().filter(|it| self.symbols.find(it).is_some()));
         text.extend(own.iter().map(|name| format!("#undef {name}\n")));
     }
 
