@@ -58,6 +58,19 @@ inline void moot_exchange_if(bool condition, __SIZE_TYPE__ &a, __SIZE_TYPE__ &b)
   b = second;
 }
 
+// Both halves of the full product, so that every bit of the result depends on every bit given. Left
+// to itself, GCC passes the product through the stack.
+inline __UINT64_TYPE__ moot_fold(__UINT64_TYPE__ a, __UINT64_TYPE__ b) {
+#if defined(__x86_64__) && !defined(__clang__) && !defined(MOOT_PORTABLE)
+  __UINT64_TYPE__ high;
+  __asm__("mul %2" : "+a"(a), "=d"(high) : "r"(b) : "cc");
+  return a ^ high;
+#else
+  __uint128_t product = (__uint128_t)a * b;
+  return (__UINT64_TYPE__)product ^ (__UINT64_TYPE__)(product >> 64);
+#endif
+}
+
 // The position of the lowest bit that is set. GCC pads its built-in with two more instructions.
 __attribute__((always_inline)) inline __SIZE_TYPE__ moot_lowest_bit(__UINT64_TYPE__ bits) {
 #if defined(__x86_64__) && !defined(__clang__) && !defined(MOOT_PORTABLE)
