@@ -48,6 +48,7 @@ const CASES: &[(&str, &str)] = &[
     ("int x; @static_cast<char *>(&x);", "`static_cast` cannot"),
     ("const int x = 0; @reinterpret_cast<char *>(&x);", "`reinterpret_cast` cannot"),
     ("@const_cast<int>(1.5);", "`const_cast` cannot"),
+    ("} constexpr void f() { int @x;", "`constexpr` function"),
     ("static @extern int x;", "only one"),
     ("extern int @x = 1;", "cannot have an initialiser"),
     ("void (*p)(int a, int @a);", "duplicate"),

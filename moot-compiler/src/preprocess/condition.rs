@@ -3,11 +3,12 @@
 use super::lexer::Kind;
 use super::macros::Token;
 use crate::limits;
+use crate::syntax::ast::Primitive;
 use crate::syntax::literal::{self, Number};
 use crate::syntax::operator::Binary;
 
-pub fn holds(tokens: &[Token]) -> Result<bool, String> {
-    let mut parser = Parser { tokens, depth: 0 };
+pub fn holds(tokens: &[Token], char_is_signed: bool) -> Result<bool, String> {
+    let mut parser = Parser { tokens, depth: 0, char_is_signed };
     let value = parser.conditional(true)?;
     match parser.tokens.first() {
         Some(extra) => Err(format!("expected the end of the condition, found `{}`", extra.text)),
@@ -30,6 +31,7 @@ impl Integer {
 
 struct Parser<'a> {
     tokens: &'a [Token],
+    char_is_signed: bool,
     depth: usize,
 }
 
@@ -120,7 +122,13 @@ impl Parser<'_> {
                 Number::Floating(_) => return Err(format!("a condition takes integers, not `{text}`")),
             },
             (Kind::Quoted, text) if text.ends_with('\'') => {
-                Integer::new(literal::character(text)?.value.into(), false)
+                let literal::Character { value, ty } = literal::character(text)?;
+                let bits = match ty {
+                    Primitive::Char if self.char_is_signed => (value as i8).into(),
+                    Primitive::Int => (value as i32).into(),
+                    _ => value.into(),
+                };
+                Integer::new(bits, false)
             }
             (_, text) => return Err(format!("expected a value in the condition, found `{text}`")),
         })

@@ -97,7 +97,7 @@ impl Loader<'_> {
             let why = format!("only the C++ compiler knows the value of `{}`: test it with `if`", name.text);
             return Err((Code::Directive, why));
         }
-        condition::holds(&tokens).map_err(|why| (Code::Directive, why))
+        condition::holds(&tokens, self.options.target.char_is_signed()).map_err(|why| (Code::Directive, why))
     }
 
     /// Gathers the macros that the names lead to, whoever defines them. True if any of those pastes.

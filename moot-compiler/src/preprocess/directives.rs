@@ -13,7 +13,8 @@ use std::sync::Arc;
 impl Loader<'_> {
     /// `line` runs from the `#` to the line's end. The first `outer` conditionals belong to another file.
     pub(super) fn directive(&mut self, scan: &mut Scan, text: &str, line: Range<usize>, outer: usize) {
-        let mut lexer = Lexer::new(&text[..line.end], line.start + 1);
+        let mut lexer = Lexer::new(&text[..line.end], line.start);
+        lexer.next();
         let name = lexer.next();
         let (name, rest) = (lexer.text_of(name), &text[name.end..line.end]);
         let span = scan.span(line.clone());
@@ -36,6 +37,10 @@ impl Loader<'_> {
             "warning" => Err((Code::UserWarning, format!("#warning {}", rest.trim()))),
             "" | "ident" => Ok(()),
             "line" => self.renumber(scan, rest),
+            // What a preprocessor leaves in its output.
+            _ if name.starts_with(|it: char| it.is_ascii_digit()) => {
+                self.renumber(scan, &format!("{name}{rest}"))
+            }
             _ => Err((Code::Directive, format!("`#{name}` is not a directive"))),
         };
         if let Err(failure) = result {

@@ -187,6 +187,7 @@ fn punctuation_length(first: u8, second: u8, third: Option<u8>) -> usize {
         (b'+' | b'-' | b'<' | b'>' | b'&' | b'|' | b'#' | b':', _, _) if first == second => 2,
         (b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b'<' | b'>' | b'=' | b'!', b'=', _) => 2,
         (b'-' | b'%' | b':', b'>', _) | (b'<', b'%', _) => 2,
+        (b'%', b':', third) if third != Some(b':') => 2,
         // In `Box<::Point>` the colons belong together.
         (b'<', b':', third) if third != Some(b':') => 2,
         _ => 1,

@@ -106,10 +106,16 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         if lexeme.kind == Kind::End {
             return tokens;
         }
-        tokens.push(Token {
-            after_space: lexeme.start > before,
-            ..Token::new(lexeme.kind, lexer.text_of(lexeme))
-        });
+        // `%:` spells `#`, and two of them spell `##`.
+        let is_doubled =
+            |it: &mut Token| lexeme.start == before && it.is("#") && text[..before].ends_with("%:");
+        let (spelling, after_space) = match lexer.text_of(lexeme) {
+            "%:" => {
+                tokens.pop_if(is_doubled).map_or(("#", lexeme.start > before), |it| ("##", it.after_space))
+            }
+            other => (other, lexeme.start > before),
+        };
+        tokens.push(Token { after_space, ..Token::new(lexeme.kind, spelling) });
     }
 }
 

@@ -168,7 +168,7 @@ impl Loader<'_> {
             };
             match lexeme.kind {
                 Kind::End => break,
-                Kind::Punctuation if starts_line && lexer.text_of(lexeme) == "#" => {
+                Kind::Punctuation if starts_line && matches!(lexer.text_of(lexeme), "#" | "%:") => {
                     lexer.finish_line();
                     find_line(scan);
                     self.directive(scan, text, lexeme.start..lexer.at, outer_branches);

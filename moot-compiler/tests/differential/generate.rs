@@ -257,14 +257,15 @@ impl Generator {
         let place = if self.below(4) == 0 { a.clone() } else { self.place(class) };
         let text = match (class, self.below(14)) {
             (_, 0 | 1) => format!("{} ? {a} : {b}", self.pick(&[&integer, &pointer])),
-            (_, 2) => format!("{integer}, {a}"),
+            // g++ refuses `!(0, nullptr)`, which is valid.
+            (_, 2) if !a.contains("nullptr") => format!("{integer}, {a}"),
             (_, 3) => format!("{place} = {b}"),
             (Class::Other, 4..8) => format!("*{pointer}"),
-            (Class::Other, 8..10) => format!("{pointer}[{integer}]"),
-            (Class::Other, 10) => format!("{integer}[{pointer}]"),
-            (Class::Other, 11) => format!("{pointer}({integer})"),
+            (Class::Other, 8..10) => format!("({pointer})[{integer}]"),
+            (Class::Other, 10) => format!("({integer})[{pointer}]"),
+            (Class::Other, 11) => format!("({pointer})({integer})"),
             (Class::Other, _) => format!("({}){a}", self.pick(&["void", "R0", "int"])),
-            (_, 4) => self.pick(&["++@", "--@", "@++", "@--"]).replace('@', &place),
+            (_, 4) => self.pick(&["++@", "--@", "@++", "@--"]).replace('@', &format!("({place})")),
             (Class::Pointer, 5) => format!("{place} {} {integer}", self.pick(&["+=", "-="])),
             (Class::Pointer, 6 | 7) => format!("{a} {} {integer}", self.pick(&["+", "-"])),
             (Class::Pointer, 8) => format!("{integer} + {a}"),

@@ -256,8 +256,11 @@ impl Checker<'_> {
             _ if matches!(kind, ExprKind::Type(_)) => {
                 self.rewrite(span, [Piece::Text("alignof("), Piece::Source(inner), Piece::Text(")")])
             }
-            _ => self
-                .rewrite(span, [Piece::Text("alignof(__typeof__("), Piece::Source(inner), Piece::Text("))")]),
+            // A variable or a field may be aligned otherwise than its type.
+            _ => {
+                self.rewrite(span, [Piece::Text("__alignof__("), Piece::Source(inner), Piece::Text(")")]);
+                return Value { constant: None, ..value };
+            }
         }
         value
     }

@@ -60,6 +60,14 @@ impl Checker<'_> {
         let (storage, span) = (self.ast.specifier_of(variable.ty).storage, variable.name.span);
         let is_static = storage.is_static || storage.thread_local || variable.local.is_none();
         self.frame.in_static_variable = is_static;
+        let in_constexpr = self.frame.function.is_some_and(|it| self.ast.functions[it].storage.constexpr);
+        if in_constexpr && (is_static || (first.is_none() && self.types.is_scalar(self.types.stored(ty)))) {
+            self.error(
+                Code::NotConstant,
+                span,
+                "a variable of a `constexpr` function needs an initialiser, and cannot be `static`",
+            );
+        }
         match self.types.kind(ty) {
             Kind::Array(..) if is_static => _ = self.require_fixed_lengths(ty, span, "a `static` array"),
             Kind::Record(_) if self.is_va_list(ty) => {

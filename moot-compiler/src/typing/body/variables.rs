@@ -48,11 +48,21 @@ impl Checker<'_> {
             } else {
                 self.define_variable(variable, declared, None, initial)
             };
-            if specifier.strengthened {
-                bases.push(self.chosen_base(variable.ty, last.0));
+            if specifier.strengthened && last.0 == Types::FOREIGN_VALUE {
+                bases.push(None);
+            } else if specifier.strengthened {
+                bases.push(Some(self.chosen_base(variable.ty, last.0)));
             }
             self.note_fact(variable.name.span, last.0, specifier.strengthened);
         }
+        if bases.contains(&None) && bases.iter().any(Option::is_some) {
+            self.error(
+                Code::Declaration,
+                specifier.type_span,
+                "an `auto` that takes a foreign value needs a declaration of its own",
+            );
+        }
+        let bases: Vec<_> = bases.into_iter().flatten().collect();
         if let Some(&(base, added)) = bases.first() {
             let is_split = bases.iter().any(|&it| it != (base, added));
             self.spell_chosen(specifier, base, added, is_split || variables.len() == 1);
@@ -110,6 +120,11 @@ impl Checker<'_> {
         let (mut chosen, mut value) = (self.frame.choices.get(&choice).copied(), None);
         if chosen.is_none() && element == declared && !self.mentions_itself(variable) {
             value = self.first_value(variable, initial);
+            if value.is_some_and(|it| it.ty == Types::FOREIGN_VALUE) && self.is_left_to_cpp(variable) {
+                let place = Value { at_run_time: true, has_effects: false, ..Value::foreign() };
+                self.set_variable(variable, place);
+                return (Types::FOREIGN_VALUE, place);
+            }
             let given = value.and_then(|it| self.given_type(&it, by_reference));
             chosen = given.filter(|&it| self.is_final(variable, choice, declared, it));
         }
@@ -142,6 +157,11 @@ impl Checker<'_> {
             inferred.filter(|_| element == declared),
             value.map_or(initial, Initial::Given),
         )
+    }
+
+    /// A local `auto` that is given a foreign value stays C++'s `auto`, and is a foreign value too.
+    fn is_left_to_cpp(&self, variable: &Variable) -> bool {
+        variable.local.is_some() && self.sources.text(self.ast.specifier_of(variable.ty).type_span) == "auto"
     }
 
     /// The parts of an expression stand just before it.

@@ -138,6 +138,10 @@ impl Checker<'_> {
                 let mut value = self.type_operand(*operand);
                 if self.is_address_of_function(*operand, &value) {
                     value = self.operand(value);
+                } else if matches!(self.types.kind(value.ty), Kind::Bound(_)) && self.is_pointed_at(specifier)
+                {
+                    let pointer = self.operand(value).ty;
+                    value.ty = self.types.pointee(pointer).unwrap_or(Types::ERROR);
                 }
                 self.type_of_operand(value)
             }
@@ -149,6 +153,12 @@ impl Checker<'_> {
             }
             Base::Foreign(_) => Types::ERROR,
         }
+    }
+
+    /// In `typeof(f) *p` the name means its function's type, as in C, and is not bound at compile time.
+    fn is_pointed_at(&self, specifier: &Specifier) -> bool {
+        let after = &self.sources.expanded[specifier.span.file].text[specifier.span.end as usize..];
+        after.trim_start_matches([' ', '(']).starts_with('*')
     }
 
     /// `typeof` drops `&` and the qualifiers of a value, which are not part of its type.
