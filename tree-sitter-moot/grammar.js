@@ -27,7 +27,7 @@ const BINARY = [
 const ASSIGNMENTS = ['=', '*=', '/=', '%=', '+=', '-=', '<<=', '>>=', '&=', '^=', '|='];
 const PRIMITIVES = [
   'void', 'bool', '_Bool', 'char', 'short', 'int', 'long', 'float', 'double', 'signed', 'unsigned',
-  'wchar_t', 'char16_t', 'char32_t', '__int128',
+  'wchar_t', 'char16_t', 'char32_t', '__int128', '__signed', '__signed__',
 ];
 
 /** The rest of a directive: up to a line break that no backslash or comment hides. */
@@ -59,7 +59,7 @@ module.exports = grammar({
   word: ($) => $.identifier,
 
   extras: ($) => [
-    /[\s\uFEFF]|\\\r?\n/, $.comment, $.preproc_include, $.preproc_def, $.preproc_call,
+    /[\s\uFEFF]|\\\r?\n/, $.comment, $.preproc_include, $.preproc_def, $.preproc_call, $._extension,
   ],
 
   supertypes: ($) => [$._expression, $._statement, $._declarator, $._abstract_declarator],
@@ -101,6 +101,9 @@ module.exports = grammar({
     preproc_include: () => token(prec(1, seq(/#[ \t]*include/, DIRECTIVE_TAIL))),
     preproc_def: () => token(prec(1, seq(/#[ \t]*define/, DIRECTIVE_TAIL))),
     preproc_call: () => token(choice(seq('#', DIRECTIVE_TAIL), /_Pragma\("([^"\\\n]|\\.)*"\)/)),
+
+    // GNU's mark for what is not standard. It means nothing.
+    _extension: () => token(prec(1, '__extension__')),
 
     macro_invocation: ($) => prec.dynamic(1, seq(field('name', $.identifier), $.argument_list)),
 
@@ -180,10 +183,13 @@ module.exports = grammar({
 
     storage_class_specifier: () => choice(
       'extern', 'static', 'export', 'register', 'inline', '__inline', '__inline__', 'constexpr',
-      'thread_local', '_Thread_local', '__thread', '_Noreturn', '__extension__',
+      'thread_local', '_Thread_local', '__thread', '_Noreturn',
     ),
 
-    type_qualifier: () => choice('const', 'volatile', 'restrict', '__restrict', '__restrict__'),
+    type_qualifier: () => choice(
+      'const', '__const', '__const__', 'volatile', '__volatile', '__volatile__',
+      'restrict', '__restrict', '__restrict__',
+    ),
 
     _qualifier: ($) => choice($.type_qualifier, $.attribute_specifier),
 

@@ -35,6 +35,8 @@ fn macros_expand_by_the_rules_of_c() {
         ("#define SUM 1 \\\n + 2 // two\nSUM __LINE__", "1 + 2 3"),
         ("#define N 1\nN\n#undef N\nN\n#define N 2\nN", "1 N 2"),
         ("#define ID(x) x\nID(0xe)+1 ID(size)+1", "0xe +1 size+1"),
+        ("split_na\\\nme +\\\n= 1\\\n0;", "split_name += 10 ;"),
+        ("enum { A };\nmain() {}", "enum { A }; int main() {}"),
         ("__COUNTER__ __COUNTER__", "0 1"),
         ("#line 40 \"other.y\"\n__LINE__ __FILE__", "40 \"other.y\""),
         ("#define N 1\n#pragma push_macro(\"N\")\n#undef N\nN\n#pragma pop_macro(\"N\")\nN", "N 1"),
