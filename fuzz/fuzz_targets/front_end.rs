@@ -3,4 +3,6 @@
 
 mod compile;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = compile::compile(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    compile::compile(bytes);
+});

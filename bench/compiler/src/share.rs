@@ -44,7 +44,8 @@ pub fn run(folder: &Path, rounds: usize) {
             _ => {
                 let mut moot = Command::new(target.join("debug/moot"));
                 cost(
-                    moot.args(["emit", "src", "--bindings", "moot.rs", "--header", "moot.h"]).current_dir(folder),
+                    moot.args(["emit", "src", "--bindings", "moot.rs", "--header", "moot.h"])
+                        .current_dir(folder),
                 )
             }
         });

@@ -5,7 +5,7 @@ use crate::diagnostics::Code;
 use crate::source::{Origin, Span};
 use crate::syntax::ast::{ExprId, ExprKind};
 use crate::syntax::literal::{self, Number};
-use crate::types::{Kind, TypeId, Types};
+use crate::types::{Kind, TypeId};
 use crate::typing::Checker;
 use crate::typing::value::Value;
 

@@ -78,9 +78,7 @@ impl Checker<'_> {
     /// Whether a call can go to it: it has a body, or stands for a function that is compiled elsewhere.
     pub(in crate::typing) fn is_callable(&mut self, id: FunctionId) -> bool {
         let function = &self.ast.functions[id];
-        if function.body.is_some() {
-            return true;
-        } else if self.sources.origin(function.span) == Origin::Prelude {
+        if function.body.is_some() || self.sources.origin(function.span) == Origin::Prelude {
             return true;
         }
         let is_elsewhere = function.storage.extern_c || self.allows_foreign(function.span);
