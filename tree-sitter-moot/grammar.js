@@ -100,7 +100,7 @@ module.exports = grammar({
 
     preproc_include: () => token(prec(1, seq(/#[ \t]*include/, DIRECTIVE_TAIL))),
     preproc_def: () => token(prec(1, seq(/#[ \t]*define/, DIRECTIVE_TAIL))),
-    preproc_call: () => token(choice(seq('#', DIRECTIVE_TAIL), /_Pragma\("([^"\\\n]|\\.)*"\)/)),
+    preproc_call: () => token(choice(seq(/#|%:/, DIRECTIVE_TAIL), /_Pragma\("([^"\\\n]|\\.)*"\)/)),
 
     // GNU's mark for what is not standard. It means nothing.
     _extension: () => token(prec(1, '__extension__')),

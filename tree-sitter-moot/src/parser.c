@@ -4480,306 +4480,311 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(78);
+      if (eof) ADVANCE(79);
       ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '!', 188,
+        0x01, 218,
+        0x02, 219,
+        '!', 189,
         '"', 49,
-        '#', 120,
-        '%', 176,
-        '&', 170,
+        '#', 121,
+        '%', 177,
+        '&', 171,
         '\'', 53,
-        '(', 144,
-        ')', 145,
-        '*', 158,
-        '+', 153,
-        ',', 137,
-        '-', 156,
-        '.', 199,
-        '/', 160,
-        ':', 136,
-        ';', 79,
-        '<', 139,
-        '=', 150,
-        '>', 141,
-        '?', 196,
-        '[', 194,
+        '(', 145,
+        ')', 146,
+        '*', 159,
+        '+', 154,
+        ',', 138,
+        '-', 157,
+        '.', 200,
+        '/', 161,
+        ':', 137,
+        ';', 80,
+        '<', 140,
+        '=', 151,
+        '>', 142,
+        '?', 197,
+        '[', 195,
       );
-      if (lookahead == '\\') SKIP(75);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(167);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == 'u') ADVANCE(205);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '|') ADVANCE(165);
-      if (lookahead == '}') ADVANCE(143);
-      if (lookahead == '~') ADVANCE(189);
+      if (lookahead == '\\') SKIP(76);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(168);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == 'u') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '|') ADVANCE(166);
+      if (lookahead == '}') ADVANCE(144);
+      if (lookahead == '~') ADVANCE(190);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(206);
+          lookahead == 'U') ADVANCE(207);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(0);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 1:
       ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '!', 188,
+        0x01, 218,
+        0x02, 219,
+        '!', 189,
         '"', 49,
-        '#', 120,
-        '%', 176,
-        '&', 170,
+        '#', 121,
+        '%', 177,
+        '&', 171,
         '\'', 53,
-        '(', 144,
-        ')', 145,
-        '*', 158,
-        '+', 153,
-        ',', 137,
-        '-', 156,
-        '.', 199,
-        '/', 160,
-        ':', 136,
-        ';', 79,
-        '<', 139,
-        '=', 150,
-        '>', 141,
-        '?', 196,
-        '[', 193,
+        '(', 145,
+        ')', 146,
+        '*', 159,
+        '+', 154,
+        ',', 138,
+        '-', 157,
+        '.', 200,
+        '/', 161,
+        ':', 137,
+        ';', 80,
+        '<', 140,
+        '=', 151,
+        '>', 142,
+        '?', 197,
+        '[', 194,
       );
       if (lookahead == '\\') SKIP(16);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(167);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == 'u') ADVANCE(205);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '|') ADVANCE(165);
-      if (lookahead == '}') ADVANCE(143);
-      if (lookahead == '~') ADVANCE(189);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(168);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == 'u') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '|') ADVANCE(166);
+      if (lookahead == '}') ADVANCE(144);
+      if (lookahead == '~') ADVANCE(190);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(206);
+          lookahead == 'U') ADVANCE(207);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(1);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 2:
       ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '!', 187,
+        0x01, 218,
+        0x02, 219,
+        '!', 188,
         '"', 49,
-        '#', 120,
-        '&', 169,
+        '#', 121,
+        '%', 68,
+        '&', 170,
         '\'', 53,
-        '(', 144,
-        ')', 145,
-        '*', 157,
-        '+', 152,
-        ',', 137,
-        '-', 155,
-        '.', 200,
+        '(', 145,
+        ')', 146,
+        '*', 158,
+        '+', 153,
+        ',', 138,
+        '-', 156,
+        '.', 201,
         '/', 56,
-        ':', 136,
-        ';', 79,
-        '>', 140,
-        '[', 193,
+        ':', 137,
+        ';', 80,
+        '>', 141,
+        '[', 194,
       );
       if (lookahead == '\\') SKIP(18);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(166);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == 'u') ADVANCE(205);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '}') ADVANCE(143);
-      if (lookahead == '~') ADVANCE(189);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(167);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == 'u') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '}') ADVANCE(144);
+      if (lookahead == '~') ADVANCE(190);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(206);
+          lookahead == 'U') ADVANCE(207);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(2);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 3:
       ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '!', 187,
+        0x01, 218,
+        0x02, 219,
+        '!', 188,
         '"', 49,
-        '#', 120,
-        '&', 169,
+        '#', 121,
+        '%', 68,
+        '&', 170,
         '\'', 53,
-        '(', 144,
-        '*', 157,
-        '+', 152,
-        ',', 137,
-        '-', 155,
-        '.', 200,
+        '(', 145,
+        '*', 158,
+        '+', 153,
+        ',', 138,
+        '-', 156,
+        '.', 201,
         '/', 56,
         ':', 67,
-        ';', 79,
-        '[', 194,
+        ';', 80,
+        '[', 195,
       );
       if (lookahead == '\\') SKIP(14);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == 'u') ADVANCE(205);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '}') ADVANCE(143);
-      if (lookahead == '~') ADVANCE(189);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == 'u') ADVANCE(206);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '}') ADVANCE(144);
+      if (lookahead == '~') ADVANCE(190);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(206);
+          lookahead == 'U') ADVANCE(207);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(3);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 4:
       ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '#', 120,
-        '&', 168,
-        '(', 144,
-        ')', 145,
-        '*', 157,
-        '+', 151,
-        ',', 137,
-        '.', 197,
-        '/', 56,
-        ':', 136,
-        '<', 138,
-        '=', 149,
-        '>', 140,
-        '[', 193,
-      );
-      if (lookahead == '\\') SKIP(26);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '{') ADVANCE(142);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(4);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
-      END_STATE();
-    case 5:
-      ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '#', 120,
-        '&', 168,
-        '(', 144,
-        ')', 145,
-        '*', 157,
-        '+', 151,
-        ',', 137,
-        '/', 56,
-        ':', 135,
-        ';', 79,
-        '<', 138,
-        '=', 149,
-        '>', 140,
-        '[', 194,
-      );
-      if (lookahead == '\\') SKIP(22);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '{') ADVANCE(142);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(5);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
-      END_STATE();
-    case 6:
-      ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '#', 120,
-        '&', 168,
-        '(', 144,
-        ')', 145,
-        '*', 157,
-        '+', 151,
-        ',', 137,
-        '/', 56,
-        ':', 135,
-        '<', 138,
-        '>', 140,
-        '[', 193,
-      );
-      if (lookahead == '\\') SKIP(34);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '{') ADVANCE(142);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(6);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
-      END_STATE();
-    case 7:
-      ADVANCE_MAP(
-        0x02, 218,
-        '!', 69,
-        '#', 120,
-        '%', 176,
-        '&', 170,
-        '(', 144,
+        0x01, 218,
+        0x02, 219,
+        '#', 121,
+        '%', 68,
+        '&', 169,
+        '(', 145,
+        ')', 146,
         '*', 158,
-        '+', 153,
-        ',', 137,
-        '-', 156,
-        '.', 197,
-        '/', 160,
-        ':', 67,
-        ';', 79,
+        '+', 152,
+        ',', 138,
+        '.', 198,
+        '/', 56,
+        ':', 137,
         '<', 139,
         '=', 150,
         '>', 141,
-        '?', 196,
         '[', 194,
       );
+      if (lookahead == '\\') SKIP(26);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '{') ADVANCE(143);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ' ||
+          lookahead == 0xfeff) SKIP(4);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
+      END_STATE();
+    case 5:
+      ADVANCE_MAP(
+        0x01, 218,
+        0x02, 219,
+        '#', 121,
+        '%', 68,
+        '&', 169,
+        '(', 145,
+        ')', 146,
+        '*', 158,
+        '+', 152,
+        ',', 138,
+        '/', 56,
+        ':', 136,
+        ';', 80,
+        '<', 139,
+        '=', 150,
+        '>', 141,
+        '[', 195,
+      );
+      if (lookahead == '\\') SKIP(22);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '{') ADVANCE(143);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ' ||
+          lookahead == 0xfeff) SKIP(5);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
+      END_STATE();
+    case 6:
+      ADVANCE_MAP(
+        0x01, 218,
+        0x02, 219,
+        '#', 121,
+        '%', 68,
+        '&', 169,
+        '(', 145,
+        ')', 146,
+        '*', 158,
+        '+', 152,
+        ',', 138,
+        '/', 56,
+        ':', 136,
+        '<', 139,
+        '>', 141,
+        '[', 194,
+      );
+      if (lookahead == '\\') SKIP(34);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '{') ADVANCE(143);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ' ||
+          lookahead == 0xfeff) SKIP(6);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
+      END_STATE();
+    case 7:
+      ADVANCE_MAP(
+        0x02, 219,
+        '!', 70,
+        '#', 121,
+        '%', 177,
+        '&', 171,
+        '(', 145,
+        '*', 159,
+        '+', 154,
+        ',', 138,
+        '-', 157,
+        '.', 198,
+        '/', 161,
+        ':', 67,
+        ';', 80,
+        '<', 140,
+        '=', 151,
+        '>', 142,
+        '?', 197,
+        '[', 195,
+      );
       if (lookahead == '\\') SKIP(20);
-      if (lookahead == '^') ADVANCE(167);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '|') ADVANCE(165);
-      if (lookahead == '}') ADVANCE(143);
+      if (lookahead == '^') ADVANCE(168);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '|') ADVANCE(166);
+      if (lookahead == '}') ADVANCE(144);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(7);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 8:
-      if (lookahead == '\n') ADVANCE(114);
-      if (lookahead == '\r') ADVANCE(109);
-      if (lookahead == '*') ADVANCE(115);
-      if (lookahead != 0) ADVANCE(116);
+      if (lookahead == '\n') ADVANCE(115);
+      if (lookahead == '\r') ADVANCE(110);
+      if (lookahead == '*') ADVANCE(116);
+      if (lookahead != 0) ADVANCE(117);
       END_STATE();
     case 9:
-      if (lookahead == '\n') ADVANCE(104);
-      if (lookahead == '\r') ADVANCE(94);
-      if (lookahead != 0) ADVANCE(106);
+      if (lookahead == '\n') ADVANCE(105);
+      if (lookahead == '\r') ADVANCE(95);
+      if (lookahead != 0) ADVANCE(107);
       END_STATE();
     case 10:
-      if (lookahead == '\n') ADVANCE(90);
-      if (lookahead == '\r') ADVANCE(80);
-      if (lookahead != 0) ADVANCE(92);
+      if (lookahead == '\n') ADVANCE(91);
+      if (lookahead == '\r') ADVANCE(81);
+      if (lookahead != 0) ADVANCE(93);
       END_STATE();
     case 11:
-      if (lookahead == '\n') ADVANCE(99);
-      if (lookahead == '\r') ADVANCE(95);
-      if (lookahead == '*') ADVANCE(100);
-      if (lookahead != 0) ADVANCE(101);
+      if (lookahead == '\n') ADVANCE(100);
+      if (lookahead == '\r') ADVANCE(96);
+      if (lookahead == '*') ADVANCE(101);
+      if (lookahead != 0) ADVANCE(102);
       END_STATE();
     case 12:
-      if (lookahead == '\n') ADVANCE(85);
-      if (lookahead == '\r') ADVANCE(81);
-      if (lookahead == '*') ADVANCE(86);
-      if (lookahead != 0) ADVANCE(87);
+      if (lookahead == '\n') ADVANCE(86);
+      if (lookahead == '\r') ADVANCE(82);
+      if (lookahead == '*') ADVANCE(87);
+      if (lookahead != 0) ADVANCE(88);
       END_STATE();
     case 13:
       if (lookahead == '\n') SKIP(3);
@@ -4859,199 +4864,200 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '\r') SKIP(33);
       END_STATE();
     case 35:
-      if (lookahead == '\n') ADVANCE(131);
-      if (lookahead == '\r') ADVANCE(110);
-      if (lookahead != 0) ADVANCE(133);
+      if (lookahead == '\n') ADVANCE(132);
+      if (lookahead == '\r') ADVANCE(111);
+      if (lookahead != 0) ADVANCE(134);
       END_STATE();
     case 36:
       if (lookahead == '\r') ADVANCE(50);
       if (lookahead != 0) ADVANCE(49);
       END_STATE();
     case 37:
-      if (lookahead == '\r') ADVANCE(132);
-      if (lookahead != 0) ADVANCE(131);
+      if (lookahead == '\r') ADVANCE(133);
+      if (lookahead != 0) ADVANCE(132);
       END_STATE();
     case 38:
       if (lookahead == '\r') ADVANCE(54);
       if (lookahead != 0) ADVANCE(53);
       END_STATE();
     case 39:
-      if (lookahead == '\r') ADVANCE(221);
-      if (lookahead != 0) ADVANCE(220);
+      if (lookahead == '\r') ADVANCE(222);
+      if (lookahead != 0) ADVANCE(221);
       END_STATE();
     case 40:
-      if (lookahead == '\r') ADVANCE(134);
-      if (lookahead == '*') ADVANCE(113);
-      if (lookahead != 0) ADVANCE(114);
+      if (lookahead == '\r') ADVANCE(135);
+      if (lookahead == '*') ADVANCE(114);
+      if (lookahead != 0) ADVANCE(115);
       END_STATE();
     case 41:
-      if (lookahead == '\r') ADVANCE(105);
-      if (lookahead != 0) ADVANCE(104);
+      if (lookahead == '\r') ADVANCE(106);
+      if (lookahead != 0) ADVANCE(105);
       END_STATE();
     case 42:
-      if (lookahead == '\r') ADVANCE(91);
-      if (lookahead != 0) ADVANCE(90);
+      if (lookahead == '\r') ADVANCE(92);
+      if (lookahead != 0) ADVANCE(91);
       END_STATE();
     case 43:
-      if (lookahead == '\r') ADVANCE(107);
-      if (lookahead == '*') ADVANCE(98);
-      if (lookahead != 0) ADVANCE(99);
+      if (lookahead == '\r') ADVANCE(108);
+      if (lookahead == '*') ADVANCE(99);
+      if (lookahead != 0) ADVANCE(100);
       END_STATE();
     case 44:
-      if (lookahead == '\r') ADVANCE(93);
-      if (lookahead == '*') ADVANCE(84);
-      if (lookahead != 0) ADVANCE(85);
+      if (lookahead == '\r') ADVANCE(94);
+      if (lookahead == '*') ADVANCE(85);
+      if (lookahead != 0) ADVANCE(86);
       END_STATE();
     case 45:
       ADVANCE_MAP(
-        '!', 188,
-        '#', 120,
-        '%', 176,
-        '&', 170,
-        '(', 144,
-        ')', 145,
-        '*', 158,
-        '+', 153,
-        ',', 137,
-        '-', 156,
-        '.', 198,
-        '/', 160,
-        ':', 136,
-        ';', 79,
-        '<', 139,
-        '=', 150,
-        '>', 141,
-        '?', 196,
-        '[', 193,
+        '!', 189,
+        '#', 121,
+        '%', 177,
+        '&', 171,
+        '(', 145,
+        ')', 146,
+        '*', 159,
+        '+', 154,
+        ',', 138,
+        '-', 157,
+        '.', 199,
+        '/', 161,
+        ':', 137,
+        ';', 80,
+        '<', 140,
+        '=', 151,
+        '>', 142,
+        '?', 197,
+        '[', 194,
       );
       if (lookahead == '\\') SKIP(24);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(167);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '|') ADVANCE(165);
-      if (lookahead == '}') ADVANCE(143);
-      if (lookahead == '~') ADVANCE(189);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(168);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '|') ADVANCE(166);
+      if (lookahead == '}') ADVANCE(144);
+      if (lookahead == '~') ADVANCE(190);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(45);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 46:
       ADVANCE_MAP(
-        '!', 69,
+        '!', 70,
         '"', 49,
-        '#', 120,
-        '%', 176,
-        '&', 170,
-        '(', 144,
-        ')', 145,
-        '*', 158,
-        '+', 153,
-        ',', 137,
-        '-', 156,
-        '.', 198,
-        '/', 160,
-        ':', 135,
-        ';', 79,
-        '<', 139,
-        '=', 150,
-        '>', 141,
-        '?', 196,
-        '[', 193,
+        '#', 121,
+        '%', 177,
+        '&', 171,
+        '(', 145,
+        ')', 146,
+        '*', 159,
+        '+', 154,
+        ',', 138,
+        '-', 157,
+        '.', 199,
+        '/', 161,
+        ':', 136,
+        ';', 80,
+        '<', 140,
+        '=', 151,
+        '>', 142,
+        '?', 197,
+        '[', 194,
       );
       if (lookahead == '\\') SKIP(28);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(167);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == 'u') ADVANCE(207);
-      if (lookahead == '|') ADVANCE(165);
-      if (lookahead == '}') ADVANCE(143);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(168);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == 'u') ADVANCE(208);
+      if (lookahead == '|') ADVANCE(166);
+      if (lookahead == '}') ADVANCE(144);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(208);
+          lookahead == 'U') ADVANCE(209);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(46);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 47:
       ADVANCE_MAP(
-        '!', 69,
-        '#', 120,
-        '%', 176,
-        '&', 170,
-        '(', 144,
-        ')', 145,
-        '*', 158,
-        '+', 153,
-        ',', 137,
-        '-', 156,
-        '.', 198,
-        '/', 160,
-        ':', 135,
-        ';', 79,
-        '<', 139,
-        '=', 150,
-        '>', 141,
-        '?', 196,
-        '[', 193,
+        '!', 70,
+        '#', 121,
+        '%', 177,
+        '&', 171,
+        '(', 145,
+        ')', 146,
+        '*', 159,
+        '+', 154,
+        ',', 138,
+        '-', 157,
+        '.', 199,
+        '/', 161,
+        ':', 136,
+        ';', 80,
+        '<', 140,
+        '=', 151,
+        '>', 142,
+        '?', 197,
+        '[', 194,
       );
       if (lookahead == '\\') SKIP(30);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(167);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '|') ADVANCE(165);
-      if (lookahead == '}') ADVANCE(143);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(168);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '|') ADVANCE(166);
+      if (lookahead == '}') ADVANCE(144);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(47);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 48:
       ADVANCE_MAP(
         '"', 49,
-        '#', 120,
-        '&', 168,
-        '(', 144,
-        ')', 145,
-        '*', 157,
-        '+', 151,
-        ',', 137,
-        '-', 154,
-        '.', 70,
-        '/', 159,
+        '#', 121,
+        '%', 68,
+        '&', 169,
+        '(', 145,
+        ')', 146,
+        '*', 158,
+        '+', 152,
+        ',', 138,
+        '-', 155,
+        '.', 71,
+        '/', 160,
         ':', 67,
-        '<', 68,
-        '=', 149,
-        '>', 140,
-        '[', 193,
+        '<', 69,
+        '=', 150,
+        '>', 141,
+        '[', 194,
       );
       if (lookahead == '\\') SKIP(32);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == 'u') ADVANCE(207);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == 'u') ADVANCE(208);
       if (lookahead == 'L' ||
-          lookahead == 'U') ADVANCE(208);
+          lookahead == 'U') ADVANCE(209);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == 0xfeff) SKIP(48);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 49:
-      if (lookahead == '"') ADVANCE(204);
+      if (lookahead == '"') ADVANCE(205);
       if (lookahead == '\\') ADVANCE(36);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(49);
       END_STATE();
     case 50:
-      if (lookahead == '"') ADVANCE(204);
+      if (lookahead == '"') ADVANCE(205);
       if (lookahead == '\\') ADVANCE(36);
       if (lookahead != 0) ADVANCE(49);
       END_STATE();
     case 51:
       if (lookahead == '"') ADVANCE(55);
-      if (lookahead == '\\') ADVANCE(72);
+      if (lookahead == '\\') ADVANCE(73);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(51);
       END_STATE();
@@ -5059,26 +5065,26 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '"') ADVANCE(51);
       END_STATE();
     case 53:
-      if (lookahead == '\'') ADVANCE(203);
+      if (lookahead == '\'') ADVANCE(204);
       if (lookahead == '\\') ADVANCE(38);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(53);
       END_STATE();
     case 54:
-      if (lookahead == '\'') ADVANCE(203);
+      if (lookahead == '\'') ADVANCE(204);
       if (lookahead == '\\') ADVANCE(38);
       if (lookahead != 0) ADVANCE(53);
       END_STATE();
     case 55:
-      if (lookahead == ')') ADVANCE(108);
+      if (lookahead == ')') ADVANCE(109);
       END_STATE();
     case 56:
       if (lookahead == '*') ADVANCE(58);
-      if (lookahead == '/') ADVANCE(220);
+      if (lookahead == '/') ADVANCE(221);
       END_STATE();
     case 57:
       if (lookahead == '*') ADVANCE(57);
-      if (lookahead == '/') ADVANCE(219);
+      if (lookahead == '/') ADVANCE(220);
       if (lookahead != 0) ADVANCE(58);
       END_STATE();
     case 58:
@@ -5087,7 +5093,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 59:
       if (lookahead == '*') ADVANCE(59);
-      if (lookahead == '/') ADVANCE(131);
+      if (lookahead == '/') ADVANCE(132);
       if (lookahead != 0) ADVANCE(60);
       END_STATE();
     case 60:
@@ -5096,7 +5102,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 61:
       if (lookahead == '*') ADVANCE(61);
-      if (lookahead == '/') ADVANCE(104);
+      if (lookahead == '/') ADVANCE(105);
       if (lookahead != 0) ADVANCE(62);
       END_STATE();
     case 62:
@@ -5105,7 +5111,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 63:
       if (lookahead == '*') ADVANCE(63);
-      if (lookahead == '/') ADVANCE(90);
+      if (lookahead == '/') ADVANCE(91);
       if (lookahead != 0) ADVANCE(64);
       END_STATE();
     case 64:
@@ -5114,914 +5120,919 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 65:
       if (lookahead == '.') ADVANCE(66);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
       END_STATE();
     case 66:
-      if (lookahead == '.') ADVANCE(195);
+      if (lookahead == '.') ADVANCE(196);
       END_STATE();
     case 67:
-      if (lookahead == ':') ADVANCE(148);
+      if (lookahead == ':') ADVANCE(149);
       END_STATE();
     case 68:
-      if (lookahead == '<') ADVANCE(161);
+      if (lookahead == ':') ADVANCE(132);
       END_STATE();
     case 69:
-      if (lookahead == '=') ADVANCE(172);
+      if (lookahead == '<') ADVANCE(162);
       END_STATE();
     case 70:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
+      if (lookahead == '=') ADVANCE(173);
       END_STATE();
     case 71:
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(201);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
       END_STATE();
     case 72:
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'Z') ||
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(202);
+      END_STATE();
+    case 73:
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(51);
       END_STATE();
-    case 73:
-      if (eof) ADVANCE(78);
+    case 74:
+      if (eof) ADVANCE(79);
       ADVANCE_MAP(
-        0x01, 217,
-        0x02, 218,
-        '#', 120,
-        '&', 168,
-        '(', 144,
-        ')', 145,
-        '*', 157,
-        '+', 151,
-        ',', 137,
+        0x01, 218,
+        0x02, 219,
+        '#', 121,
+        '%', 68,
+        '&', 169,
+        '(', 145,
+        ')', 146,
+        '*', 158,
+        '+', 152,
+        ',', 138,
         '.', 65,
         '/', 56,
-        ':', 136,
-        ';', 79,
-        '<', 138,
-        '=', 149,
-        '>', 140,
-        '[', 194,
+        ':', 137,
+        ';', 80,
+        '<', 139,
+        '=', 150,
+        '>', 141,
+        '[', 195,
       );
-      if (lookahead == '\\') SKIP(77);
-      if (lookahead == ']') ADVANCE(147);
-      if (lookahead == '^') ADVANCE(166);
-      if (lookahead == '_') ADVANCE(210);
-      if (lookahead == '{') ADVANCE(142);
-      if (lookahead == '}') ADVANCE(143);
+      if (lookahead == '\\') SKIP(78);
+      if (lookahead == ']') ADVANCE(148);
+      if (lookahead == '^') ADVANCE(167);
+      if (lookahead == '_') ADVANCE(211);
+      if (lookahead == '{') ADVANCE(143);
+      if (lookahead == '}') ADVANCE(144);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(73);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(216);
-      END_STATE();
-    case 74:
-      if (eof) ADVANCE(78);
-      if (lookahead == '\n') SKIP(0);
+          lookahead == 0xfeff) SKIP(74);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(217);
       END_STATE();
     case 75:
-      if (eof) ADVANCE(78);
+      if (eof) ADVANCE(79);
       if (lookahead == '\n') SKIP(0);
-      if (lookahead == '\r') SKIP(74);
       END_STATE();
     case 76:
-      if (eof) ADVANCE(78);
-      if (lookahead == '\n') SKIP(73);
+      if (eof) ADVANCE(79);
+      if (lookahead == '\n') SKIP(0);
+      if (lookahead == '\r') SKIP(75);
       END_STATE();
     case 77:
-      if (eof) ADVANCE(78);
-      if (lookahead == '\n') SKIP(73);
-      if (lookahead == '\r') SKIP(76);
+      if (eof) ADVANCE(79);
+      if (lookahead == '\n') SKIP(74);
       END_STATE();
     case 78:
-      ACCEPT_TOKEN(ts_builtin_sym_end);
+      if (eof) ADVANCE(79);
+      if (lookahead == '\n') SKIP(74);
+      if (lookahead == '\r') SKIP(77);
       END_STATE();
     case 79:
-      ACCEPT_TOKEN(anon_sym_SEMI);
+      ACCEPT_TOKEN(ts_builtin_sym_end);
       END_STATE();
     case 80:
-      ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(90);
-      if (lookahead == '"') ADVANCE(92);
-      if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(10);
-      if (lookahead != 0) ADVANCE(92);
+      ACCEPT_TOKEN(anon_sym_SEMI);
       END_STATE();
     case 81:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(85);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(86);
-      if (lookahead == '/') ADVANCE(83);
-      if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(87);
+      if (lookahead == '\n') ADVANCE(91);
+      if (lookahead == '"') ADVANCE(93);
+      if (lookahead == '/') ADVANCE(90);
+      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead != 0) ADVANCE(93);
       END_STATE();
     case 82:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '\n') ADVANCE(64);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(85);
-      if (lookahead == '/') ADVANCE(82);
-      if (lookahead == '\\') ADVANCE(44);
-      if (lookahead != 0) ADVANCE(85);
+      if (lookahead == '\n') ADVANCE(86);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(87);
+      if (lookahead == '/') ADVANCE(84);
+      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(88);
       END_STATE();
     case 83:
       ACCEPT_TOKEN(sym_preproc_include);
       if (lookahead == '\n') ADVANCE(64);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(87);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(86);
       if (lookahead == '/') ADVANCE(83);
-      if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(87);
+      if (lookahead == '\\') ADVANCE(44);
+      if (lookahead != 0) ADVANCE(86);
       END_STATE();
     case 84:
       ACCEPT_TOKEN(sym_preproc_include);
       if (lookahead == '\n') ADVANCE(64);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(84);
-      if (lookahead == '/') ADVANCE(88);
-      if (lookahead == '\\') ADVANCE(44);
-      if (lookahead != 0) ADVANCE(85);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(88);
+      if (lookahead == '/') ADVANCE(84);
+      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(88);
       END_STATE();
     case 85:
       ACCEPT_TOKEN(sym_preproc_include);
       if (lookahead == '\n') ADVANCE(64);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(84);
-      if (lookahead == '/') ADVANCE(82);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(85);
+      if (lookahead == '/') ADVANCE(89);
       if (lookahead == '\\') ADVANCE(44);
-      if (lookahead != 0) ADVANCE(85);
+      if (lookahead != 0) ADVANCE(86);
       END_STATE();
     case 86:
       ACCEPT_TOKEN(sym_preproc_include);
       if (lookahead == '\n') ADVANCE(64);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(86);
-      if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(87);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(85);
+      if (lookahead == '/') ADVANCE(83);
+      if (lookahead == '\\') ADVANCE(44);
+      if (lookahead != 0) ADVANCE(86);
       END_STATE();
     case 87:
       ACCEPT_TOKEN(sym_preproc_include);
       if (lookahead == '\n') ADVANCE(64);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(86);
-      if (lookahead == '/') ADVANCE(83);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(87);
+      if (lookahead == '/') ADVANCE(90);
       if (lookahead == '\\') ADVANCE(12);
-      if (lookahead != 0) ADVANCE(87);
+      if (lookahead != 0) ADVANCE(88);
       END_STATE();
     case 88:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(92);
-      if (lookahead == '*') ADVANCE(85);
-      if (lookahead == '/') ADVANCE(88);
-      if (lookahead == '\\') ADVANCE(42);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(90);
+      if (lookahead == '\n') ADVANCE(64);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(87);
+      if (lookahead == '/') ADVANCE(84);
+      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead != 0) ADVANCE(88);
       END_STATE();
     case 89:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(92);
-      if (lookahead == '*') ADVANCE(87);
+      if (lookahead == '"') ADVANCE(93);
+      if (lookahead == '*') ADVANCE(86);
       if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead == '\\') ADVANCE(42);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(92);
+          lookahead != '\n') ADVANCE(91);
       END_STATE();
     case 90:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(92);
-      if (lookahead == '/') ADVANCE(88);
-      if (lookahead == '\\') ADVANCE(42);
+      if (lookahead == '"') ADVANCE(93);
+      if (lookahead == '*') ADVANCE(88);
+      if (lookahead == '/') ADVANCE(90);
+      if (lookahead == '\\') ADVANCE(10);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(90);
+          lookahead != '\n') ADVANCE(93);
       END_STATE();
     case 91:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(92);
-      if (lookahead == '/') ADVANCE(88);
+      if (lookahead == '"') ADVANCE(93);
+      if (lookahead == '/') ADVANCE(89);
       if (lookahead == '\\') ADVANCE(42);
-      if (lookahead != 0) ADVANCE(90);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(91);
       END_STATE();
     case 92:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(92);
+      if (lookahead == '"') ADVANCE(93);
       if (lookahead == '/') ADVANCE(89);
-      if (lookahead == '\\') ADVANCE(10);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(92);
+      if (lookahead == '\\') ADVANCE(42);
+      if (lookahead != 0) ADVANCE(91);
       END_STATE();
     case 93:
       ACCEPT_TOKEN(sym_preproc_include);
-      if (lookahead == '"') ADVANCE(87);
-      if (lookahead == '*') ADVANCE(84);
-      if (lookahead == '/') ADVANCE(82);
-      if (lookahead == '\\') ADVANCE(44);
-      if (lookahead != 0) ADVANCE(85);
+      if (lookahead == '"') ADVANCE(93);
+      if (lookahead == '/') ADVANCE(90);
+      if (lookahead == '\\') ADVANCE(10);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(93);
       END_STATE();
     case 94:
-      ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(104);
-      if (lookahead == '"') ADVANCE(106);
-      if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead != 0) ADVANCE(106);
+      ACCEPT_TOKEN(sym_preproc_include);
+      if (lookahead == '"') ADVANCE(88);
+      if (lookahead == '*') ADVANCE(85);
+      if (lookahead == '/') ADVANCE(83);
+      if (lookahead == '\\') ADVANCE(44);
+      if (lookahead != 0) ADVANCE(86);
       END_STATE();
     case 95:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(99);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(100);
-      if (lookahead == '/') ADVANCE(97);
-      if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(101);
+      if (lookahead == '\n') ADVANCE(105);
+      if (lookahead == '"') ADVANCE(107);
+      if (lookahead == '/') ADVANCE(104);
+      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead != 0) ADVANCE(107);
       END_STATE();
     case 96:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '\n') ADVANCE(62);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(99);
-      if (lookahead == '/') ADVANCE(96);
-      if (lookahead == '\\') ADVANCE(43);
-      if (lookahead != 0) ADVANCE(99);
+      if (lookahead == '\n') ADVANCE(100);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(101);
+      if (lookahead == '/') ADVANCE(98);
+      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(102);
       END_STATE();
     case 97:
       ACCEPT_TOKEN(sym_preproc_def);
       if (lookahead == '\n') ADVANCE(62);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(101);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(100);
       if (lookahead == '/') ADVANCE(97);
-      if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(101);
+      if (lookahead == '\\') ADVANCE(43);
+      if (lookahead != 0) ADVANCE(100);
       END_STATE();
     case 98:
       ACCEPT_TOKEN(sym_preproc_def);
       if (lookahead == '\n') ADVANCE(62);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(98);
-      if (lookahead == '/') ADVANCE(102);
-      if (lookahead == '\\') ADVANCE(43);
-      if (lookahead != 0) ADVANCE(99);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(102);
+      if (lookahead == '/') ADVANCE(98);
+      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(102);
       END_STATE();
     case 99:
       ACCEPT_TOKEN(sym_preproc_def);
       if (lookahead == '\n') ADVANCE(62);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(98);
-      if (lookahead == '/') ADVANCE(96);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(99);
+      if (lookahead == '/') ADVANCE(103);
       if (lookahead == '\\') ADVANCE(43);
-      if (lookahead != 0) ADVANCE(99);
+      if (lookahead != 0) ADVANCE(100);
       END_STATE();
     case 100:
       ACCEPT_TOKEN(sym_preproc_def);
       if (lookahead == '\n') ADVANCE(62);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(100);
-      if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(101);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(99);
+      if (lookahead == '/') ADVANCE(97);
+      if (lookahead == '\\') ADVANCE(43);
+      if (lookahead != 0) ADVANCE(100);
       END_STATE();
     case 101:
       ACCEPT_TOKEN(sym_preproc_def);
       if (lookahead == '\n') ADVANCE(62);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(100);
-      if (lookahead == '/') ADVANCE(97);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(101);
+      if (lookahead == '/') ADVANCE(104);
       if (lookahead == '\\') ADVANCE(11);
-      if (lookahead != 0) ADVANCE(101);
+      if (lookahead != 0) ADVANCE(102);
       END_STATE();
     case 102:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(106);
-      if (lookahead == '*') ADVANCE(99);
-      if (lookahead == '/') ADVANCE(102);
-      if (lookahead == '\\') ADVANCE(41);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(104);
+      if (lookahead == '\n') ADVANCE(62);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(101);
+      if (lookahead == '/') ADVANCE(98);
+      if (lookahead == '\\') ADVANCE(11);
+      if (lookahead != 0) ADVANCE(102);
       END_STATE();
     case 103:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(106);
-      if (lookahead == '*') ADVANCE(101);
+      if (lookahead == '"') ADVANCE(107);
+      if (lookahead == '*') ADVANCE(100);
       if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead == '\\') ADVANCE(41);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(106);
+          lookahead != '\n') ADVANCE(105);
       END_STATE();
     case 104:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(106);
-      if (lookahead == '/') ADVANCE(102);
-      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead == '"') ADVANCE(107);
+      if (lookahead == '*') ADVANCE(102);
+      if (lookahead == '/') ADVANCE(104);
+      if (lookahead == '\\') ADVANCE(9);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(104);
+          lookahead != '\n') ADVANCE(107);
       END_STATE();
     case 105:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(106);
-      if (lookahead == '/') ADVANCE(102);
+      if (lookahead == '"') ADVANCE(107);
+      if (lookahead == '/') ADVANCE(103);
       if (lookahead == '\\') ADVANCE(41);
-      if (lookahead != 0) ADVANCE(104);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(105);
       END_STATE();
     case 106:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(106);
+      if (lookahead == '"') ADVANCE(107);
       if (lookahead == '/') ADVANCE(103);
-      if (lookahead == '\\') ADVANCE(9);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(106);
+      if (lookahead == '\\') ADVANCE(41);
+      if (lookahead != 0) ADVANCE(105);
       END_STATE();
     case 107:
       ACCEPT_TOKEN(sym_preproc_def);
-      if (lookahead == '"') ADVANCE(101);
-      if (lookahead == '*') ADVANCE(98);
-      if (lookahead == '/') ADVANCE(96);
-      if (lookahead == '\\') ADVANCE(43);
-      if (lookahead != 0) ADVANCE(99);
+      if (lookahead == '"') ADVANCE(107);
+      if (lookahead == '/') ADVANCE(104);
+      if (lookahead == '\\') ADVANCE(9);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(107);
       END_STATE();
     case 108:
-      ACCEPT_TOKEN(sym_preproc_call);
+      ACCEPT_TOKEN(sym_preproc_def);
+      if (lookahead == '"') ADVANCE(102);
+      if (lookahead == '*') ADVANCE(99);
+      if (lookahead == '/') ADVANCE(97);
+      if (lookahead == '\\') ADVANCE(43);
+      if (lookahead != 0) ADVANCE(100);
       END_STATE();
     case 109:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(114);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(115);
-      if (lookahead == '/') ADVANCE(112);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(116);
       END_STATE();
     case 110:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(131);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(118);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead != 0) ADVANCE(133);
+      if (lookahead == '\n') ADVANCE(115);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(116);
+      if (lookahead == '/') ADVANCE(113);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(117);
       END_STATE();
     case 111:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '\n') ADVANCE(60);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(114);
-      if (lookahead == '/') ADVANCE(111);
-      if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0) ADVANCE(114);
+      if (lookahead == '\n') ADVANCE(132);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(119);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead != 0) ADVANCE(134);
       END_STATE();
     case 112:
       ACCEPT_TOKEN(sym_preproc_call);
       if (lookahead == '\n') ADVANCE(60);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(116);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(115);
       if (lookahead == '/') ADVANCE(112);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(116);
+      if (lookahead == '\\') ADVANCE(40);
+      if (lookahead != 0) ADVANCE(115);
       END_STATE();
     case 113:
       ACCEPT_TOKEN(sym_preproc_call);
       if (lookahead == '\n') ADVANCE(60);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(113);
-      if (lookahead == '/') ADVANCE(117);
-      if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0) ADVANCE(114);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(117);
+      if (lookahead == '/') ADVANCE(113);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(117);
       END_STATE();
     case 114:
       ACCEPT_TOKEN(sym_preproc_call);
       if (lookahead == '\n') ADVANCE(60);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(113);
-      if (lookahead == '/') ADVANCE(111);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(114);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0) ADVANCE(114);
+      if (lookahead != 0) ADVANCE(115);
       END_STATE();
     case 115:
       ACCEPT_TOKEN(sym_preproc_call);
       if (lookahead == '\n') ADVANCE(60);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(115);
-      if (lookahead == '/') ADVANCE(118);
-      if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(116);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(114);
+      if (lookahead == '/') ADVANCE(112);
+      if (lookahead == '\\') ADVANCE(40);
+      if (lookahead != 0) ADVANCE(115);
       END_STATE();
     case 116:
       ACCEPT_TOKEN(sym_preproc_call);
       if (lookahead == '\n') ADVANCE(60);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(115);
-      if (lookahead == '/') ADVANCE(112);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(116);
+      if (lookahead == '/') ADVANCE(119);
       if (lookahead == '\\') ADVANCE(8);
-      if (lookahead != 0) ADVANCE(116);
+      if (lookahead != 0) ADVANCE(117);
       END_STATE();
     case 117:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '*') ADVANCE(114);
-      if (lookahead == '/') ADVANCE(117);
-      if (lookahead == '\\') ADVANCE(37);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+      if (lookahead == '\n') ADVANCE(60);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(116);
+      if (lookahead == '/') ADVANCE(113);
+      if (lookahead == '\\') ADVANCE(8);
+      if (lookahead != 0) ADVANCE(117);
       END_STATE();
     case 118:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '*') ADVANCE(116);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '*') ADVANCE(115);
       if (lookahead == '/') ADVANCE(118);
-      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead == '\\') ADVANCE(37);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(133);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 119:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
-      if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'c') ADVANCE(127);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '*') ADVANCE(117);
+      if (lookahead == '/') ADVANCE(119);
+      if (lookahead == '\\') ADVANCE(35);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(134);
       END_STATE();
     case 120:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'd') ADVANCE(122);
-      if (lookahead == 'i') ADVANCE(128);
-      if (lookahead == '\t' ||
-          lookahead == ' ') ADVANCE(120);
+      if (lookahead == 'c') ADVANCE(128);
       if (lookahead != 0 &&
-          lookahead != '\t' &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 121:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'd') ADVANCE(124);
+      if (lookahead == 'd') ADVANCE(123);
+      if (lookahead == 'i') ADVANCE(129);
+      if (lookahead == '\t' ||
+          lookahead == ' ') ADVANCE(121);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\t' &&
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 122:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'e') ADVANCE(125);
+      if (lookahead == 'd') ADVANCE(125);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 123:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'e') ADVANCE(104);
+      if (lookahead == 'e') ADVANCE(126);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 124:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'e') ADVANCE(90);
+      if (lookahead == 'e') ADVANCE(105);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 125:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'f') ADVANCE(126);
+      if (lookahead == 'e') ADVANCE(91);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 126:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'i') ADVANCE(129);
+      if (lookahead == 'f') ADVANCE(127);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 127:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'l') ADVANCE(130);
+      if (lookahead == 'i') ADVANCE(130);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 128:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'n') ADVANCE(119);
+      if (lookahead == 'l') ADVANCE(131);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 129:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'n') ADVANCE(123);
+      if (lookahead == 'n') ADVANCE(120);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 130:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead == 'u') ADVANCE(121);
+      if (lookahead == 'n') ADVANCE(124);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 131:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
+      if (lookahead == 'u') ADVANCE(122);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(131);
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 132:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
-      if (lookahead == '/') ADVANCE(117);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(118);
       if (lookahead == '\\') ADVANCE(37);
-      if (lookahead != 0) ADVANCE(131);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(132);
       END_STATE();
     case 133:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(133);
+      if (lookahead == '"') ADVANCE(134);
       if (lookahead == '/') ADVANCE(118);
-      if (lookahead == '\\') ADVANCE(35);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(133);
+      if (lookahead == '\\') ADVANCE(37);
+      if (lookahead != 0) ADVANCE(132);
       END_STATE();
     case 134:
       ACCEPT_TOKEN(sym_preproc_call);
-      if (lookahead == '"') ADVANCE(116);
-      if (lookahead == '*') ADVANCE(113);
-      if (lookahead == '/') ADVANCE(111);
-      if (lookahead == '\\') ADVANCE(40);
-      if (lookahead != 0) ADVANCE(114);
+      if (lookahead == '"') ADVANCE(134);
+      if (lookahead == '/') ADVANCE(119);
+      if (lookahead == '\\') ADVANCE(35);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(134);
       END_STATE();
     case 135:
-      ACCEPT_TOKEN(anon_sym_COLON);
+      ACCEPT_TOKEN(sym_preproc_call);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '*') ADVANCE(114);
+      if (lookahead == '/') ADVANCE(112);
+      if (lookahead == '\\') ADVANCE(40);
+      if (lookahead != 0) ADVANCE(115);
       END_STATE();
     case 136:
       ACCEPT_TOKEN(anon_sym_COLON);
-      if (lookahead == ':') ADVANCE(148);
       END_STATE();
     case 137:
-      ACCEPT_TOKEN(anon_sym_COMMA);
+      ACCEPT_TOKEN(anon_sym_COLON);
+      if (lookahead == ':') ADVANCE(149);
       END_STATE();
     case 138:
-      ACCEPT_TOKEN(anon_sym_LT);
+      ACCEPT_TOKEN(anon_sym_COMMA);
       END_STATE();
     case 139:
       ACCEPT_TOKEN(anon_sym_LT);
-      if (lookahead == '<') ADVANCE(162);
-      if (lookahead == '=') ADVANCE(173);
       END_STATE();
     case 140:
-      ACCEPT_TOKEN(anon_sym_GT);
+      ACCEPT_TOKEN(anon_sym_LT);
+      if (lookahead == '<') ADVANCE(163);
+      if (lookahead == '=') ADVANCE(174);
       END_STATE();
     case 141:
       ACCEPT_TOKEN(anon_sym_GT);
-      if (lookahead == '=') ADVANCE(174);
-      if (lookahead == '>') ADVANCE(175);
       END_STATE();
     case 142:
-      ACCEPT_TOKEN(anon_sym_LBRACE);
+      ACCEPT_TOKEN(anon_sym_GT);
+      if (lookahead == '=') ADVANCE(175);
+      if (lookahead == '>') ADVANCE(176);
       END_STATE();
     case 143:
-      ACCEPT_TOKEN(anon_sym_RBRACE);
+      ACCEPT_TOKEN(anon_sym_LBRACE);
       END_STATE();
     case 144:
-      ACCEPT_TOKEN(anon_sym_LPAREN);
+      ACCEPT_TOKEN(anon_sym_RBRACE);
       END_STATE();
     case 145:
-      ACCEPT_TOKEN(anon_sym_RPAREN);
+      ACCEPT_TOKEN(anon_sym_LPAREN);
       END_STATE();
     case 146:
-      ACCEPT_TOKEN(anon_sym_LBRACK_LBRACK);
+      ACCEPT_TOKEN(anon_sym_RPAREN);
       END_STATE();
     case 147:
-      ACCEPT_TOKEN(anon_sym_RBRACK);
+      ACCEPT_TOKEN(anon_sym_LBRACK_LBRACK);
       END_STATE();
     case 148:
-      ACCEPT_TOKEN(anon_sym_COLON_COLON);
+      ACCEPT_TOKEN(anon_sym_RBRACK);
       END_STATE();
     case 149:
-      ACCEPT_TOKEN(anon_sym_EQ);
+      ACCEPT_TOKEN(anon_sym_COLON_COLON);
       END_STATE();
     case 150:
       ACCEPT_TOKEN(anon_sym_EQ);
-      if (lookahead == '=') ADVANCE(171);
       END_STATE();
     case 151:
-      ACCEPT_TOKEN(anon_sym_PLUS);
+      ACCEPT_TOKEN(anon_sym_EQ);
+      if (lookahead == '=') ADVANCE(172);
       END_STATE();
     case 152:
       ACCEPT_TOKEN(anon_sym_PLUS);
-      if (lookahead == '+') ADVANCE(190);
       END_STATE();
     case 153:
       ACCEPT_TOKEN(anon_sym_PLUS);
-      if (lookahead == '+') ADVANCE(190);
-      if (lookahead == '=') ADVANCE(180);
+      if (lookahead == '+') ADVANCE(191);
       END_STATE();
     case 154:
-      ACCEPT_TOKEN(anon_sym_DASH);
+      ACCEPT_TOKEN(anon_sym_PLUS);
+      if (lookahead == '+') ADVANCE(191);
+      if (lookahead == '=') ADVANCE(181);
       END_STATE();
     case 155:
       ACCEPT_TOKEN(anon_sym_DASH);
-      if (lookahead == '-') ADVANCE(191);
       END_STATE();
     case 156:
       ACCEPT_TOKEN(anon_sym_DASH);
-      if (lookahead == '-') ADVANCE(191);
-      if (lookahead == '=') ADVANCE(181);
-      if (lookahead == '>') ADVANCE(192);
+      if (lookahead == '-') ADVANCE(192);
       END_STATE();
     case 157:
-      ACCEPT_TOKEN(anon_sym_STAR);
+      ACCEPT_TOKEN(anon_sym_DASH);
+      if (lookahead == '-') ADVANCE(192);
+      if (lookahead == '=') ADVANCE(182);
+      if (lookahead == '>') ADVANCE(193);
       END_STATE();
     case 158:
       ACCEPT_TOKEN(anon_sym_STAR);
-      if (lookahead == '=') ADVANCE(177);
       END_STATE();
     case 159:
-      ACCEPT_TOKEN(anon_sym_SLASH);
-      if (lookahead == '*') ADVANCE(58);
-      if (lookahead == '/') ADVANCE(220);
+      ACCEPT_TOKEN(anon_sym_STAR);
+      if (lookahead == '=') ADVANCE(178);
       END_STATE();
     case 160:
       ACCEPT_TOKEN(anon_sym_SLASH);
       if (lookahead == '*') ADVANCE(58);
-      if (lookahead == '/') ADVANCE(220);
-      if (lookahead == '=') ADVANCE(178);
+      if (lookahead == '/') ADVANCE(221);
       END_STATE();
     case 161:
-      ACCEPT_TOKEN(anon_sym_LT_LT);
+      ACCEPT_TOKEN(anon_sym_SLASH);
+      if (lookahead == '*') ADVANCE(58);
+      if (lookahead == '/') ADVANCE(221);
+      if (lookahead == '=') ADVANCE(179);
       END_STATE();
     case 162:
       ACCEPT_TOKEN(anon_sym_LT_LT);
-      if (lookahead == '=') ADVANCE(182);
       END_STATE();
     case 163:
-      ACCEPT_TOKEN(anon_sym_PIPE_PIPE);
+      ACCEPT_TOKEN(anon_sym_LT_LT);
+      if (lookahead == '=') ADVANCE(183);
       END_STATE();
     case 164:
-      ACCEPT_TOKEN(anon_sym_AMP_AMP);
+      ACCEPT_TOKEN(anon_sym_PIPE_PIPE);
       END_STATE();
     case 165:
-      ACCEPT_TOKEN(anon_sym_PIPE);
-      if (lookahead == '=') ADVANCE(186);
-      if (lookahead == '|') ADVANCE(163);
+      ACCEPT_TOKEN(anon_sym_AMP_AMP);
       END_STATE();
     case 166:
-      ACCEPT_TOKEN(anon_sym_CARET);
+      ACCEPT_TOKEN(anon_sym_PIPE);
+      if (lookahead == '=') ADVANCE(187);
+      if (lookahead == '|') ADVANCE(164);
       END_STATE();
     case 167:
       ACCEPT_TOKEN(anon_sym_CARET);
-      if (lookahead == '=') ADVANCE(185);
       END_STATE();
     case 168:
-      ACCEPT_TOKEN(anon_sym_AMP);
+      ACCEPT_TOKEN(anon_sym_CARET);
+      if (lookahead == '=') ADVANCE(186);
       END_STATE();
     case 169:
       ACCEPT_TOKEN(anon_sym_AMP);
-      if (lookahead == '&') ADVANCE(164);
       END_STATE();
     case 170:
       ACCEPT_TOKEN(anon_sym_AMP);
-      if (lookahead == '&') ADVANCE(164);
-      if (lookahead == '=') ADVANCE(184);
+      if (lookahead == '&') ADVANCE(165);
       END_STATE();
     case 171:
-      ACCEPT_TOKEN(anon_sym_EQ_EQ);
+      ACCEPT_TOKEN(anon_sym_AMP);
+      if (lookahead == '&') ADVANCE(165);
+      if (lookahead == '=') ADVANCE(185);
       END_STATE();
     case 172:
-      ACCEPT_TOKEN(anon_sym_BANG_EQ);
+      ACCEPT_TOKEN(anon_sym_EQ_EQ);
       END_STATE();
     case 173:
-      ACCEPT_TOKEN(anon_sym_LT_EQ);
+      ACCEPT_TOKEN(anon_sym_BANG_EQ);
       END_STATE();
     case 174:
-      ACCEPT_TOKEN(anon_sym_GT_EQ);
+      ACCEPT_TOKEN(anon_sym_LT_EQ);
       END_STATE();
     case 175:
-      ACCEPT_TOKEN(anon_sym_GT_GT);
-      if (lookahead == '=') ADVANCE(183);
+      ACCEPT_TOKEN(anon_sym_GT_EQ);
       END_STATE();
     case 176:
-      ACCEPT_TOKEN(anon_sym_PERCENT);
-      if (lookahead == '=') ADVANCE(179);
+      ACCEPT_TOKEN(anon_sym_GT_GT);
+      if (lookahead == '=') ADVANCE(184);
       END_STATE();
     case 177:
-      ACCEPT_TOKEN(anon_sym_STAR_EQ);
+      ACCEPT_TOKEN(anon_sym_PERCENT);
+      if (lookahead == ':') ADVANCE(132);
+      if (lookahead == '=') ADVANCE(180);
       END_STATE();
     case 178:
-      ACCEPT_TOKEN(anon_sym_SLASH_EQ);
+      ACCEPT_TOKEN(anon_sym_STAR_EQ);
       END_STATE();
     case 179:
-      ACCEPT_TOKEN(anon_sym_PERCENT_EQ);
+      ACCEPT_TOKEN(anon_sym_SLASH_EQ);
       END_STATE();
     case 180:
-      ACCEPT_TOKEN(anon_sym_PLUS_EQ);
+      ACCEPT_TOKEN(anon_sym_PERCENT_EQ);
       END_STATE();
     case 181:
-      ACCEPT_TOKEN(anon_sym_DASH_EQ);
+      ACCEPT_TOKEN(anon_sym_PLUS_EQ);
       END_STATE();
     case 182:
-      ACCEPT_TOKEN(anon_sym_LT_LT_EQ);
+      ACCEPT_TOKEN(anon_sym_DASH_EQ);
       END_STATE();
     case 183:
-      ACCEPT_TOKEN(anon_sym_GT_GT_EQ);
+      ACCEPT_TOKEN(anon_sym_LT_LT_EQ);
       END_STATE();
     case 184:
-      ACCEPT_TOKEN(anon_sym_AMP_EQ);
+      ACCEPT_TOKEN(anon_sym_GT_GT_EQ);
       END_STATE();
     case 185:
-      ACCEPT_TOKEN(anon_sym_CARET_EQ);
+      ACCEPT_TOKEN(anon_sym_AMP_EQ);
       END_STATE();
     case 186:
-      ACCEPT_TOKEN(anon_sym_PIPE_EQ);
+      ACCEPT_TOKEN(anon_sym_CARET_EQ);
       END_STATE();
     case 187:
-      ACCEPT_TOKEN(anon_sym_BANG);
+      ACCEPT_TOKEN(anon_sym_PIPE_EQ);
       END_STATE();
     case 188:
       ACCEPT_TOKEN(anon_sym_BANG);
-      if (lookahead == '=') ADVANCE(172);
       END_STATE();
     case 189:
-      ACCEPT_TOKEN(anon_sym_TILDE);
+      ACCEPT_TOKEN(anon_sym_BANG);
+      if (lookahead == '=') ADVANCE(173);
       END_STATE();
     case 190:
-      ACCEPT_TOKEN(anon_sym_PLUS_PLUS);
+      ACCEPT_TOKEN(anon_sym_TILDE);
       END_STATE();
     case 191:
-      ACCEPT_TOKEN(anon_sym_DASH_DASH);
+      ACCEPT_TOKEN(anon_sym_PLUS_PLUS);
       END_STATE();
     case 192:
-      ACCEPT_TOKEN(anon_sym_DASH_GT);
+      ACCEPT_TOKEN(anon_sym_DASH_DASH);
       END_STATE();
     case 193:
-      ACCEPT_TOKEN(anon_sym_LBRACK);
+      ACCEPT_TOKEN(anon_sym_DASH_GT);
       END_STATE();
     case 194:
       ACCEPT_TOKEN(anon_sym_LBRACK);
-      if (lookahead == '[') ADVANCE(146);
       END_STATE();
     case 195:
-      ACCEPT_TOKEN(anon_sym_DOT_DOT_DOT);
+      ACCEPT_TOKEN(anon_sym_LBRACK);
+      if (lookahead == '[') ADVANCE(147);
       END_STATE();
     case 196:
-      ACCEPT_TOKEN(anon_sym_QMARK);
+      ACCEPT_TOKEN(anon_sym_DOT_DOT_DOT);
       END_STATE();
     case 197:
-      ACCEPT_TOKEN(anon_sym_DOT);
+      ACCEPT_TOKEN(anon_sym_QMARK);
       END_STATE();
     case 198:
       ACCEPT_TOKEN(anon_sym_DOT);
-      if (lookahead == '.') ADVANCE(66);
       END_STATE();
     case 199:
       ACCEPT_TOKEN(anon_sym_DOT);
       if (lookahead == '.') ADVANCE(66);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
       END_STATE();
     case 200:
       ACCEPT_TOKEN(anon_sym_DOT);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(201);
+      if (lookahead == '.') ADVANCE(66);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
       END_STATE();
     case 201:
+      ACCEPT_TOKEN(anon_sym_DOT);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(202);
+      END_STATE();
+    case 202:
       ACCEPT_TOKEN(sym_number_literal);
-      if (lookahead == '\'') ADVANCE(71);
+      if (lookahead == '\'') ADVANCE(72);
       if (lookahead == 'E' ||
           lookahead == 'P' ||
           lookahead == 'e' ||
-          lookahead == 'p') ADVANCE(202);
+          lookahead == 'p') ADVANCE(203);
       if (lookahead == '.' ||
           ('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(201);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(202);
       END_STATE();
-    case 202:
+    case 203:
       ACCEPT_TOKEN(sym_number_literal);
-      if (lookahead == '\'') ADVANCE(71);
+      if (lookahead == '\'') ADVANCE(72);
       if (lookahead == 'E' ||
           lookahead == 'P' ||
           lookahead == 'e' ||
-          lookahead == 'p') ADVANCE(202);
+          lookahead == 'p') ADVANCE(203);
       if (lookahead == '+' ||
           lookahead == '-' ||
           lookahead == '.' ||
           ('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(201);
-      END_STATE();
-    case 203:
-      ACCEPT_TOKEN(sym_char_literal);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(202);
       END_STATE();
     case 204:
-      ACCEPT_TOKEN(sym_string_literal);
+      ACCEPT_TOKEN(sym_char_literal);
       END_STATE();
     case 205:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '"') ADVANCE(49);
-      if (lookahead == '\'') ADVANCE(53);
-      if (lookahead == '8') ADVANCE(206);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      ACCEPT_TOKEN(sym_string_literal);
       END_STATE();
     case 206:
       ACCEPT_TOKEN(sym_identifier);
       if (lookahead == '"') ADVANCE(49);
       if (lookahead == '\'') ADVANCE(53);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == '8') ADVANCE(207);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 207:
       ACCEPT_TOKEN(sym_identifier);
       if (lookahead == '"') ADVANCE(49);
-      if (lookahead == '8') ADVANCE(208);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == '\'') ADVANCE(53);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 208:
       ACCEPT_TOKEN(sym_identifier);
       if (lookahead == '"') ADVANCE(49);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == '8') ADVANCE(209);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 209:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '(') ADVANCE(52);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == '"') ADVANCE(49);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 210:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'P') ADVANCE(215);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == '(') ADVANCE(52);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 211:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'a') ADVANCE(213);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == 'P') ADVANCE(216);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 212:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'a') ADVANCE(209);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == 'a') ADVANCE(214);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 213:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'g') ADVANCE(214);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == 'a') ADVANCE(210);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 214:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'm') ADVANCE(212);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == 'g') ADVANCE(215);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 215:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'r') ADVANCE(211);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == 'm') ADVANCE(213);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 216:
       ACCEPT_TOKEN(sym_identifier);
-      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(216);
+      if (lookahead == 'r') ADVANCE(212);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 217:
-      ACCEPT_TOKEN(sym__marked_type);
-      if (lookahead == 0x01) ADVANCE(217);
+      ACCEPT_TOKEN(sym_identifier);
+      if (set_contains(sym_identifier_character_set_2, 801, lookahead)) ADVANCE(217);
       END_STATE();
     case 218:
-      ACCEPT_TOKEN(sym__marked_value);
-      if (lookahead == 0x02) ADVANCE(218);
+      ACCEPT_TOKEN(sym__marked_type);
+      if (lookahead == 0x01) ADVANCE(218);
       END_STATE();
     case 219:
-      ACCEPT_TOKEN(sym_comment);
+      ACCEPT_TOKEN(sym__marked_value);
+      if (lookahead == 0x02) ADVANCE(219);
       END_STATE();
     case 220:
       ACCEPT_TOKEN(sym_comment);
-      if (lookahead == '\\') ADVANCE(39);
-      if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(220);
       END_STATE();
     case 221:
       ACCEPT_TOKEN(sym_comment);
       if (lookahead == '\\') ADVANCE(39);
-      if (lookahead != 0) ADVANCE(220);
+      if (lookahead != 0 &&
+          lookahead != '\n') ADVANCE(221);
+      END_STATE();
+    case 222:
+      ACCEPT_TOKEN(sym_comment);
+      if (lookahead == '\\') ADVANCE(39);
+      if (lookahead != 0) ADVANCE(221);
       END_STATE();
     default:
       return false;
@@ -7411,7 +7422,7 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
 
 static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [0] = {.lex_state = 0},
-  [1] = {.lex_state = 73},
+  [1] = {.lex_state = 74},
   [2] = {.lex_state = 3},
   [3] = {.lex_state = 3},
   [4] = {.lex_state = 3},
@@ -7590,7 +7601,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [177] = {.lex_state = 3},
   [178] = {.lex_state = 3},
   [179] = {.lex_state = 3},
-  [180] = {.lex_state = 73},
+  [180] = {.lex_state = 74},
   [181] = {.lex_state = 2},
   [182] = {.lex_state = 2},
   [183] = {.lex_state = 2},
@@ -7600,66 +7611,66 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [187] = {.lex_state = 3},
   [188] = {.lex_state = 3},
   [189] = {.lex_state = 3},
-  [190] = {.lex_state = 73},
-  [191] = {.lex_state = 73},
-  [192] = {.lex_state = 73},
+  [190] = {.lex_state = 74},
+  [191] = {.lex_state = 74},
+  [192] = {.lex_state = 74},
   [193] = {.lex_state = 0},
   [194] = {.lex_state = 0},
   [195] = {.lex_state = 0},
   [196] = {.lex_state = 0},
   [197] = {.lex_state = 0},
   [198] = {.lex_state = 0},
-  [199] = {.lex_state = 73},
+  [199] = {.lex_state = 74},
   [200] = {.lex_state = 0},
   [201] = {.lex_state = 0},
   [202] = {.lex_state = 0},
-  [203] = {.lex_state = 73},
+  [203] = {.lex_state = 74},
   [204] = {.lex_state = 2},
   [205] = {.lex_state = 2},
   [206] = {.lex_state = 2},
   [207] = {.lex_state = 2},
   [208] = {.lex_state = 2},
-  [209] = {.lex_state = 73},
-  [210] = {.lex_state = 73},
-  [211] = {.lex_state = 73},
-  [212] = {.lex_state = 73},
-  [213] = {.lex_state = 73},
+  [209] = {.lex_state = 74},
+  [210] = {.lex_state = 74},
+  [211] = {.lex_state = 74},
+  [212] = {.lex_state = 74},
+  [213] = {.lex_state = 74},
   [214] = {.lex_state = 2},
-  [215] = {.lex_state = 73},
+  [215] = {.lex_state = 74},
   [216] = {.lex_state = 2},
   [217] = {.lex_state = 2},
   [218] = {.lex_state = 2},
   [219] = {.lex_state = 0},
   [220] = {.lex_state = 0},
   [221] = {.lex_state = 0},
-  [222] = {.lex_state = 73},
-  [223] = {.lex_state = 73},
+  [222] = {.lex_state = 74},
+  [223] = {.lex_state = 74},
   [224] = {.lex_state = 7},
-  [225] = {.lex_state = 73},
-  [226] = {.lex_state = 73},
+  [225] = {.lex_state = 74},
+  [226] = {.lex_state = 74},
   [227] = {.lex_state = 2},
   [228] = {.lex_state = 2},
   [229] = {.lex_state = 0},
   [230] = {.lex_state = 2},
   [231] = {.lex_state = 2},
-  [232] = {.lex_state = 73},
+  [232] = {.lex_state = 74},
   [233] = {.lex_state = 2},
   [234] = {.lex_state = 2},
   [235] = {.lex_state = 2},
   [236] = {.lex_state = 2},
-  [237] = {.lex_state = 73},
+  [237] = {.lex_state = 74},
   [238] = {.lex_state = 7},
   [239] = {.lex_state = 7},
   [240] = {.lex_state = 7},
-  [241] = {.lex_state = 73},
+  [241] = {.lex_state = 74},
   [242] = {.lex_state = 2},
   [243] = {.lex_state = 2},
   [244] = {.lex_state = 2},
   [245] = {.lex_state = 2},
   [246] = {.lex_state = 2},
-  [247] = {.lex_state = 73},
+  [247] = {.lex_state = 74},
   [248] = {.lex_state = 2},
-  [249] = {.lex_state = 73},
+  [249] = {.lex_state = 74},
   [250] = {.lex_state = 5},
   [251] = {.lex_state = 2},
   [252] = {.lex_state = 2},
@@ -7668,29 +7679,29 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [255] = {.lex_state = 2},
   [256] = {.lex_state = 2},
   [257] = {.lex_state = 2},
-  [258] = {.lex_state = 73},
+  [258] = {.lex_state = 74},
   [259] = {.lex_state = 2},
   [260] = {.lex_state = 2},
   [261] = {.lex_state = 2},
-  [262] = {.lex_state = 73},
-  [263] = {.lex_state = 73},
-  [264] = {.lex_state = 73},
+  [262] = {.lex_state = 74},
+  [263] = {.lex_state = 74},
+  [264] = {.lex_state = 74},
   [265] = {.lex_state = 2},
   [266] = {.lex_state = 2},
-  [267] = {.lex_state = 73},
-  [268] = {.lex_state = 73},
+  [267] = {.lex_state = 74},
+  [268] = {.lex_state = 74},
   [269] = {.lex_state = 2},
-  [270] = {.lex_state = 73},
-  [271] = {.lex_state = 73},
-  [272] = {.lex_state = 73},
-  [273] = {.lex_state = 73},
-  [274] = {.lex_state = 73},
+  [270] = {.lex_state = 74},
+  [271] = {.lex_state = 74},
+  [272] = {.lex_state = 74},
+  [273] = {.lex_state = 74},
+  [274] = {.lex_state = 74},
   [275] = {.lex_state = 2},
   [276] = {.lex_state = 2},
   [277] = {.lex_state = 2},
-  [278] = {.lex_state = 73},
-  [279] = {.lex_state = 73},
-  [280] = {.lex_state = 73},
+  [278] = {.lex_state = 74},
+  [279] = {.lex_state = 74},
+  [280] = {.lex_state = 74},
   [281] = {.lex_state = 2},
   [282] = {.lex_state = 2},
   [283] = {.lex_state = 2},
@@ -7710,7 +7721,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [297] = {.lex_state = 2},
   [298] = {.lex_state = 2},
   [299] = {.lex_state = 2},
-  [300] = {.lex_state = 73},
+  [300] = {.lex_state = 74},
   [301] = {.lex_state = 2},
   [302] = {.lex_state = 2},
   [303] = {.lex_state = 2},
@@ -7730,271 +7741,271 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [317] = {.lex_state = 2},
   [318] = {.lex_state = 2},
   [319] = {.lex_state = 2},
-  [320] = {.lex_state = 73},
-  [321] = {.lex_state = 73},
-  [322] = {.lex_state = 73},
-  [323] = {.lex_state = 73},
-  [324] = {.lex_state = 73},
-  [325] = {.lex_state = 73},
-  [326] = {.lex_state = 73},
-  [327] = {.lex_state = 73},
-  [328] = {.lex_state = 73},
-  [329] = {.lex_state = 73},
-  [330] = {.lex_state = 73},
-  [331] = {.lex_state = 73},
-  [332] = {.lex_state = 73},
-  [333] = {.lex_state = 73},
-  [334] = {.lex_state = 73},
-  [335] = {.lex_state = 73},
-  [336] = {.lex_state = 73},
-  [337] = {.lex_state = 73},
-  [338] = {.lex_state = 73},
-  [339] = {.lex_state = 73},
-  [340] = {.lex_state = 73},
-  [341] = {.lex_state = 73},
-  [342] = {.lex_state = 73},
-  [343] = {.lex_state = 73},
-  [344] = {.lex_state = 73},
-  [345] = {.lex_state = 73},
-  [346] = {.lex_state = 73},
-  [347] = {.lex_state = 73},
-  [348] = {.lex_state = 73},
-  [349] = {.lex_state = 73},
-  [350] = {.lex_state = 73},
-  [351] = {.lex_state = 73},
-  [352] = {.lex_state = 73},
-  [353] = {.lex_state = 73},
-  [354] = {.lex_state = 73},
-  [355] = {.lex_state = 73},
-  [356] = {.lex_state = 73},
-  [357] = {.lex_state = 73},
-  [358] = {.lex_state = 73},
-  [359] = {.lex_state = 73},
-  [360] = {.lex_state = 73},
-  [361] = {.lex_state = 73},
-  [362] = {.lex_state = 73},
-  [363] = {.lex_state = 73},
-  [364] = {.lex_state = 73},
-  [365] = {.lex_state = 73},
-  [366] = {.lex_state = 73},
-  [367] = {.lex_state = 73},
-  [368] = {.lex_state = 73},
+  [320] = {.lex_state = 74},
+  [321] = {.lex_state = 74},
+  [322] = {.lex_state = 74},
+  [323] = {.lex_state = 74},
+  [324] = {.lex_state = 74},
+  [325] = {.lex_state = 74},
+  [326] = {.lex_state = 74},
+  [327] = {.lex_state = 74},
+  [328] = {.lex_state = 74},
+  [329] = {.lex_state = 74},
+  [330] = {.lex_state = 74},
+  [331] = {.lex_state = 74},
+  [332] = {.lex_state = 74},
+  [333] = {.lex_state = 74},
+  [334] = {.lex_state = 74},
+  [335] = {.lex_state = 74},
+  [336] = {.lex_state = 74},
+  [337] = {.lex_state = 74},
+  [338] = {.lex_state = 74},
+  [339] = {.lex_state = 74},
+  [340] = {.lex_state = 74},
+  [341] = {.lex_state = 74},
+  [342] = {.lex_state = 74},
+  [343] = {.lex_state = 74},
+  [344] = {.lex_state = 74},
+  [345] = {.lex_state = 74},
+  [346] = {.lex_state = 74},
+  [347] = {.lex_state = 74},
+  [348] = {.lex_state = 74},
+  [349] = {.lex_state = 74},
+  [350] = {.lex_state = 74},
+  [351] = {.lex_state = 74},
+  [352] = {.lex_state = 74},
+  [353] = {.lex_state = 74},
+  [354] = {.lex_state = 74},
+  [355] = {.lex_state = 74},
+  [356] = {.lex_state = 74},
+  [357] = {.lex_state = 74},
+  [358] = {.lex_state = 74},
+  [359] = {.lex_state = 74},
+  [360] = {.lex_state = 74},
+  [361] = {.lex_state = 74},
+  [362] = {.lex_state = 74},
+  [363] = {.lex_state = 74},
+  [364] = {.lex_state = 74},
+  [365] = {.lex_state = 74},
+  [366] = {.lex_state = 74},
+  [367] = {.lex_state = 74},
+  [368] = {.lex_state = 74},
   [369] = {.lex_state = 5},
-  [370] = {.lex_state = 73},
-  [371] = {.lex_state = 73},
-  [372] = {.lex_state = 73},
-  [373] = {.lex_state = 73},
-  [374] = {.lex_state = 73},
+  [370] = {.lex_state = 74},
+  [371] = {.lex_state = 74},
+  [372] = {.lex_state = 74},
+  [373] = {.lex_state = 74},
+  [374] = {.lex_state = 74},
   [375] = {.lex_state = 5},
-  [376] = {.lex_state = 73},
-  [377] = {.lex_state = 73},
-  [378] = {.lex_state = 73},
-  [379] = {.lex_state = 73},
-  [380] = {.lex_state = 73},
-  [381] = {.lex_state = 73},
-  [382] = {.lex_state = 73},
-  [383] = {.lex_state = 73},
-  [384] = {.lex_state = 73},
-  [385] = {.lex_state = 73},
-  [386] = {.lex_state = 73},
-  [387] = {.lex_state = 73},
+  [376] = {.lex_state = 74},
+  [377] = {.lex_state = 74},
+  [378] = {.lex_state = 74},
+  [379] = {.lex_state = 74},
+  [380] = {.lex_state = 74},
+  [381] = {.lex_state = 74},
+  [382] = {.lex_state = 74},
+  [383] = {.lex_state = 74},
+  [384] = {.lex_state = 74},
+  [385] = {.lex_state = 74},
+  [386] = {.lex_state = 74},
+  [387] = {.lex_state = 74},
   [388] = {.lex_state = 5},
-  [389] = {.lex_state = 73},
-  [390] = {.lex_state = 73},
-  [391] = {.lex_state = 73},
-  [392] = {.lex_state = 73},
-  [393] = {.lex_state = 73},
-  [394] = {.lex_state = 73},
-  [395] = {.lex_state = 73},
-  [396] = {.lex_state = 73},
-  [397] = {.lex_state = 73},
-  [398] = {.lex_state = 73},
-  [399] = {.lex_state = 73},
-  [400] = {.lex_state = 73},
-  [401] = {.lex_state = 73},
-  [402] = {.lex_state = 73},
+  [389] = {.lex_state = 74},
+  [390] = {.lex_state = 74},
+  [391] = {.lex_state = 74},
+  [392] = {.lex_state = 74},
+  [393] = {.lex_state = 74},
+  [394] = {.lex_state = 74},
+  [395] = {.lex_state = 74},
+  [396] = {.lex_state = 74},
+  [397] = {.lex_state = 74},
+  [398] = {.lex_state = 74},
+  [399] = {.lex_state = 74},
+  [400] = {.lex_state = 74},
+  [401] = {.lex_state = 74},
+  [402] = {.lex_state = 74},
   [403] = {.lex_state = 5},
-  [404] = {.lex_state = 73},
-  [405] = {.lex_state = 73},
-  [406] = {.lex_state = 73},
-  [407] = {.lex_state = 73},
-  [408] = {.lex_state = 73},
-  [409] = {.lex_state = 73},
-  [410] = {.lex_state = 73},
-  [411] = {.lex_state = 73},
-  [412] = {.lex_state = 73},
-  [413] = {.lex_state = 73},
+  [404] = {.lex_state = 74},
+  [405] = {.lex_state = 74},
+  [406] = {.lex_state = 74},
+  [407] = {.lex_state = 74},
+  [408] = {.lex_state = 74},
+  [409] = {.lex_state = 74},
+  [410] = {.lex_state = 74},
+  [411] = {.lex_state = 74},
+  [412] = {.lex_state = 74},
+  [413] = {.lex_state = 74},
   [414] = {.lex_state = 5},
-  [415] = {.lex_state = 73},
-  [416] = {.lex_state = 73},
-  [417] = {.lex_state = 73},
-  [418] = {.lex_state = 73},
-  [419] = {.lex_state = 73},
-  [420] = {.lex_state = 73},
-  [421] = {.lex_state = 73},
-  [422] = {.lex_state = 73},
-  [423] = {.lex_state = 73},
-  [424] = {.lex_state = 73},
-  [425] = {.lex_state = 73},
-  [426] = {.lex_state = 73},
-  [427] = {.lex_state = 73},
-  [428] = {.lex_state = 73},
-  [429] = {.lex_state = 73},
+  [415] = {.lex_state = 74},
+  [416] = {.lex_state = 74},
+  [417] = {.lex_state = 74},
+  [418] = {.lex_state = 74},
+  [419] = {.lex_state = 74},
+  [420] = {.lex_state = 74},
+  [421] = {.lex_state = 74},
+  [422] = {.lex_state = 74},
+  [423] = {.lex_state = 74},
+  [424] = {.lex_state = 74},
+  [425] = {.lex_state = 74},
+  [426] = {.lex_state = 74},
+  [427] = {.lex_state = 74},
+  [428] = {.lex_state = 74},
+  [429] = {.lex_state = 74},
   [430] = {.lex_state = 2},
-  [431] = {.lex_state = 73},
-  [432] = {.lex_state = 73},
-  [433] = {.lex_state = 73},
-  [434] = {.lex_state = 73},
-  [435] = {.lex_state = 73},
-  [436] = {.lex_state = 73},
-  [437] = {.lex_state = 73},
-  [438] = {.lex_state = 73},
-  [439] = {.lex_state = 73},
-  [440] = {.lex_state = 73},
-  [441] = {.lex_state = 73},
-  [442] = {.lex_state = 73},
-  [443] = {.lex_state = 73},
-  [444] = {.lex_state = 73},
-  [445] = {.lex_state = 73},
-  [446] = {.lex_state = 73},
-  [447] = {.lex_state = 73},
-  [448] = {.lex_state = 73},
-  [449] = {.lex_state = 73},
-  [450] = {.lex_state = 73},
-  [451] = {.lex_state = 73},
-  [452] = {.lex_state = 73},
-  [453] = {.lex_state = 73},
-  [454] = {.lex_state = 73},
-  [455] = {.lex_state = 73},
+  [431] = {.lex_state = 74},
+  [432] = {.lex_state = 74},
+  [433] = {.lex_state = 74},
+  [434] = {.lex_state = 74},
+  [435] = {.lex_state = 74},
+  [436] = {.lex_state = 74},
+  [437] = {.lex_state = 74},
+  [438] = {.lex_state = 74},
+  [439] = {.lex_state = 74},
+  [440] = {.lex_state = 74},
+  [441] = {.lex_state = 74},
+  [442] = {.lex_state = 74},
+  [443] = {.lex_state = 74},
+  [444] = {.lex_state = 74},
+  [445] = {.lex_state = 74},
+  [446] = {.lex_state = 74},
+  [447] = {.lex_state = 74},
+  [448] = {.lex_state = 74},
+  [449] = {.lex_state = 74},
+  [450] = {.lex_state = 74},
+  [451] = {.lex_state = 74},
+  [452] = {.lex_state = 74},
+  [453] = {.lex_state = 74},
+  [454] = {.lex_state = 74},
+  [455] = {.lex_state = 74},
   [456] = {.lex_state = 45},
-  [457] = {.lex_state = 73},
+  [457] = {.lex_state = 74},
   [458] = {.lex_state = 45},
   [459] = {.lex_state = 45},
   [460] = {.lex_state = 2},
   [461] = {.lex_state = 2},
   [462] = {.lex_state = 0},
-  [463] = {.lex_state = 73},
+  [463] = {.lex_state = 74},
   [464] = {.lex_state = 1},
-  [465] = {.lex_state = 73},
-  [466] = {.lex_state = 73},
-  [467] = {.lex_state = 73},
-  [468] = {.lex_state = 73},
-  [469] = {.lex_state = 73},
-  [470] = {.lex_state = 73},
-  [471] = {.lex_state = 73},
+  [465] = {.lex_state = 74},
+  [466] = {.lex_state = 74},
+  [467] = {.lex_state = 74},
+  [468] = {.lex_state = 74},
+  [469] = {.lex_state = 74},
+  [470] = {.lex_state = 74},
+  [471] = {.lex_state = 74},
   [472] = {.lex_state = 45},
-  [473] = {.lex_state = 73},
-  [474] = {.lex_state = 73},
-  [475] = {.lex_state = 73},
+  [473] = {.lex_state = 74},
+  [474] = {.lex_state = 74},
+  [475] = {.lex_state = 74},
   [476] = {.lex_state = 4},
   [477] = {.lex_state = 5},
   [478] = {.lex_state = 5},
   [479] = {.lex_state = 4},
-  [480] = {.lex_state = 73},
-  [481] = {.lex_state = 73},
+  [480] = {.lex_state = 74},
+  [481] = {.lex_state = 74},
   [482] = {.lex_state = 5},
-  [483] = {.lex_state = 73},
+  [483] = {.lex_state = 74},
   [484] = {.lex_state = 5},
   [485] = {.lex_state = 5},
-  [486] = {.lex_state = 73},
-  [487] = {.lex_state = 73},
+  [486] = {.lex_state = 74},
+  [487] = {.lex_state = 74},
   [488] = {.lex_state = 5},
-  [489] = {.lex_state = 73},
-  [490] = {.lex_state = 73},
-  [491] = {.lex_state = 73},
-  [492] = {.lex_state = 73},
-  [493] = {.lex_state = 73},
-  [494] = {.lex_state = 73},
-  [495] = {.lex_state = 73},
-  [496] = {.lex_state = 73},
-  [497] = {.lex_state = 73},
-  [498] = {.lex_state = 73},
+  [489] = {.lex_state = 74},
+  [490] = {.lex_state = 74},
+  [491] = {.lex_state = 74},
+  [492] = {.lex_state = 74},
+  [493] = {.lex_state = 74},
+  [494] = {.lex_state = 74},
+  [495] = {.lex_state = 74},
+  [496] = {.lex_state = 74},
+  [497] = {.lex_state = 74},
+  [498] = {.lex_state = 74},
   [499] = {.lex_state = 1},
-  [500] = {.lex_state = 73},
-  [501] = {.lex_state = 73},
-  [502] = {.lex_state = 73},
-  [503] = {.lex_state = 73},
-  [504] = {.lex_state = 73},
-  [505] = {.lex_state = 73},
-  [506] = {.lex_state = 73},
-  [507] = {.lex_state = 73},
-  [508] = {.lex_state = 73},
-  [509] = {.lex_state = 73},
-  [510] = {.lex_state = 73},
-  [511] = {.lex_state = 73},
-  [512] = {.lex_state = 73},
-  [513] = {.lex_state = 73},
-  [514] = {.lex_state = 73},
-  [515] = {.lex_state = 73},
-  [516] = {.lex_state = 73},
-  [517] = {.lex_state = 73},
-  [518] = {.lex_state = 73},
-  [519] = {.lex_state = 73},
-  [520] = {.lex_state = 73},
-  [521] = {.lex_state = 73},
-  [522] = {.lex_state = 73},
-  [523] = {.lex_state = 73},
-  [524] = {.lex_state = 73},
-  [525] = {.lex_state = 73},
-  [526] = {.lex_state = 73},
-  [527] = {.lex_state = 73},
-  [528] = {.lex_state = 73},
-  [529] = {.lex_state = 73},
-  [530] = {.lex_state = 73},
-  [531] = {.lex_state = 73},
-  [532] = {.lex_state = 73},
-  [533] = {.lex_state = 73},
-  [534] = {.lex_state = 73},
-  [535] = {.lex_state = 73},
-  [536] = {.lex_state = 73},
-  [537] = {.lex_state = 73},
-  [538] = {.lex_state = 73},
-  [539] = {.lex_state = 73},
-  [540] = {.lex_state = 73},
+  [500] = {.lex_state = 74},
+  [501] = {.lex_state = 74},
+  [502] = {.lex_state = 74},
+  [503] = {.lex_state = 74},
+  [504] = {.lex_state = 74},
+  [505] = {.lex_state = 74},
+  [506] = {.lex_state = 74},
+  [507] = {.lex_state = 74},
+  [508] = {.lex_state = 74},
+  [509] = {.lex_state = 74},
+  [510] = {.lex_state = 74},
+  [511] = {.lex_state = 74},
+  [512] = {.lex_state = 74},
+  [513] = {.lex_state = 74},
+  [514] = {.lex_state = 74},
+  [515] = {.lex_state = 74},
+  [516] = {.lex_state = 74},
+  [517] = {.lex_state = 74},
+  [518] = {.lex_state = 74},
+  [519] = {.lex_state = 74},
+  [520] = {.lex_state = 74},
+  [521] = {.lex_state = 74},
+  [522] = {.lex_state = 74},
+  [523] = {.lex_state = 74},
+  [524] = {.lex_state = 74},
+  [525] = {.lex_state = 74},
+  [526] = {.lex_state = 74},
+  [527] = {.lex_state = 74},
+  [528] = {.lex_state = 74},
+  [529] = {.lex_state = 74},
+  [530] = {.lex_state = 74},
+  [531] = {.lex_state = 74},
+  [532] = {.lex_state = 74},
+  [533] = {.lex_state = 74},
+  [534] = {.lex_state = 74},
+  [535] = {.lex_state = 74},
+  [536] = {.lex_state = 74},
+  [537] = {.lex_state = 74},
+  [538] = {.lex_state = 74},
+  [539] = {.lex_state = 74},
+  [540] = {.lex_state = 74},
   [541] = {.lex_state = 45},
-  [542] = {.lex_state = 73},
-  [543] = {.lex_state = 73},
-  [544] = {.lex_state = 73},
-  [545] = {.lex_state = 73},
-  [546] = {.lex_state = 73},
-  [547] = {.lex_state = 73},
-  [548] = {.lex_state = 73},
-  [549] = {.lex_state = 73},
-  [550] = {.lex_state = 73},
-  [551] = {.lex_state = 73},
-  [552] = {.lex_state = 73},
-  [553] = {.lex_state = 73},
-  [554] = {.lex_state = 73},
-  [555] = {.lex_state = 73},
-  [556] = {.lex_state = 73},
+  [542] = {.lex_state = 74},
+  [543] = {.lex_state = 74},
+  [544] = {.lex_state = 74},
+  [545] = {.lex_state = 74},
+  [546] = {.lex_state = 74},
+  [547] = {.lex_state = 74},
+  [548] = {.lex_state = 74},
+  [549] = {.lex_state = 74},
+  [550] = {.lex_state = 74},
+  [551] = {.lex_state = 74},
+  [552] = {.lex_state = 74},
+  [553] = {.lex_state = 74},
+  [554] = {.lex_state = 74},
+  [555] = {.lex_state = 74},
+  [556] = {.lex_state = 74},
   [557] = {.lex_state = 46},
-  [558] = {.lex_state = 73},
-  [559] = {.lex_state = 73},
+  [558] = {.lex_state = 74},
+  [559] = {.lex_state = 74},
   [560] = {.lex_state = 46},
-  [561] = {.lex_state = 73},
-  [562] = {.lex_state = 73},
-  [563] = {.lex_state = 73},
-  [564] = {.lex_state = 73},
-  [565] = {.lex_state = 73},
-  [566] = {.lex_state = 73},
-  [567] = {.lex_state = 73},
-  [568] = {.lex_state = 73},
-  [569] = {.lex_state = 73},
-  [570] = {.lex_state = 73},
-  [571] = {.lex_state = 73},
-  [572] = {.lex_state = 73},
+  [561] = {.lex_state = 74},
+  [562] = {.lex_state = 74},
+  [563] = {.lex_state = 74},
+  [564] = {.lex_state = 74},
+  [565] = {.lex_state = 74},
+  [566] = {.lex_state = 74},
+  [567] = {.lex_state = 74},
+  [568] = {.lex_state = 74},
+  [569] = {.lex_state = 74},
+  [570] = {.lex_state = 74},
+  [571] = {.lex_state = 74},
+  [572] = {.lex_state = 74},
   [573] = {.lex_state = 46},
-  [574] = {.lex_state = 73},
-  [575] = {.lex_state = 73},
-  [576] = {.lex_state = 73},
-  [577] = {.lex_state = 73},
-  [578] = {.lex_state = 73},
-  [579] = {.lex_state = 73},
-  [580] = {.lex_state = 73},
+  [574] = {.lex_state = 74},
+  [575] = {.lex_state = 74},
+  [576] = {.lex_state = 74},
+  [577] = {.lex_state = 74},
+  [578] = {.lex_state = 74},
+  [579] = {.lex_state = 74},
+  [580] = {.lex_state = 74},
   [581] = {.lex_state = 2},
   [582] = {.lex_state = 2},
   [583] = {.lex_state = 46},
-  [584] = {.lex_state = 73},
+  [584] = {.lex_state = 74},
   [585] = {.lex_state = 2},
   [586] = {.lex_state = 2},
   [587] = {.lex_state = 2},
@@ -8010,40 +8021,40 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [597] = {.lex_state = 2},
   [598] = {.lex_state = 2},
   [599] = {.lex_state = 2},
-  [600] = {.lex_state = 73},
-  [601] = {.lex_state = 73},
-  [602] = {.lex_state = 73},
+  [600] = {.lex_state = 74},
+  [601] = {.lex_state = 74},
+  [602] = {.lex_state = 74},
   [603] = {.lex_state = 1},
-  [604] = {.lex_state = 73},
+  [604] = {.lex_state = 74},
   [605] = {.lex_state = 2},
-  [606] = {.lex_state = 73},
+  [606] = {.lex_state = 74},
   [607] = {.lex_state = 1},
-  [608] = {.lex_state = 73},
-  [609] = {.lex_state = 73},
-  [610] = {.lex_state = 73},
-  [611] = {.lex_state = 73},
-  [612] = {.lex_state = 73},
-  [613] = {.lex_state = 73},
-  [614] = {.lex_state = 73},
-  [615] = {.lex_state = 73},
-  [616] = {.lex_state = 73},
-  [617] = {.lex_state = 73},
-  [618] = {.lex_state = 73},
-  [619] = {.lex_state = 73},
+  [608] = {.lex_state = 74},
+  [609] = {.lex_state = 74},
+  [610] = {.lex_state = 74},
+  [611] = {.lex_state = 74},
+  [612] = {.lex_state = 74},
+  [613] = {.lex_state = 74},
+  [614] = {.lex_state = 74},
+  [615] = {.lex_state = 74},
+  [616] = {.lex_state = 74},
+  [617] = {.lex_state = 74},
+  [618] = {.lex_state = 74},
+  [619] = {.lex_state = 74},
   [620] = {.lex_state = 1},
-  [621] = {.lex_state = 73},
-  [622] = {.lex_state = 73},
-  [623] = {.lex_state = 73},
-  [624] = {.lex_state = 73},
-  [625] = {.lex_state = 73},
+  [621] = {.lex_state = 74},
+  [622] = {.lex_state = 74},
+  [623] = {.lex_state = 74},
+  [624] = {.lex_state = 74},
+  [625] = {.lex_state = 74},
   [626] = {.lex_state = 46},
   [627] = {.lex_state = 2},
-  [628] = {.lex_state = 73},
-  [629] = {.lex_state = 73},
-  [630] = {.lex_state = 73},
-  [631] = {.lex_state = 73},
+  [628] = {.lex_state = 74},
+  [629] = {.lex_state = 74},
+  [630] = {.lex_state = 74},
+  [631] = {.lex_state = 74},
   [632] = {.lex_state = 2},
-  [633] = {.lex_state = 73},
+  [633] = {.lex_state = 74},
   [634] = {.lex_state = 47},
   [635] = {.lex_state = 47},
   [636] = {.lex_state = 47},
@@ -8062,9 +8073,9 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [649] = {.lex_state = 47},
   [650] = {.lex_state = 47},
   [651] = {.lex_state = 47},
-  [652] = {.lex_state = 73},
+  [652] = {.lex_state = 74},
   [653] = {.lex_state = 47},
-  [654] = {.lex_state = 73},
+  [654] = {.lex_state = 74},
   [655] = {.lex_state = 47},
   [656] = {.lex_state = 47},
   [657] = {.lex_state = 47},
@@ -8094,34 +8105,34 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [681] = {.lex_state = 47},
   [682] = {.lex_state = 47},
   [683] = {.lex_state = 47},
-  [684] = {.lex_state = 73},
-  [685] = {.lex_state = 73},
+  [684] = {.lex_state = 74},
+  [685] = {.lex_state = 74},
   [686] = {.lex_state = 45},
-  [687] = {.lex_state = 73},
-  [688] = {.lex_state = 73},
+  [687] = {.lex_state = 74},
+  [688] = {.lex_state = 74},
   [689] = {.lex_state = 5},
-  [690] = {.lex_state = 73},
-  [691] = {.lex_state = 73},
+  [690] = {.lex_state = 74},
+  [691] = {.lex_state = 74},
   [692] = {.lex_state = 5},
   [693] = {.lex_state = 5},
   [694] = {.lex_state = 45},
   [695] = {.lex_state = 45},
-  [696] = {.lex_state = 73},
-  [697] = {.lex_state = 73},
-  [698] = {.lex_state = 73},
-  [699] = {.lex_state = 73},
+  [696] = {.lex_state = 74},
+  [697] = {.lex_state = 74},
+  [698] = {.lex_state = 74},
+  [699] = {.lex_state = 74},
   [700] = {.lex_state = 45},
-  [701] = {.lex_state = 73},
-  [702] = {.lex_state = 73},
+  [701] = {.lex_state = 74},
+  [702] = {.lex_state = 74},
   [703] = {.lex_state = 45},
-  [704] = {.lex_state = 73},
-  [705] = {.lex_state = 73},
+  [704] = {.lex_state = 74},
+  [705] = {.lex_state = 74},
   [706] = {.lex_state = 45},
   [707] = {.lex_state = 45},
   [708] = {.lex_state = 5},
   [709] = {.lex_state = 45},
-  [710] = {.lex_state = 73},
-  [711] = {.lex_state = 73},
+  [710] = {.lex_state = 74},
+  [711] = {.lex_state = 74},
   [712] = {.lex_state = 45},
   [713] = {.lex_state = 45},
   [714] = {.lex_state = 45},
@@ -8129,76 +8140,76 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [716] = {.lex_state = 45},
   [717] = {.lex_state = 45},
   [718] = {.lex_state = 45},
-  [719] = {.lex_state = 73},
+  [719] = {.lex_state = 74},
   [720] = {.lex_state = 45},
-  [721] = {.lex_state = 73},
+  [721] = {.lex_state = 74},
   [722] = {.lex_state = 5},
   [723] = {.lex_state = 45},
   [724] = {.lex_state = 45},
   [725] = {.lex_state = 45},
   [726] = {.lex_state = 45},
-  [727] = {.lex_state = 73},
+  [727] = {.lex_state = 74},
   [728] = {.lex_state = 45},
   [729] = {.lex_state = 45},
   [730] = {.lex_state = 45},
-  [731] = {.lex_state = 73},
+  [731] = {.lex_state = 74},
   [732] = {.lex_state = 45},
   [733] = {.lex_state = 45},
-  [734] = {.lex_state = 73},
-  [735] = {.lex_state = 73},
+  [734] = {.lex_state = 74},
+  [735] = {.lex_state = 74},
   [736] = {.lex_state = 45},
-  [737] = {.lex_state = 73},
-  [738] = {.lex_state = 73},
+  [737] = {.lex_state = 74},
+  [738] = {.lex_state = 74},
   [739] = {.lex_state = 5},
   [740] = {.lex_state = 5},
   [741] = {.lex_state = 5},
-  [742] = {.lex_state = 73},
+  [742] = {.lex_state = 74},
   [743] = {.lex_state = 45},
-  [744] = {.lex_state = 73},
+  [744] = {.lex_state = 74},
   [745] = {.lex_state = 5},
   [746] = {.lex_state = 5},
   [747] = {.lex_state = 45},
-  [748] = {.lex_state = 73},
-  [749] = {.lex_state = 73},
+  [748] = {.lex_state = 74},
+  [749] = {.lex_state = 74},
   [750] = {.lex_state = 47},
-  [751] = {.lex_state = 73},
-  [752] = {.lex_state = 73},
-  [753] = {.lex_state = 73},
-  [754] = {.lex_state = 73},
+  [751] = {.lex_state = 74},
+  [752] = {.lex_state = 74},
+  [753] = {.lex_state = 74},
+  [754] = {.lex_state = 74},
   [755] = {.lex_state = 47},
   [756] = {.lex_state = 45},
   [757] = {.lex_state = 45},
   [758] = {.lex_state = 45},
   [759] = {.lex_state = 45},
   [760] = {.lex_state = 45},
-  [761] = {.lex_state = 73},
+  [761] = {.lex_state = 74},
   [762] = {.lex_state = 45},
-  [763] = {.lex_state = 73},
+  [763] = {.lex_state = 74},
   [764] = {.lex_state = 45},
   [765] = {.lex_state = 45},
   [766] = {.lex_state = 45},
   [767] = {.lex_state = 45},
-  [768] = {.lex_state = 73},
+  [768] = {.lex_state = 74},
   [769] = {.lex_state = 45},
   [770] = {.lex_state = 45},
-  [771] = {.lex_state = 73},
-  [772] = {.lex_state = 73},
+  [771] = {.lex_state = 74},
+  [772] = {.lex_state = 74},
   [773] = {.lex_state = 45},
-  [774] = {.lex_state = 73},
-  [775] = {.lex_state = 73},
-  [776] = {.lex_state = 73},
+  [774] = {.lex_state = 74},
+  [775] = {.lex_state = 74},
+  [776] = {.lex_state = 74},
   [777] = {.lex_state = 45},
   [778] = {.lex_state = 45},
-  [779] = {.lex_state = 73},
-  [780] = {.lex_state = 73},
+  [779] = {.lex_state = 74},
+  [780] = {.lex_state = 74},
   [781] = {.lex_state = 45},
   [782] = {.lex_state = 45},
   [783] = {.lex_state = 45},
-  [784] = {.lex_state = 73},
-  [785] = {.lex_state = 73},
+  [784] = {.lex_state = 74},
+  [785] = {.lex_state = 74},
   [786] = {.lex_state = 45},
-  [787] = {.lex_state = 73},
-  [788] = {.lex_state = 73},
+  [787] = {.lex_state = 74},
+  [788] = {.lex_state = 74},
   [789] = {.lex_state = 4},
   [790] = {.lex_state = 45},
   [791] = {.lex_state = 5},
@@ -8207,14 +8218,14 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [794] = {.lex_state = 5},
   [795] = {.lex_state = 47},
   [796] = {.lex_state = 45},
-  [797] = {.lex_state = 73},
+  [797] = {.lex_state = 74},
   [798] = {.lex_state = 45},
   [799] = {.lex_state = 45},
   [800] = {.lex_state = 45},
   [801] = {.lex_state = 45},
   [802] = {.lex_state = 45},
   [803] = {.lex_state = 5},
-  [804] = {.lex_state = 73},
+  [804] = {.lex_state = 74},
   [805] = {.lex_state = 4},
   [806] = {.lex_state = 45},
   [807] = {.lex_state = 5},
@@ -8229,17 +8240,17 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [816] = {.lex_state = 45},
   [817] = {.lex_state = 45},
   [818] = {.lex_state = 5},
-  [819] = {.lex_state = 73},
+  [819] = {.lex_state = 74},
   [820] = {.lex_state = 4},
   [821] = {.lex_state = 45},
   [822] = {.lex_state = 5},
-  [823] = {.lex_state = 73},
-  [824] = {.lex_state = 73},
+  [823] = {.lex_state = 74},
+  [824] = {.lex_state = 74},
   [825] = {.lex_state = 5},
-  [826] = {.lex_state = 73},
+  [826] = {.lex_state = 74},
   [827] = {.lex_state = 5},
-  [828] = {.lex_state = 73},
-  [829] = {.lex_state = 73},
+  [828] = {.lex_state = 74},
+  [829] = {.lex_state = 74},
   [830] = {.lex_state = 5},
   [831] = {.lex_state = 5},
   [832] = {.lex_state = 5},
@@ -8249,7 +8260,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [836] = {.lex_state = 5},
   [837] = {.lex_state = 5},
   [838] = {.lex_state = 5},
-  [839] = {.lex_state = 73},
+  [839] = {.lex_state = 74},
   [840] = {.lex_state = 5},
   [841] = {.lex_state = 5},
   [842] = {.lex_state = 5},
@@ -8268,7 +8279,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [855] = {.lex_state = 5},
   [856] = {.lex_state = 5},
   [857] = {.lex_state = 5},
-  [858] = {.lex_state = 73},
+  [858] = {.lex_state = 74},
   [859] = {.lex_state = 5},
   [860] = {.lex_state = 5},
   [861] = {.lex_state = 5},
@@ -8278,8 +8289,8 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [865] = {.lex_state = 5},
   [866] = {.lex_state = 5},
   [867] = {.lex_state = 5},
-  [868] = {.lex_state = 73},
-  [869] = {.lex_state = 73},
+  [868] = {.lex_state = 74},
+  [869] = {.lex_state = 74},
   [870] = {.lex_state = 5},
   [871] = {.lex_state = 5},
   [872] = {.lex_state = 5},
@@ -8294,27 +8305,27 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [881] = {.lex_state = 4},
   [882] = {.lex_state = 4},
   [883] = {.lex_state = 4},
-  [884] = {.lex_state = 73},
-  [885] = {.lex_state = 73},
-  [886] = {.lex_state = 73},
-  [887] = {.lex_state = 73},
-  [888] = {.lex_state = 73},
-  [889] = {.lex_state = 73},
+  [884] = {.lex_state = 74},
+  [885] = {.lex_state = 74},
+  [886] = {.lex_state = 74},
+  [887] = {.lex_state = 74},
+  [888] = {.lex_state = 74},
+  [889] = {.lex_state = 74},
   [890] = {.lex_state = 48},
   [891] = {.lex_state = 48},
-  [892] = {.lex_state = 73},
-  [893] = {.lex_state = 73},
-  [894] = {.lex_state = 73},
-  [895] = {.lex_state = 73},
-  [896] = {.lex_state = 73},
-  [897] = {.lex_state = 73},
-  [898] = {.lex_state = 73},
-  [899] = {.lex_state = 73},
-  [900] = {.lex_state = 73},
-  [901] = {.lex_state = 73},
+  [892] = {.lex_state = 74},
+  [893] = {.lex_state = 74},
+  [894] = {.lex_state = 74},
+  [895] = {.lex_state = 74},
+  [896] = {.lex_state = 74},
+  [897] = {.lex_state = 74},
+  [898] = {.lex_state = 74},
+  [899] = {.lex_state = 74},
+  [900] = {.lex_state = 74},
+  [901] = {.lex_state = 74},
   [902] = {.lex_state = 4},
-  [903] = {.lex_state = 73},
-  [904] = {.lex_state = 73},
+  [903] = {.lex_state = 74},
+  [904] = {.lex_state = 74},
   [905] = {.lex_state = 4},
   [906] = {.lex_state = 4},
   [907] = {.lex_state = 4},
@@ -8324,18 +8335,18 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [911] = {.lex_state = 4},
   [912] = {.lex_state = 6},
   [913] = {.lex_state = 4},
-  [914] = {.lex_state = 73},
-  [915] = {.lex_state = 73},
-  [916] = {.lex_state = 73},
-  [917] = {.lex_state = 73},
-  [918] = {.lex_state = 73},
-  [919] = {.lex_state = 73},
-  [920] = {.lex_state = 73},
+  [914] = {.lex_state = 74},
+  [915] = {.lex_state = 74},
+  [916] = {.lex_state = 74},
+  [917] = {.lex_state = 74},
+  [918] = {.lex_state = 74},
+  [919] = {.lex_state = 74},
+  [920] = {.lex_state = 74},
   [921] = {.lex_state = 6},
   [922] = {.lex_state = 4},
   [923] = {.lex_state = 4},
   [924] = {.lex_state = 6},
-  [925] = {.lex_state = 73},
+  [925] = {.lex_state = 74},
   [926] = {.lex_state = 4},
   [927] = {.lex_state = 4},
   [928] = {.lex_state = 4},
@@ -8438,16 +8449,16 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1025] = {.lex_state = 4},
   [1026] = {.lex_state = 4},
   [1027] = {.lex_state = 4},
-  [1028] = {.lex_state = 73},
+  [1028] = {.lex_state = 74},
   [1029] = {.lex_state = 5},
   [1030] = {.lex_state = 48},
-  [1031] = {.lex_state = 73},
+  [1031] = {.lex_state = 74},
   [1032] = {.lex_state = 48},
   [1033] = {.lex_state = 48},
-  [1034] = {.lex_state = 73},
-  [1035] = {.lex_state = 73},
+  [1034] = {.lex_state = 74},
+  [1035] = {.lex_state = 74},
   [1036] = {.lex_state = 48},
-  [1037] = {.lex_state = 73},
+  [1037] = {.lex_state = 74},
   [1038] = {.lex_state = 48},
   [1039] = {.lex_state = 4},
   [1040] = {.lex_state = 48},
@@ -8461,38 +8472,38 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1048] = {.lex_state = 48},
   [1049] = {.lex_state = 48},
   [1050] = {.lex_state = 48},
-  [1051] = {.lex_state = 73},
-  [1052] = {.lex_state = 73},
+  [1051] = {.lex_state = 74},
+  [1052] = {.lex_state = 74},
   [1053] = {.lex_state = 48},
   [1054] = {.lex_state = 48},
   [1055] = {.lex_state = 48},
-  [1056] = {.lex_state = 73},
-  [1057] = {.lex_state = 73},
-  [1058] = {.lex_state = 73},
-  [1059] = {.lex_state = 73},
-  [1060] = {.lex_state = 73},
-  [1061] = {.lex_state = 73},
-  [1062] = {.lex_state = 73},
-  [1063] = {.lex_state = 73},
-  [1064] = {.lex_state = 73},
-  [1065] = {.lex_state = 73},
-  [1066] = {.lex_state = 73},
-  [1067] = {.lex_state = 73},
-  [1068] = {.lex_state = 73},
-  [1069] = {.lex_state = 73},
-  [1070] = {.lex_state = 73},
-  [1071] = {.lex_state = 73},
-  [1072] = {.lex_state = 73},
+  [1056] = {.lex_state = 74},
+  [1057] = {.lex_state = 74},
+  [1058] = {.lex_state = 74},
+  [1059] = {.lex_state = 74},
+  [1060] = {.lex_state = 74},
+  [1061] = {.lex_state = 74},
+  [1062] = {.lex_state = 74},
+  [1063] = {.lex_state = 74},
+  [1064] = {.lex_state = 74},
+  [1065] = {.lex_state = 74},
+  [1066] = {.lex_state = 74},
+  [1067] = {.lex_state = 74},
+  [1068] = {.lex_state = 74},
+  [1069] = {.lex_state = 74},
+  [1070] = {.lex_state = 74},
+  [1071] = {.lex_state = 74},
+  [1072] = {.lex_state = 74},
   [1073] = {.lex_state = 48},
-  [1074] = {.lex_state = 73},
-  [1075] = {.lex_state = 73},
-  [1076] = {.lex_state = 73},
-  [1077] = {.lex_state = 73},
+  [1074] = {.lex_state = 74},
+  [1075] = {.lex_state = 74},
+  [1076] = {.lex_state = 74},
+  [1077] = {.lex_state = 74},
   [1078] = {.lex_state = 48},
-  [1079] = {.lex_state = 73},
-  [1080] = {.lex_state = 73},
-  [1081] = {.lex_state = 73},
-  [1082] = {.lex_state = 73},
+  [1079] = {.lex_state = 74},
+  [1080] = {.lex_state = 74},
+  [1081] = {.lex_state = 74},
+  [1082] = {.lex_state = 74},
   [1083] = {.lex_state = 5},
   [1084] = {.lex_state = 5},
   [1085] = {.lex_state = 4},
@@ -8500,14 +8511,14 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1087] = {.lex_state = 4},
   [1088] = {.lex_state = 4},
   [1089] = {.lex_state = 4},
-  [1090] = {.lex_state = 73},
-  [1091] = {.lex_state = 73},
+  [1090] = {.lex_state = 74},
+  [1091] = {.lex_state = 74},
   [1092] = {.lex_state = 5},
-  [1093] = {.lex_state = 73},
+  [1093] = {.lex_state = 74},
   [1094] = {.lex_state = 5},
   [1095] = {.lex_state = 5},
   [1096] = {.lex_state = 5},
-  [1097] = {.lex_state = 73},
+  [1097] = {.lex_state = 74},
   [1098] = {.lex_state = 5},
   [1099] = {.lex_state = 4},
   [1100] = {.lex_state = 4},
@@ -8517,85 +8528,85 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1104] = {.lex_state = 5},
   [1105] = {.lex_state = 5},
   [1106] = {.lex_state = 5},
-  [1107] = {.lex_state = 73},
-  [1108] = {.lex_state = 73},
-  [1109] = {.lex_state = 73},
-  [1110] = {.lex_state = 73},
+  [1107] = {.lex_state = 74},
+  [1108] = {.lex_state = 74},
+  [1109] = {.lex_state = 74},
+  [1110] = {.lex_state = 74},
   [1111] = {.lex_state = 5},
   [1112] = {.lex_state = 5},
-  [1113] = {.lex_state = 73},
+  [1113] = {.lex_state = 74},
   [1114] = {.lex_state = 5},
   [1115] = {.lex_state = 5},
-  [1116] = {.lex_state = 73},
-  [1117] = {.lex_state = 73},
-  [1118] = {.lex_state = 73},
+  [1116] = {.lex_state = 74},
+  [1117] = {.lex_state = 74},
+  [1118] = {.lex_state = 74},
   [1119] = {.lex_state = 4},
-  [1120] = {.lex_state = 73},
-  [1121] = {.lex_state = 73},
+  [1120] = {.lex_state = 74},
+  [1121] = {.lex_state = 74},
   [1122] = {.lex_state = 4},
-  [1123] = {.lex_state = 73},
-  [1124] = {.lex_state = 73},
-  [1125] = {.lex_state = 73},
+  [1123] = {.lex_state = 74},
+  [1124] = {.lex_state = 74},
+  [1125] = {.lex_state = 74},
   [1126] = {.lex_state = 4},
-  [1127] = {.lex_state = 73},
+  [1127] = {.lex_state = 74},
   [1128] = {.lex_state = 4},
-  [1129] = {.lex_state = 73},
+  [1129] = {.lex_state = 74},
   [1130] = {.lex_state = 5},
-  [1131] = {.lex_state = 73},
-  [1132] = {.lex_state = 73},
-  [1133] = {.lex_state = 73},
+  [1131] = {.lex_state = 74},
+  [1132] = {.lex_state = 74},
+  [1133] = {.lex_state = 74},
   [1134] = {.lex_state = 4},
-  [1135] = {.lex_state = 73},
+  [1135] = {.lex_state = 74},
   [1136] = {.lex_state = 4},
   [1137] = {.lex_state = 4},
-  [1138] = {.lex_state = 73},
-  [1139] = {.lex_state = 73},
-  [1140] = {.lex_state = 73},
-  [1141] = {.lex_state = 73},
-  [1142] = {.lex_state = 73},
-  [1143] = {.lex_state = 73},
+  [1138] = {.lex_state = 74},
+  [1139] = {.lex_state = 74},
+  [1140] = {.lex_state = 74},
+  [1141] = {.lex_state = 74},
+  [1142] = {.lex_state = 74},
+  [1143] = {.lex_state = 74},
   [1144] = {.lex_state = 4},
-  [1145] = {.lex_state = 73},
-  [1146] = {.lex_state = 73},
+  [1145] = {.lex_state = 74},
+  [1146] = {.lex_state = 74},
   [1147] = {.lex_state = 4},
   [1148] = {.lex_state = 4},
-  [1149] = {.lex_state = 73},
+  [1149] = {.lex_state = 74},
   [1150] = {.lex_state = 4},
   [1151] = {.lex_state = 4},
-  [1152] = {.lex_state = 73},
-  [1153] = {.lex_state = 73},
-  [1154] = {.lex_state = 73},
-  [1155] = {.lex_state = 73},
-  [1156] = {.lex_state = 73},
+  [1152] = {.lex_state = 74},
+  [1153] = {.lex_state = 74},
+  [1154] = {.lex_state = 74},
+  [1155] = {.lex_state = 74},
+  [1156] = {.lex_state = 74},
   [1157] = {.lex_state = 4},
   [1158] = {.lex_state = 4},
   [1159] = {.lex_state = 4},
-  [1160] = {.lex_state = 73},
+  [1160] = {.lex_state = 74},
   [1161] = {.lex_state = 5},
   [1162] = {.lex_state = 5},
-  [1163] = {.lex_state = 73},
+  [1163] = {.lex_state = 74},
   [1164] = {.lex_state = 5},
-  [1165] = {.lex_state = 73},
+  [1165] = {.lex_state = 74},
   [1166] = {.lex_state = 5},
-  [1167] = {.lex_state = 73},
+  [1167] = {.lex_state = 74},
   [1168] = {.lex_state = 5},
-  [1169] = {.lex_state = 73},
+  [1169] = {.lex_state = 74},
   [1170] = {.lex_state = 5},
   [1171] = {.lex_state = 5},
   [1172] = {.lex_state = 5},
   [1173] = {.lex_state = 5},
-  [1174] = {.lex_state = 73},
+  [1174] = {.lex_state = 74},
   [1175] = {.lex_state = 5},
   [1176] = {.lex_state = 5},
-  [1177] = {.lex_state = 73},
+  [1177] = {.lex_state = 74},
   [1178] = {.lex_state = 5},
   [1179] = {.lex_state = 5},
   [1180] = {.lex_state = 5},
   [1181] = {.lex_state = 5},
-  [1182] = {.lex_state = 73},
-  [1183] = {.lex_state = 73},
+  [1182] = {.lex_state = 74},
+  [1183] = {.lex_state = 74},
   [1184] = {.lex_state = 1},
-  [1185] = {.lex_state = 73},
+  [1185] = {.lex_state = 74},
   [1186] = {.lex_state = 1},
   [1187] = {.lex_state = 1},
   [1188] = {.lex_state = 1},
@@ -8605,7 +8616,7 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1192] = {.lex_state = 5},
   [1193] = {.lex_state = 5},
   [1194] = {.lex_state = 5},
-  [1195] = {.lex_state = 73},
+  [1195] = {.lex_state = 74},
   [1196] = {.lex_state = 5},
   [1197] = {.lex_state = 5},
   [1198] = {.lex_state = 2},
@@ -8613,334 +8624,334 @@ static const TSLexMode ts_lex_modes[STATE_COUNT] = {
   [1200] = {.lex_state = 1},
   [1201] = {.lex_state = 5},
   [1202] = {.lex_state = 1},
-  [1203] = {.lex_state = 73},
+  [1203] = {.lex_state = 74},
   [1204] = {.lex_state = 45},
-  [1205] = {.lex_state = 73},
+  [1205] = {.lex_state = 74},
   [1206] = {.lex_state = 45},
   [1207] = {.lex_state = 45},
-  [1208] = {.lex_state = 73},
-  [1209] = {.lex_state = 73},
-  [1210] = {.lex_state = 73},
-  [1211] = {.lex_state = 73},
+  [1208] = {.lex_state = 74},
+  [1209] = {.lex_state = 74},
+  [1210] = {.lex_state = 74},
+  [1211] = {.lex_state = 74},
   [1212] = {.lex_state = 45},
   [1213] = {.lex_state = 4},
   [1214] = {.lex_state = 4},
   [1215] = {.lex_state = 45},
-  [1216] = {.lex_state = 73},
+  [1216] = {.lex_state = 74},
   [1217] = {.lex_state = 45},
-  [1218] = {.lex_state = 73},
-  [1219] = {.lex_state = 73},
-  [1220] = {.lex_state = 73},
-  [1221] = {.lex_state = 73},
-  [1222] = {.lex_state = 73},
-  [1223] = {.lex_state = 73},
-  [1224] = {.lex_state = 73},
-  [1225] = {.lex_state = 73},
-  [1226] = {.lex_state = 73},
-  [1227] = {.lex_state = 73},
-  [1228] = {.lex_state = 73},
-  [1229] = {.lex_state = 73},
-  [1230] = {.lex_state = 73},
-  [1231] = {.lex_state = 73},
-  [1232] = {.lex_state = 73},
-  [1233] = {.lex_state = 73},
-  [1234] = {.lex_state = 73},
-  [1235] = {.lex_state = 73},
-  [1236] = {.lex_state = 73},
-  [1237] = {.lex_state = 73},
-  [1238] = {.lex_state = 73},
-  [1239] = {.lex_state = 73},
-  [1240] = {.lex_state = 73},
-  [1241] = {.lex_state = 73},
-  [1242] = {.lex_state = 73},
+  [1218] = {.lex_state = 74},
+  [1219] = {.lex_state = 74},
+  [1220] = {.lex_state = 74},
+  [1221] = {.lex_state = 74},
+  [1222] = {.lex_state = 74},
+  [1223] = {.lex_state = 74},
+  [1224] = {.lex_state = 74},
+  [1225] = {.lex_state = 74},
+  [1226] = {.lex_state = 74},
+  [1227] = {.lex_state = 74},
+  [1228] = {.lex_state = 74},
+  [1229] = {.lex_state = 74},
+  [1230] = {.lex_state = 74},
+  [1231] = {.lex_state = 74},
+  [1232] = {.lex_state = 74},
+  [1233] = {.lex_state = 74},
+  [1234] = {.lex_state = 74},
+  [1235] = {.lex_state = 74},
+  [1236] = {.lex_state = 74},
+  [1237] = {.lex_state = 74},
+  [1238] = {.lex_state = 74},
+  [1239] = {.lex_state = 74},
+  [1240] = {.lex_state = 74},
+  [1241] = {.lex_state = 74},
+  [1242] = {.lex_state = 74},
   [1243] = {.lex_state = 4},
-  [1244] = {.lex_state = 73},
-  [1245] = {.lex_state = 73},
-  [1246] = {.lex_state = 73},
-  [1247] = {.lex_state = 73},
-  [1248] = {.lex_state = 73},
-  [1249] = {.lex_state = 73},
-  [1250] = {.lex_state = 73},
-  [1251] = {.lex_state = 73},
-  [1252] = {.lex_state = 73},
-  [1253] = {.lex_state = 73},
-  [1254] = {.lex_state = 73},
-  [1255] = {.lex_state = 73},
-  [1256] = {.lex_state = 73},
-  [1257] = {.lex_state = 73},
-  [1258] = {.lex_state = 73},
-  [1259] = {.lex_state = 73},
-  [1260] = {.lex_state = 73},
-  [1261] = {.lex_state = 73},
-  [1262] = {.lex_state = 73},
-  [1263] = {.lex_state = 73},
-  [1264] = {.lex_state = 73},
-  [1265] = {.lex_state = 73},
-  [1266] = {.lex_state = 73},
-  [1267] = {.lex_state = 73},
-  [1268] = {.lex_state = 73},
-  [1269] = {.lex_state = 73},
-  [1270] = {.lex_state = 73},
-  [1271] = {.lex_state = 73},
-  [1272] = {.lex_state = 73},
-  [1273] = {.lex_state = 73},
-  [1274] = {.lex_state = 73},
-  [1275] = {.lex_state = 73},
-  [1276] = {.lex_state = 73},
-  [1277] = {.lex_state = 73},
-  [1278] = {.lex_state = 73},
-  [1279] = {.lex_state = 73},
-  [1280] = {.lex_state = 73},
-  [1281] = {.lex_state = 73},
-  [1282] = {.lex_state = 73},
-  [1283] = {.lex_state = 73},
-  [1284] = {.lex_state = 73},
+  [1244] = {.lex_state = 74},
+  [1245] = {.lex_state = 74},
+  [1246] = {.lex_state = 74},
+  [1247] = {.lex_state = 74},
+  [1248] = {.lex_state = 74},
+  [1249] = {.lex_state = 74},
+  [1250] = {.lex_state = 74},
+  [1251] = {.lex_state = 74},
+  [1252] = {.lex_state = 74},
+  [1253] = {.lex_state = 74},
+  [1254] = {.lex_state = 74},
+  [1255] = {.lex_state = 74},
+  [1256] = {.lex_state = 74},
+  [1257] = {.lex_state = 74},
+  [1258] = {.lex_state = 74},
+  [1259] = {.lex_state = 74},
+  [1260] = {.lex_state = 74},
+  [1261] = {.lex_state = 74},
+  [1262] = {.lex_state = 74},
+  [1263] = {.lex_state = 74},
+  [1264] = {.lex_state = 74},
+  [1265] = {.lex_state = 74},
+  [1266] = {.lex_state = 74},
+  [1267] = {.lex_state = 74},
+  [1268] = {.lex_state = 74},
+  [1269] = {.lex_state = 74},
+  [1270] = {.lex_state = 74},
+  [1271] = {.lex_state = 74},
+  [1272] = {.lex_state = 74},
+  [1273] = {.lex_state = 74},
+  [1274] = {.lex_state = 74},
+  [1275] = {.lex_state = 74},
+  [1276] = {.lex_state = 74},
+  [1277] = {.lex_state = 74},
+  [1278] = {.lex_state = 74},
+  [1279] = {.lex_state = 74},
+  [1280] = {.lex_state = 74},
+  [1281] = {.lex_state = 74},
+  [1282] = {.lex_state = 74},
+  [1283] = {.lex_state = 74},
+  [1284] = {.lex_state = 74},
   [1285] = {.lex_state = 5},
-  [1286] = {.lex_state = 73},
-  [1287] = {.lex_state = 73},
-  [1288] = {.lex_state = 73},
-  [1289] = {.lex_state = 73},
-  [1290] = {.lex_state = 73},
-  [1291] = {.lex_state = 73},
-  [1292] = {.lex_state = 73},
-  [1293] = {.lex_state = 73},
-  [1294] = {.lex_state = 73},
-  [1295] = {.lex_state = 73},
-  [1296] = {.lex_state = 73},
-  [1297] = {.lex_state = 73},
-  [1298] = {.lex_state = 73},
-  [1299] = {.lex_state = 73},
-  [1300] = {.lex_state = 73},
-  [1301] = {.lex_state = 73},
-  [1302] = {.lex_state = 73},
-  [1303] = {.lex_state = 73},
-  [1304] = {.lex_state = 73},
-  [1305] = {.lex_state = 73},
-  [1306] = {.lex_state = 73},
+  [1286] = {.lex_state = 74},
+  [1287] = {.lex_state = 74},
+  [1288] = {.lex_state = 74},
+  [1289] = {.lex_state = 74},
+  [1290] = {.lex_state = 74},
+  [1291] = {.lex_state = 74},
+  [1292] = {.lex_state = 74},
+  [1293] = {.lex_state = 74},
+  [1294] = {.lex_state = 74},
+  [1295] = {.lex_state = 74},
+  [1296] = {.lex_state = 74},
+  [1297] = {.lex_state = 74},
+  [1298] = {.lex_state = 74},
+  [1299] = {.lex_state = 74},
+  [1300] = {.lex_state = 74},
+  [1301] = {.lex_state = 74},
+  [1302] = {.lex_state = 74},
+  [1303] = {.lex_state = 74},
+  [1304] = {.lex_state = 74},
+  [1305] = {.lex_state = 74},
+  [1306] = {.lex_state = 74},
   [1307] = {.lex_state = 0},
-  [1308] = {.lex_state = 73},
-  [1309] = {.lex_state = 73},
-  [1310] = {.lex_state = 73},
+  [1308] = {.lex_state = 74},
+  [1309] = {.lex_state = 74},
+  [1310] = {.lex_state = 74},
   [1311] = {.lex_state = 4},
-  [1312] = {.lex_state = 73},
-  [1313] = {.lex_state = 73},
-  [1314] = {.lex_state = 73},
-  [1315] = {.lex_state = 73},
-  [1316] = {.lex_state = 73},
-  [1317] = {.lex_state = 73},
-  [1318] = {.lex_state = 73},
-  [1319] = {.lex_state = 73},
-  [1320] = {.lex_state = 73},
-  [1321] = {.lex_state = 73},
-  [1322] = {.lex_state = 73},
-  [1323] = {.lex_state = 73},
-  [1324] = {.lex_state = 73},
+  [1312] = {.lex_state = 74},
+  [1313] = {.lex_state = 74},
+  [1314] = {.lex_state = 74},
+  [1315] = {.lex_state = 74},
+  [1316] = {.lex_state = 74},
+  [1317] = {.lex_state = 74},
+  [1318] = {.lex_state = 74},
+  [1319] = {.lex_state = 74},
+  [1320] = {.lex_state = 74},
+  [1321] = {.lex_state = 74},
+  [1322] = {.lex_state = 74},
+  [1323] = {.lex_state = 74},
+  [1324] = {.lex_state = 74},
   [1325] = {.lex_state = 0},
-  [1326] = {.lex_state = 73},
-  [1327] = {.lex_state = 73},
-  [1328] = {.lex_state = 73},
-  [1329] = {.lex_state = 73},
-  [1330] = {.lex_state = 73},
-  [1331] = {.lex_state = 73},
-  [1332] = {.lex_state = 73},
-  [1333] = {.lex_state = 73},
-  [1334] = {.lex_state = 73},
-  [1335] = {.lex_state = 73},
-  [1336] = {.lex_state = 73},
+  [1326] = {.lex_state = 74},
+  [1327] = {.lex_state = 74},
+  [1328] = {.lex_state = 74},
+  [1329] = {.lex_state = 74},
+  [1330] = {.lex_state = 74},
+  [1331] = {.lex_state = 74},
+  [1332] = {.lex_state = 74},
+  [1333] = {.lex_state = 74},
+  [1334] = {.lex_state = 74},
+  [1335] = {.lex_state = 74},
+  [1336] = {.lex_state = 74},
   [1337] = {.lex_state = 0},
-  [1338] = {.lex_state = 73},
-  [1339] = {.lex_state = 73},
-  [1340] = {.lex_state = 73},
-  [1341] = {.lex_state = 73},
-  [1342] = {.lex_state = 73},
-  [1343] = {.lex_state = 73},
-  [1344] = {.lex_state = 73},
-  [1345] = {.lex_state = 73},
-  [1346] = {.lex_state = 73},
-  [1347] = {.lex_state = 73},
-  [1348] = {.lex_state = 73},
-  [1349] = {.lex_state = 73},
+  [1338] = {.lex_state = 74},
+  [1339] = {.lex_state = 74},
+  [1340] = {.lex_state = 74},
+  [1341] = {.lex_state = 74},
+  [1342] = {.lex_state = 74},
+  [1343] = {.lex_state = 74},
+  [1344] = {.lex_state = 74},
+  [1345] = {.lex_state = 74},
+  [1346] = {.lex_state = 74},
+  [1347] = {.lex_state = 74},
+  [1348] = {.lex_state = 74},
+  [1349] = {.lex_state = 74},
   [1350] = {.lex_state = 4},
-  [1351] = {.lex_state = 73},
-  [1352] = {.lex_state = 73},
+  [1351] = {.lex_state = 74},
+  [1352] = {.lex_state = 74},
   [1353] = {.lex_state = 0},
-  [1354] = {.lex_state = 73},
-  [1355] = {.lex_state = 73},
-  [1356] = {.lex_state = 73},
-  [1357] = {.lex_state = 73},
-  [1358] = {.lex_state = 73},
-  [1359] = {.lex_state = 73},
-  [1360] = {.lex_state = 73},
-  [1361] = {.lex_state = 73},
-  [1362] = {.lex_state = 73},
-  [1363] = {.lex_state = 73},
-  [1364] = {.lex_state = 73},
-  [1365] = {.lex_state = 73},
-  [1366] = {.lex_state = 73},
-  [1367] = {.lex_state = 73},
-  [1368] = {.lex_state = 73},
-  [1369] = {.lex_state = 73},
-  [1370] = {.lex_state = 73},
-  [1371] = {.lex_state = 73},
-  [1372] = {.lex_state = 73},
-  [1373] = {.lex_state = 73},
-  [1374] = {.lex_state = 73},
-  [1375] = {.lex_state = 73},
-  [1376] = {.lex_state = 73},
-  [1377] = {.lex_state = 73},
-  [1378] = {.lex_state = 73},
-  [1379] = {.lex_state = 73},
-  [1380] = {.lex_state = 73},
-  [1381] = {.lex_state = 73},
-  [1382] = {.lex_state = 73},
-  [1383] = {.lex_state = 73},
-  [1384] = {.lex_state = 73},
-  [1385] = {.lex_state = 73},
-  [1386] = {.lex_state = 73},
+  [1354] = {.lex_state = 74},
+  [1355] = {.lex_state = 74},
+  [1356] = {.lex_state = 74},
+  [1357] = {.lex_state = 74},
+  [1358] = {.lex_state = 74},
+  [1359] = {.lex_state = 74},
+  [1360] = {.lex_state = 74},
+  [1361] = {.lex_state = 74},
+  [1362] = {.lex_state = 74},
+  [1363] = {.lex_state = 74},
+  [1364] = {.lex_state = 74},
+  [1365] = {.lex_state = 74},
+  [1366] = {.lex_state = 74},
+  [1367] = {.lex_state = 74},
+  [1368] = {.lex_state = 74},
+  [1369] = {.lex_state = 74},
+  [1370] = {.lex_state = 74},
+  [1371] = {.lex_state = 74},
+  [1372] = {.lex_state = 74},
+  [1373] = {.lex_state = 74},
+  [1374] = {.lex_state = 74},
+  [1375] = {.lex_state = 74},
+  [1376] = {.lex_state = 74},
+  [1377] = {.lex_state = 74},
+  [1378] = {.lex_state = 74},
+  [1379] = {.lex_state = 74},
+  [1380] = {.lex_state = 74},
+  [1381] = {.lex_state = 74},
+  [1382] = {.lex_state = 74},
+  [1383] = {.lex_state = 74},
+  [1384] = {.lex_state = 74},
+  [1385] = {.lex_state = 74},
+  [1386] = {.lex_state = 74},
   [1387] = {.lex_state = 5},
-  [1388] = {.lex_state = 73},
-  [1389] = {.lex_state = 73},
-  [1390] = {.lex_state = 73},
-  [1391] = {.lex_state = 73},
-  [1392] = {.lex_state = 73},
-  [1393] = {.lex_state = 73},
-  [1394] = {.lex_state = 73},
-  [1395] = {.lex_state = 73},
-  [1396] = {.lex_state = 73},
-  [1397] = {.lex_state = 73},
-  [1398] = {.lex_state = 73},
-  [1399] = {.lex_state = 73},
-  [1400] = {.lex_state = 73},
-  [1401] = {.lex_state = 73},
-  [1402] = {.lex_state = 73},
-  [1403] = {.lex_state = 73},
-  [1404] = {.lex_state = 73},
-  [1405] = {.lex_state = 73},
-  [1406] = {.lex_state = 73},
-  [1407] = {.lex_state = 73},
-  [1408] = {.lex_state = 73},
-  [1409] = {.lex_state = 73},
-  [1410] = {.lex_state = 73},
-  [1411] = {.lex_state = 73},
-  [1412] = {.lex_state = 73},
-  [1413] = {.lex_state = 73},
-  [1414] = {.lex_state = 73},
-  [1415] = {.lex_state = 73},
-  [1416] = {.lex_state = 73},
-  [1417] = {.lex_state = 73},
-  [1418] = {.lex_state = 73},
-  [1419] = {.lex_state = 73},
-  [1420] = {.lex_state = 73},
-  [1421] = {.lex_state = 73},
-  [1422] = {.lex_state = 73},
-  [1423] = {.lex_state = 73},
-  [1424] = {.lex_state = 73},
-  [1425] = {.lex_state = 73},
-  [1426] = {.lex_state = 73},
-  [1427] = {.lex_state = 73},
-  [1428] = {.lex_state = 73},
-  [1429] = {.lex_state = 73},
-  [1430] = {.lex_state = 73},
-  [1431] = {.lex_state = 73},
-  [1432] = {.lex_state = 73},
-  [1433] = {.lex_state = 73},
-  [1434] = {.lex_state = 73},
-  [1435] = {.lex_state = 73},
-  [1436] = {.lex_state = 73},
-  [1437] = {.lex_state = 73},
-  [1438] = {.lex_state = 73},
-  [1439] = {.lex_state = 73},
-  [1440] = {.lex_state = 73},
-  [1441] = {.lex_state = 73},
-  [1442] = {.lex_state = 73},
-  [1443] = {.lex_state = 73},
-  [1444] = {.lex_state = 73},
-  [1445] = {.lex_state = 73},
-  [1446] = {.lex_state = 73},
-  [1447] = {.lex_state = 73},
-  [1448] = {.lex_state = 73},
-  [1449] = {.lex_state = 73},
-  [1450] = {.lex_state = 73},
-  [1451] = {.lex_state = 73},
-  [1452] = {.lex_state = 73},
-  [1453] = {.lex_state = 73},
-  [1454] = {.lex_state = 73},
-  [1455] = {.lex_state = 73},
-  [1456] = {.lex_state = 73},
-  [1457] = {.lex_state = 73},
-  [1458] = {.lex_state = 73},
-  [1459] = {.lex_state = 73},
-  [1460] = {.lex_state = 73},
-  [1461] = {.lex_state = 73},
-  [1462] = {.lex_state = 73},
-  [1463] = {.lex_state = 73},
-  [1464] = {.lex_state = 73},
-  [1465] = {.lex_state = 73},
-  [1466] = {.lex_state = 73},
-  [1467] = {.lex_state = 73},
-  [1468] = {.lex_state = 73},
-  [1469] = {.lex_state = 73},
-  [1470] = {.lex_state = 73},
-  [1471] = {.lex_state = 73},
-  [1472] = {.lex_state = 73},
-  [1473] = {.lex_state = 73},
-  [1474] = {.lex_state = 73},
-  [1475] = {.lex_state = 73},
-  [1476] = {.lex_state = 73},
-  [1477] = {.lex_state = 73},
-  [1478] = {.lex_state = 73},
-  [1479] = {.lex_state = 73},
-  [1480] = {.lex_state = 73},
-  [1481] = {.lex_state = 73},
-  [1482] = {.lex_state = 73},
-  [1483] = {.lex_state = 73},
-  [1484] = {.lex_state = 73},
-  [1485] = {.lex_state = 73},
-  [1486] = {.lex_state = 73},
-  [1487] = {.lex_state = 73},
-  [1488] = {.lex_state = 73},
-  [1489] = {.lex_state = 73},
-  [1490] = {.lex_state = 73},
-  [1491] = {.lex_state = 73},
-  [1492] = {.lex_state = 73},
-  [1493] = {.lex_state = 73},
-  [1494] = {.lex_state = 73},
-  [1495] = {.lex_state = 73},
-  [1496] = {.lex_state = 73},
-  [1497] = {.lex_state = 73},
-  [1498] = {.lex_state = 73},
-  [1499] = {.lex_state = 73},
-  [1500] = {.lex_state = 73},
-  [1501] = {.lex_state = 73},
-  [1502] = {.lex_state = 73},
-  [1503] = {.lex_state = 73},
-  [1504] = {.lex_state = 73},
-  [1505] = {.lex_state = 73},
-  [1506] = {.lex_state = 73},
+  [1388] = {.lex_state = 74},
+  [1389] = {.lex_state = 74},
+  [1390] = {.lex_state = 74},
+  [1391] = {.lex_state = 74},
+  [1392] = {.lex_state = 74},
+  [1393] = {.lex_state = 74},
+  [1394] = {.lex_state = 74},
+  [1395] = {.lex_state = 74},
+  [1396] = {.lex_state = 74},
+  [1397] = {.lex_state = 74},
+  [1398] = {.lex_state = 74},
+  [1399] = {.lex_state = 74},
+  [1400] = {.lex_state = 74},
+  [1401] = {.lex_state = 74},
+  [1402] = {.lex_state = 74},
+  [1403] = {.lex_state = 74},
+  [1404] = {.lex_state = 74},
+  [1405] = {.lex_state = 74},
+  [1406] = {.lex_state = 74},
+  [1407] = {.lex_state = 74},
+  [1408] = {.lex_state = 74},
+  [1409] = {.lex_state = 74},
+  [1410] = {.lex_state = 74},
+  [1411] = {.lex_state = 74},
+  [1412] = {.lex_state = 74},
+  [1413] = {.lex_state = 74},
+  [1414] = {.lex_state = 74},
+  [1415] = {.lex_state = 74},
+  [1416] = {.lex_state = 74},
+  [1417] = {.lex_state = 74},
+  [1418] = {.lex_state = 74},
+  [1419] = {.lex_state = 74},
+  [1420] = {.lex_state = 74},
+  [1421] = {.lex_state = 74},
+  [1422] = {.lex_state = 74},
+  [1423] = {.lex_state = 74},
+  [1424] = {.lex_state = 74},
+  [1425] = {.lex_state = 74},
+  [1426] = {.lex_state = 74},
+  [1427] = {.lex_state = 74},
+  [1428] = {.lex_state = 74},
+  [1429] = {.lex_state = 74},
+  [1430] = {.lex_state = 74},
+  [1431] = {.lex_state = 74},
+  [1432] = {.lex_state = 74},
+  [1433] = {.lex_state = 74},
+  [1434] = {.lex_state = 74},
+  [1435] = {.lex_state = 74},
+  [1436] = {.lex_state = 74},
+  [1437] = {.lex_state = 74},
+  [1438] = {.lex_state = 74},
+  [1439] = {.lex_state = 74},
+  [1440] = {.lex_state = 74},
+  [1441] = {.lex_state = 74},
+  [1442] = {.lex_state = 74},
+  [1443] = {.lex_state = 74},
+  [1444] = {.lex_state = 74},
+  [1445] = {.lex_state = 74},
+  [1446] = {.lex_state = 74},
+  [1447] = {.lex_state = 74},
+  [1448] = {.lex_state = 74},
+  [1449] = {.lex_state = 74},
+  [1450] = {.lex_state = 74},
+  [1451] = {.lex_state = 74},
+  [1452] = {.lex_state = 74},
+  [1453] = {.lex_state = 74},
+  [1454] = {.lex_state = 74},
+  [1455] = {.lex_state = 74},
+  [1456] = {.lex_state = 74},
+  [1457] = {.lex_state = 74},
+  [1458] = {.lex_state = 74},
+  [1459] = {.lex_state = 74},
+  [1460] = {.lex_state = 74},
+  [1461] = {.lex_state = 74},
+  [1462] = {.lex_state = 74},
+  [1463] = {.lex_state = 74},
+  [1464] = {.lex_state = 74},
+  [1465] = {.lex_state = 74},
+  [1466] = {.lex_state = 74},
+  [1467] = {.lex_state = 74},
+  [1468] = {.lex_state = 74},
+  [1469] = {.lex_state = 74},
+  [1470] = {.lex_state = 74},
+  [1471] = {.lex_state = 74},
+  [1472] = {.lex_state = 74},
+  [1473] = {.lex_state = 74},
+  [1474] = {.lex_state = 74},
+  [1475] = {.lex_state = 74},
+  [1476] = {.lex_state = 74},
+  [1477] = {.lex_state = 74},
+  [1478] = {.lex_state = 74},
+  [1479] = {.lex_state = 74},
+  [1480] = {.lex_state = 74},
+  [1481] = {.lex_state = 74},
+  [1482] = {.lex_state = 74},
+  [1483] = {.lex_state = 74},
+  [1484] = {.lex_state = 74},
+  [1485] = {.lex_state = 74},
+  [1486] = {.lex_state = 74},
+  [1487] = {.lex_state = 74},
+  [1488] = {.lex_state = 74},
+  [1489] = {.lex_state = 74},
+  [1490] = {.lex_state = 74},
+  [1491] = {.lex_state = 74},
+  [1492] = {.lex_state = 74},
+  [1493] = {.lex_state = 74},
+  [1494] = {.lex_state = 74},
+  [1495] = {.lex_state = 74},
+  [1496] = {.lex_state = 74},
+  [1497] = {.lex_state = 74},
+  [1498] = {.lex_state = 74},
+  [1499] = {.lex_state = 74},
+  [1500] = {.lex_state = 74},
+  [1501] = {.lex_state = 74},
+  [1502] = {.lex_state = 74},
+  [1503] = {.lex_state = 74},
+  [1504] = {.lex_state = 74},
+  [1505] = {.lex_state = 74},
+  [1506] = {.lex_state = 74},
   [1507] = {.lex_state = 0},
-  [1508] = {.lex_state = 73},
-  [1509] = {.lex_state = 73},
+  [1508] = {.lex_state = 74},
+  [1509] = {.lex_state = 74},
   [1510] = {.lex_state = 5},
-  [1511] = {.lex_state = 73},
-  [1512] = {.lex_state = 73},
-  [1513] = {.lex_state = 73},
-  [1514] = {.lex_state = 73},
-  [1515] = {.lex_state = 73},
-  [1516] = {.lex_state = 73},
-  [1517] = {.lex_state = 73},
-  [1518] = {.lex_state = 73},
-  [1519] = {.lex_state = 73},
-  [1520] = {.lex_state = 73},
+  [1511] = {.lex_state = 74},
+  [1512] = {.lex_state = 74},
+  [1513] = {.lex_state = 74},
+  [1514] = {.lex_state = 74},
+  [1515] = {.lex_state = 74},
+  [1516] = {.lex_state = 74},
+  [1517] = {.lex_state = 74},
+  [1518] = {.lex_state = 74},
+  [1519] = {.lex_state = 74},
+  [1520] = {.lex_state = 74},
   [1521] = {.lex_state = 5},
-  [1522] = {.lex_state = 73},
-  [1523] = {.lex_state = 73},
-  [1524] = {.lex_state = 73},
-  [1525] = {.lex_state = 73},
-  [1526] = {.lex_state = 73},
-  [1527] = {.lex_state = 73},
-  [1528] = {.lex_state = 73},
-  [1529] = {.lex_state = 73},
-  [1530] = {.lex_state = 73},
+  [1522] = {.lex_state = 74},
+  [1523] = {.lex_state = 74},
+  [1524] = {.lex_state = 74},
+  [1525] = {.lex_state = 74},
+  [1526] = {.lex_state = 74},
+  [1527] = {.lex_state = 74},
+  [1528] = {.lex_state = 74},
+  [1529] = {.lex_state = 74},
+  [1530] = {.lex_state = 74},
   [1531] = {(TSStateId)(-1),},
 };
 
