@@ -51,19 +51,18 @@ impl Checker<'_> {
         }
         let (signature, mut frame) = self.in_frame(Some(id), |this| {
             let mut parameters: Vec<Position> = Vec::with_capacity(function.parameters.len());
-            let mut varies = false;
             for parameter in &function.parameters {
-                let (declared, strengthened, tied) = this.declared_type(parameter.ty, varies);
+                let (declared, strengthened, tied) = this.declared_type(parameter.ty, &parameters);
                 let declared = this.adjust_parameter(parameter, declared);
                 let position = this.position(declared, strengthened, tied);
-                varies |= position.is_open();
                 let value = if position.is_open() { Value::ERROR } else { this.place_of(declared) };
                 parameter.local.into_iter().for_each(|local| this.frame.set_local(local, value));
                 parameters.push(position);
             }
-            let (declared, strengthened, tied) = this.declared_type(function.result, varies);
+            let (declared, strengthened, tied) = this.declared_type(function.result, &parameters);
             let result = this.position(declared, strengthened, tied);
-            Arc::new(Signature { parameters, result, is_generic: varies || strengthened })
+            let is_generic = strengthened || parameters.iter().any(Position::is_open);
+            Arc::new(Signature { parameters, result, is_generic })
         });
         self.diagnostics.append(&mut frame.output.diagnostics);
         self.declarations.signatures[id] = Lazy::Done(signature.clone());
@@ -82,17 +81,17 @@ impl Checker<'_> {
         if self.types.split(to).1.constant { Passing::ConstReference } else { Passing::Reference }
     }
 
-    /// The type, whether it has `+`, and whether it is tied. `varies` says that an earlier parameter is either.
-    fn declared_type(&mut self, id: TypeNameId, varies: bool) -> (TypeId, bool, bool) {
+    /// The type, whether it has `+`, and whether it is tied to one of the `earlier` parameters.
+    fn declared_type(&mut self, id: TypeNameId, earlier: &[Position]) -> (TypeId, bool, bool) {
         let specifier = self.ast.specifier_of(id);
-        if varies && specifier.uses_locals {
-            return (
-                self.resolve_declarator(id, Types::ANY),
-                specifier.strengthened,
-                !specifier.strengthened,
-            );
-        }
-        (self.resolve(id), specifier.strengthened, false)
+        self.frame.uses.clear();
+        let is_named = specifier.uses_locals && earlier.iter().any(Position::is_open);
+        let declared = if is_named { self.resolve_declarator(id, Types::ANY) } else { self.resolve(id) };
+        // The declarator may name one too: in an array's length, or in a function type's parameters.
+        let is_tied = is_named
+            || earlier.iter().zip(&self.frame.uses).any(|(it, uses)| it.is_open() && uses.contains(&true));
+        let declared = if is_tied && declared == Types::ERROR { Types::ANY } else { declared };
+        (declared, specifier.strengthened, is_tied && !specifier.strengthened)
     }
 
     fn position(&self, declared: TypeId, strengthened: bool, tied: bool) -> Position {

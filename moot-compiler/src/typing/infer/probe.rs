@@ -2,13 +2,14 @@
 
 use super::antichain::Bound;
 use super::failure::Clash;
-use super::graph::{EdgeId, NodeId};
+use super::graph::{Demand, EdgeId, Giving, NodeId};
 use super::rules::Level;
-use crate::syntax::ast::FunctionId;
-use crate::types::Types;
+use crate::syntax::ast::{Base, FunctionId, Layer, Parameter};
+use crate::types::{TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Passing;
 use crate::typing::frame::Choice;
+use crate::typing::value::Value;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -32,6 +33,9 @@ impl Checker<'_> {
         let (mut bounds, mut pupils) = (Vec::new(), Vec::new());
         for (at, (parameter, argument)) in fit.signature.parameters.iter().zip(&call.arguments).enumerate() {
             bounds.push(match argument.node {
+                None if parameter.tied && !argument.is_zero => {
+                    self.given_type(argument, false).map_or(Bound::ANY, Bound::Exactly)
+                }
                 _ if !parameter.strengthened => Bound::ANY,
                 Some(node) => {
                     let root = self.frame.graph.root(node);
@@ -119,6 +123,18 @@ impl Checker<'_> {
         }
     }
 
+    /// An argument for `typeof(e)` must convert to the type of `e`.
+    fn give_to_tied(&mut self, parameter: &Parameter, given: TypeId) {
+        let tied = self.frame.local(parameter.local.unwrap_or_default());
+        let is_plain = matches!(self.ast.specifier_of(parameter.ty).base, Base::Typeof(_))
+            && self.ast.type_names[parameter.ty].layers.iter().all(|it| matches!(it, Layer::Reference));
+        if let Some(node) = tied.node.filter(|_| is_plain) {
+            let (from, to) = (Value::of(given).at(parameter.span), self.frame.graph.nodes[node].operands[0]);
+            self.frame.graph.connect(Demand::Give { from, to, how: Giving::Converted }, parameter.span);
+            self.follow_operand(tied, parameter.ty);
+        }
+    }
+
     /// Gives the node of each parameter that is open.
     fn open_parameters(&mut self, function: FunctionId, bounds: &[Bound]) -> Vec<Option<NodeId>> {
         let (signature, mut nodes) = (self.signature(function), Vec::new());
@@ -135,6 +151,9 @@ impl Checker<'_> {
             } else {
                 let ty = settled.map_or(position.declared, |it| self.conform(position.declared, it));
                 self.bind_parameter(parameter, ty);
+                if let Some(given) = settled.filter(|_| position.tied) {
+                    self.give_to_tied(parameter, given);
+                }
                 nodes.push(None);
             }
         }

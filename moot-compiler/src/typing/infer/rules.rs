@@ -191,13 +191,32 @@ impl Checker<'_> {
             } else if !is_late && graph.is_waiting(root) {
                 graph.agenda.placed[1].insert((id, edge));
             } else if let Some(wished) = self.wished(id, edge) {
-                let own = self.frame.graph.nodes[id].bound;
-                if self.order().meet(own, wished) != Bound::EMPTY && self.narrow(id, wished, edge) {
+                if self.can_grant(id, wished) && self.narrow(id, wished, edge) {
                     return true;
                 }
             }
         }
         false
+    }
+
+    /// Whether the variable that the node is a part of still has a type if the node is within `wished`.
+    fn can_grant(&mut self, mut id: NodeId, mut wished: Bound) -> bool {
+        loop {
+            let node = &self.frame.graph.nodes[id];
+            let link = node.edges.iter().find_map(|&it| match self.frame.graph.edges[it].kind {
+                Demand::Part { relation, owner, part, built_in_only: false } if part == id => {
+                    Some((relation, owner))
+                }
+                _ => None,
+            });
+            let own = node.bound;
+            wished = self.order().meet(own, wished);
+            let Some((relation, owner)) = link.filter(|_| wished != Bound::EMPTY) else {
+                return wished == Bound::ANY || !self.order().weakest_with_layout(wished).is_empty();
+            };
+            let whole = self.frame.graph.nodes[owner].bound;
+            (id, wished) = (owner, self.order().flow(relation, whole, wished).0);
+        }
     }
 
     fn wished(&mut self, id: NodeId, edge: EdgeId) -> Option<Bound> {
