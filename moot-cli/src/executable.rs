@@ -81,7 +81,9 @@ impl Recipe {
         let progress = Progress::start(reporter.shows_progress(), "Checking");
         let options = cxx.options(self.input.target());
         let mut program = moot_compiler::analyse(&files, &options, &mut DiskHost { compiler: Some(&cxx) });
-        let emit = EmitOptions { optimised: cxx.optimises(), ..EmitOptions::default() };
+        let jobs = self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let single_use_jobs = self.build_dir.is_none().then_some(jobs);
+        let emit = EmitOptions { optimised: cxx.optimises(), single_use_jobs, ..EmitOptions::default() };
         let units = if program.has_errors() { Vec::new() } else { program.emit_units(&emit) };
         progress.suspend(|| reporter.diagnostics(&program))?;
         if !program.has_main() && paths_of(Kind::Moot).count() == self.input.paths.len() {
@@ -99,7 +101,6 @@ impl Recipe {
         let mut tasks = builder.write_units(&units, &cxx)?;
         tasks.extend(paths_of(Kind::Cxx).map(|path| Task::new(&cxx, path.clone())));
         tasks.extend(paths_of(Kind::C).map(|path| Task::new(&c, path.clone())));
-        let jobs = self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let objects = reporter.stage("compile C++", || {
             builder.compile(&tasks, jobs, &|done, all| progress.show(format!("Compiling C++ {done}/{all}")))
         })?;

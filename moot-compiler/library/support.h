@@ -10,6 +10,17 @@ static_assert(sizeof(void *) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
 #define MOOT_CHECKS_BOUNDS true
 #endif
 
+// Code that only makes for speed is left out of a build that is not optimised.
+#ifdef __OPTIMIZE__
+#define MOOT_IS_OPTIMISED true
+#define MOOT_USUALLY(condition) __builtin_expect(!!(condition), 1)
+#define MOOT_RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define MOOT_IS_OPTIMISED false
+#define MOOT_USUALLY(condition) (condition)
+#define MOOT_RARELY(condition) (condition)
+#endif
+
 // The lifetime of a value. For a MOOT type these are a plain copy or nothing at all. A foreign
 // type such as std::string gets its move constructor and its destructor.
 struct MootInPlace {};

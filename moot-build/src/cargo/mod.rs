@@ -43,6 +43,7 @@ pub fn build(settings: &Build) -> Result<()> {
 
     let main_symbol = format!("{own_prefix}main");
     let emit = EmitOptions {
+        single_use_jobs: None,
         symbol_prefix,
         namespace_suffix: own_prefix.clone(),
         main_symbol: Some(main_symbol.clone()),

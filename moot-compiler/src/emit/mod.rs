@@ -42,6 +42,8 @@ pub struct EmitOptions {
     pub header_root: Option<PathBuf>,
     /// The C++ compiler will inline, so units must see the small functions that they call.
     pub optimised: bool,
+    /// No object is kept for a later build, so units need only keep this many compilers busy.
+    pub single_use_jobs: Option<usize>,
 }
 
 /// A C++ file that compiles on its own.

@@ -22,6 +22,8 @@ const UNIT_BYTES: usize = 24 << 10;
 /// The same, where each start must also read foreign headers.
 const FOREIGN_UNIT_BYTES: usize = 96 << 10;
 const MOST_UNITS: usize = 32;
+/// Enough that compilers with units of uneven size finish at about the same time.
+const UNITS_PER_JOB: usize = 3;
 /// Without optimisation this many times as much of the library takes as long to compile.
 const UNOPTIMISED_GROWTH: usize = 2;
 /// A unit of the user's functions also declares all the instances that they call.
@@ -44,6 +46,7 @@ impl Partition {
             return None;
         }
         let count = count.next_power_of_two().min(MOST_UNITS);
+        let count = emitter.options.single_use_jobs.map_or(count, |jobs| count.min(UNITS_PER_JOB * jobs));
         let mut file_bytes = FxHashMap::<FileId, usize>::default();
         for &item in all {
             if let Item::Function(id) = item {
@@ -52,7 +55,7 @@ impl Partition {
         }
         let home_of = |emitter: &mut Emitter, id: InstanceId| {
             let (group, span) = (hash(&emitter.group_of(id)), emitter.function_of(id).span);
-            if emitter.options.optimised {
+            if emitter.options.optimised || emitter.options.single_use_jobs.is_some() {
                 1 + group % count
             } else if emitter.sources.origin(span) == Origin::User {
                 let pieces = (file_bytes[&span.file] * USER_WEIGHT / unit_bytes).next_power_of_two();
