@@ -257,6 +257,6 @@ int main(int count, char **arguments) {
   printf("%-18s %-8s %-7s %3s %6s %6s  %s\n", "work", "order", "kind", "n", "time", "memory",
          "nanoseconds per operation");
   std::vector<Row> rows;
-  for (const Contest &contest : contests) report(contest, contest.size < 1000000 ? 0.3 : 1.2, rows);
+  for (const Contest &contest : contests) report(contest, contest.size < 1000000 ? 0.5 : 2.0, rows);
   summarise(rows);
 }
