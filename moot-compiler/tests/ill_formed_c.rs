@@ -69,3 +69,13 @@ fn moot_reports_it_first() {
         if is_right { Ok(()) } else { Err(said) }
     });
 }
+
+#[test]
+fn a_fault_in_included_text_stands_at_its_include() {
+    for (text, expected) in [("\n\n#pragma pack(1)\n", "`#pragma`"), ("#if 1\n#error stop\n#endif\n", "stop")]
+    {
+        let main = "int main() {\n#include \"list.def\"\n}\n";
+        let said = messages(&analyse_files(&[("main.moot", main), ("list.def", text)]));
+        assert!([expected, "main.moot:2:1", "in list.def"].iter().all(|it| said.contains(it)), "{said}");
+    }
+}

@@ -125,6 +125,8 @@ impl Loader<'_> {
         tokens.extend(arguments);
         if tokens.first().is_some_and(|it| it.is("push_macro") || it.is("pop_macro")) {
             return self.save_or_restore(scan, &tokens);
+        } else if scan.is_pasted && !tokens.first().is_some_and(|it| it.is("once")) {
+            return Err((Code::Directive, "a file that is included as text cannot hold a `#pragma`".into()));
         }
         let offset = scan.out.text.len() as u32;
         if scan.out.pragmas.record(&tokens, offset, scan.depth > 0) {

@@ -1,7 +1,7 @@
 //! `#include`: MOOT files join the program, and headers are left to the C++ compiler.
 
 use super::expand::Failure;
-use super::macros::{Token, spell, tokenize};
+use super::macros::{spell, tokenize};
 use super::scan::Scan;
 use super::{Expanded, Header, HeaderKind, Loader, prelude};
 use crate::diagnostics::{Code, nearest};
@@ -227,11 +227,13 @@ impl Loader<'_> {
         let (faults, headers) = (self.diagnostics.len(), self.sources.headers.len());
         let outer =
             (std::mem::take(&mut scan.out), std::mem::take(&mut scan.copied), scan.depth, scan.line_shift);
-        let includer = std::mem::replace(&mut scan.path, path);
+        let (includer, was_pasted) =
+            (std::mem::replace(&mut scan.path, path), std::mem::replace(&mut scan.is_pasted, true));
         self.depth += 1;
         self.scan(scan, &included, lossy);
+        scan.is_pasted = was_pasted;
         self.depth -= 1;
-        let (tokens, pragmas) = (tokenize(&scan.out.text), scan.out.text.contains("#pragma"));
+        let tokens = tokenize(&scan.out.text);
         (scan.out, scan.copied, scan.depth, scan.line_shift) = outer;
         let (path, span) = (std::mem::replace(&mut scan.path, includer), scan.span(line.clone()));
         // The text has no place of its own in the program, so all of it stands at the `#include`.
@@ -244,9 +246,7 @@ impl Loader<'_> {
         {
             (fault.span, fault.label) = (Some(span), format!("in {}", path.display()));
         }
-        if pragmas && tokens.iter().any(|it: &Token| it.is("#")) {
-            return Err((Code::Directive, "a file that is included as text cannot hold a `#pragma`".into()));
-        }
+
         scan.replace(text, line, &tokens, None);
         Ok(())
     }

@@ -23,6 +23,8 @@ pub struct Scan {
     pub out: Expanded,
     /// Only the directives of a foreign header count, and its faults are for the C++ compiler.
     pub is_header: bool,
+    /// The text being read is that of a file included as text.
+    pub is_pasted: bool,
     /// Headers that were read for their macros.
     pub headers_seen: FxHashSet<PathBuf>,
     /// Brackets that are open.
@@ -53,6 +55,7 @@ impl Scan {
             branches: Vec::new(),
             out: Expanded::default(),
             is_header: false,
+            is_pasted: false,
             headers_seen: FxHashSet::default(),
             depth: 0,
             line: 1,

@@ -211,7 +211,7 @@ impl Generator {
             0 => format!("({} {a})", self.pick(&["-", "+", "~", "!"])),
             1 => format!("(({}){a})", self.pick(&INTEGERS[..15])),
             2 => format!("({a} ? {b} : {c})"),
-            3 => format!("sizeof({})", self.expression(Class::Number, 1)),
+            3 => format!("sizeof(+{})", self.expression(Class::Number, 1)),
             4 => format!("({a} {} {b})", self.pick(&TESTS)),
             5..8 => format!("({a} {} {b})", self.pick(&ARITHMETIC)),
             _ => format!("({a} {} {b})", self.pick(&BITWISE)),

@@ -73,6 +73,9 @@ impl Checker<'_> {
             self.give(value, to);
             return result;
         }
+        if value.qualifiers.volatile && value.ty == to && self.types.as_record(to).is_some() {
+            self.check_copyable(&value);
+        }
         let (value, types) = (self.operand(value), &self.types);
         let from = value.ty;
         let is_address = |ty| ty == Types::NULL || types.pointee(ty).is_some();

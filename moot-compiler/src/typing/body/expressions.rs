@@ -280,7 +280,14 @@ impl Checker<'_> {
             Kind::Array(_, Length::Unspecified) if is_size && !value.is_text => {
                 "an array with no length has no size"
             }
-            _ if value.bits > 0 => "a bit-field has no size in bytes",
+            _ if value.bits > 0
+                && matches!(
+                    self.ast.exprs[self.ast.bare(operand)].kind,
+                    ExprKind::Field { .. } | ExprKind::Comma(_)
+                ) =>
+            {
+                "a bit-field has no size in bytes"
+            }
             _ => "",
         };
         if !fault.is_empty() {
@@ -288,7 +295,11 @@ impl Checker<'_> {
         } else if !self.require_layout(ty, value.span, "`sizeof`", true) {
             return Value::ERROR;
         }
-        let measure = self.layout(ty).map(|it| i128::from(if is_size { it.size } else { it.alignment }));
+        // Compilers differ on the size of what is stored in a bit-field.
+        let measure = self
+            .layout(ty)
+            .filter(|_| value.bits == 0)
+            .map(|it| i128::from(if is_size { it.size } else { it.alignment }));
         self.with_constant(size_type, measure).at(value.span)
     }
 

@@ -48,7 +48,7 @@ impl Checker<'_> {
                 if self.can_step(ty) && ty != Types::BOOL =>
             {
                 self.check_assignable(&operand);
-                let result = if postfix { Value::of(ty) } else { operand };
+                let result = if postfix { Value { bits: operand.bits, ..Value::of(ty) } } else { operand };
                 return Value { has_effects: true, at_run_time: true, constant: None, ..result };
             }
             _ => return self.no_operator(id, operator.text(), &[operand]),
@@ -218,7 +218,9 @@ impl Checker<'_> {
                 }
             }
         }
-        Value { has_effects: true, at_run_time: true, constant: None, ..left }
+        // g++ cannot refer to a `volatile` bit-field again once it has changed it.
+        let lvalue = left.lvalue && !(left.bits > 0 && left.qualifiers.volatile && operator.is_some());
+        Value { has_effects: true, at_run_time: true, constant: None, lvalue, ..left }
     }
 
     fn has_enum(&self, operands: &[Value]) -> bool {
@@ -274,6 +276,12 @@ impl Checker<'_> {
         let is_text = then.is_text || otherwise.is_text;
         let is_name = matches!(self.types.kind(then.ty), Kind::Bound(_) | Kind::Braces);
         if then.ty == otherwise.ty && then.lvalue && otherwise.lvalue && !is_text && !is_name {
+            // g++ would bind a `volatile` reference to the bit-field, and fail.
+            if then.bits.max(otherwise.bits) > 0 && then.qualifiers.volatile != otherwise.qualifiers.volatile
+            {
+                [then, otherwise].iter().for_each(|it| self.cast_to(it, it.ty));
+                return Value { at_run_time, ..Value::of(then.ty) };
+            }
             let (qualifiers, bits) =
                 (then.qualifiers.with(otherwise.qualifiers), then.bits.max(otherwise.bits));
             let constant =
@@ -295,6 +303,12 @@ impl Checker<'_> {
             );
             return self.refuse(Code::Mismatch, a.span.to(b.span), message);
         };
+        if ty == Types::NULL {
+            // g++ does not take a 0 for `nullptr` here.
+            [a, b].iter().filter(|it| it.ty != ty).for_each(|it| self.cast_to(it, ty));
+        } else if self.types.as_record(ty).is_some() {
+            [a, b].iter().filter(|it| it.qualifiers.volatile).for_each(|it| _ = self.check_copyable(it));
+        }
         let constant = condition.constant.and_then(|it| self.constant_of(if it != 0 { &a } else { &b }));
         Value { is_text, at_run_time: at_run_time && constant.is_none(), ..self.with_constant(ty, constant) }
     }
