@@ -16,6 +16,10 @@ struct MootTags {
 inline constexpr MootTags moot_tags;
 inline unsigned moot_tag(__UINT64_TYPE__ hash) { return moot_tags.of[hash >> 56]; }
 
+// A store of a plain byte might change anything, and so makes the caller load everything again.
+enum MootTagByte : unsigned char {};
+inline void moot_clear_tag(unsigned char *tag) { *(MootTagByte *)tag = MootTagByte(); }
+
 #if defined(__SSE2__) && !defined(MOOT_PORTABLE)
 
 typedef char MootGroupBytes __attribute__((vector_size(16)));
