@@ -25,7 +25,7 @@ impl Checker<'_> {
         }
         // The operands of a specifier are replaced along with it, and so need no edits.
         let (specifier, edits) = (&self.ast.specifiers[id], self.frame.output.edits.len());
-        let ty = if specifier.uses_locals {
+        let ty = if specifier.uses_locals || matches!(specifier.base, Base::Primitive(_) | Base::Any) {
             let was_erasing = std::mem::replace(&mut self.frame.erasing, true);
             let ty = self.resolve_base(specifier);
             self.frame.erasing = was_erasing;
