@@ -25,13 +25,16 @@ impl Checker<'_> {
         }
         // The operands of a specifier are replaced along with it, and so need no edits.
         let (specifier, edits) = (&self.ast.specifiers[id], self.frame.output.edits.len());
-        let ty = if specifier.uses_locals || matches!(specifier.base, Base::Primitive(_) | Base::Any) {
+        let ty = if specifier.uses_locals {
             let was_erasing = std::mem::replace(&mut self.frame.erasing, true);
             let ty = self.resolve_base(specifier);
             self.frame.erasing = was_erasing;
             ty
         } else {
-            let (ty, _) = self.in_declaration(false, |this| this.resolve_base(specifier));
+            let ty = match specifier.base {
+                Base::Primitive(_) | Base::Any => self.resolve_base(specifier),
+                _ => self.in_declaration(false, |this| this.resolve_base(specifier)).0,
+            };
             *self.declarations.bases[id].insert(ty)
         };
         self.frame.output.edits.truncate(edits);
