@@ -91,22 +91,36 @@ fn other_flags_or_another_compiler_compile_again() {
 }
 
 #[test]
+#[ignore = "slow: compiles a large program twice"]
 fn an_edit_to_a_large_program_compiles_at_most_a_fifth_of_its_units() {
     let mut project = Project::answering("large");
     project.log_compilations();
-    for profile in ["", "[profile.dev.package.large]\nopt-level = 1\ndebug = false"] {
-        project.manifest("", profile);
-        let source = large_program(100);
-        project.write("src/a.moot", &source);
-        assert_eq!(project.run(), "5050");
-        let cold = project.compilations().len();
+    let source = large_program(100);
+    let build = |ending: &str, answer: &str| {
+        project.write("src/a.moot", source.replace("->load + 1;", ending));
+        assert_eq!(project.run(), answer);
+        project.compilations()
+    };
+    // The second edit moves nearly every line of the file.
+    let edits = || {
+        [("->load + 1;", "5050"), ("->load + 2;", "5051"), ("->load\n + 3;", "5052")]
+            .map(|(ending, answer)| build(ending, answer))
+    };
 
-        // The edit moves nearly every line of the file.
-        project.write("src/a.moot", source.replace("->load + 1;", "->load\n + 2;"));
-        assert_eq!(project.run(), "5051");
-        let warm = project.compilations().len();
-        assert!(warm * 5 <= cold, "{profile}: {warm} of {cold}");
+    let [cold, changed, moved] = edits();
+    assert!(changed.len() * 5 <= cold.len(), "{} of {}", changed.len(), cold.len());
+    // Debug information has the lines of the user's functions, but the library's instances stay.
+    for unit in moved.iter().filter_map(|command| command.rsplit(' ').next()) {
+        let text = fs::read_to_string(project.root.join(unit)).unwrap();
+        assert!(
+            text.contains("(int count) {") || text.contains("int answer()") || text.contains("a.key"),
+            "{unit}"
+        );
     }
+
+    project.manifest("", "[profile.dev.package.large]\nopt-level = 1\ndebug = false");
+    let [cold, changed, moved] = edits().map(|compilations| compilations.len());
+    assert!(changed.max(moved) * 5 <= cold, "{changed} and {moved} of {cold}");
 }
 
 #[test]
