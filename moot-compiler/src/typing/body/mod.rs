@@ -10,6 +10,7 @@ mod convert;
 mod expressions;
 mod function;
 mod operators;
+mod overloaded;
 mod range;
 mod restrictions;
 mod statements;

@@ -1,14 +1,11 @@
-//! Operators: the built-in ones as C++ types them, and overloads as the calls that they stand for.
+//! The built-in operators, as C++ types them.
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{ExprId, Primitive};
 use crate::syntax::operator::{Binary, Unary};
-use crate::types::{Kind, Length, OverloadsId, TypeId, Types};
+use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::calls::Selection;
-use crate::typing::edits::Piece;
-use crate::typing::frame::Choice;
 use crate::typing::value::Value;
 
 impl Checker<'_> {
@@ -335,93 +332,6 @@ impl Checker<'_> {
             );
             self.error(Code::Operand, value.span, message);
         }
-    }
-
-    pub(in crate::typing) fn operator_set(&mut self, sign: &str, id: ExprId) -> Option<OverloadsId> {
-        let symbol = self.symbols.find(&format!("operator{sign}"))?;
-        self.functions_named(symbol, self.ast.exprs[id].span)
-    }
-
-    /// The call that an operator stands for, if an overload takes its operands.
-    pub(in crate::typing) fn overloaded(
-        &mut self,
-        id: ExprId,
-        sign: &str,
-        operands: &[Value],
-    ) -> Option<Value> {
-        // What is called or indexed chooses the overload, and a foreign value cannot choose.
-        if matches!(sign, "()" | "[]") && operands[0].ty == Types::FOREIGN_VALUE {
-            return None;
-        }
-        let (mut has_record, mut has_other) = (false, false);
-        for operand in operands {
-            match self.types.kind(operand.ty) {
-                Kind::Record(_) => has_record = true,
-                Kind::Enum(_) | Kind::Foreign(_) => has_other = true,
-                _ => {}
-            }
-        }
-        // Without a struct among the operands, a foreign value is no reason to pick an overload.
-        let has_other = has_other && operands.iter().all(|it| it.ty != Types::FOREIGN_VALUE);
-        let set = if has_record || has_other { self.operator_set(sign, id)? } else { return None };
-        // An enum or a foreign type has operators of its own, which only an overload for that very type replaces.
-        let is_own = |this: &mut Self, at: usize, ty: TypeId| {
-            let given = operands[at].ty;
-            given == ty
-                || (this.types.is_abstract(ty)
-                    && !this.types.is_scalar(given)
-                    && !this.types.is_foreign(given))
-        };
-        match self.select(set, operands) {
-            Selection::Nothing => return None,
-            Selection::One(instance) if !has_record => {
-                let signature = self.signature(self.instances.all[instance].function);
-                let mut own = signature
-                    .parameters
-                    .iter()
-                    .enumerate()
-                    .filter(|(at, _)| {
-                        matches!(self.types.kind(operands[*at].ty), Kind::Enum(_) | Kind::Foreign(_))
-                    })
-                    .map(|(at, it)| (at, it.ty))
-                    .collect::<Vec<_>>()
-                    .into_iter();
-                if !own.any(|(at, ty)| is_own(self, at, ty)) {
-                    return None;
-                }
-            }
-            _ if !has_record => return None,
-            _ => {}
-        }
-        let (span, wanted) = (self.ast.exprs[id].span, self.frame.choices.get(&Choice::Expr(id)).copied());
-        let Some((instance, value)) = self.call(set, operands, wanted, span) else {
-            return Some(Value::ERROR);
-        };
-        let mut sources: Vec<Piece> = operands
-            .iter()
-            .map(|it| if it.expr.is_some() { Piece::Source(it.span) } else { Piece::Number(0) })
-            .collect();
-        let (mut pieces, mut ending) = (Vec::new(), ")");
-        // Operators that C++ evaluates from left to right keep that order, which arguments do not have.
-        if matches!(sign, "<<" | ">>" | "[]") && operands.iter().all(|it| it.has_effects) {
-            let first = Piece::Temporary(self.temporary("left"));
-            let opening = if self.frame.function.is_some() { "[&]" } else { "[]" };
-            pieces.extend([
-                Piece::Text(opening),
-                Piece::Text("() -> decltype(auto) { auto &&"),
-                first.clone(),
-                Piece::Text(" = "),
-            ]);
-            pieces.extend([std::mem::replace(&mut sources[0], first), Piece::Text("; return ")]);
-            ending = "); }()";
-        }
-        pieces.push(Piece::Instance(instance));
-        for (at, source) in sources.into_iter().enumerate() {
-            pieces.extend([Piece::Text(if at == 0 { "(" } else { ", " }), source]);
-        }
-        pieces.push(Piece::Text(ending));
-        self.rewrite(span, pieces);
-        Some(value)
     }
 
     pub(super) fn no_operator(&mut self, id: ExprId, sign: &str, operands: &[Value]) -> Value {
