@@ -1,8 +1,7 @@
 //! Downward-closed sets of types, each kept as its weakest members.
 
-use super::flow::Relation;
+use super::flow::{Owners, Relation};
 use crate::hierarchy::Hierarchy;
-use crate::symbol::Symbol;
 use crate::types::{Kind, TypeId, Types};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -24,8 +23,7 @@ pub struct Flow {
     meets: FxHashMap<(Bound, Bound), Bound>,
     with_layout: FxHashMap<Bound, Arc<[TypeId]>>,
     pub(super) flows: FxHashMap<(Relation, Bound, Bound), (Bound, Bound)>,
-    /// The relevant types that have each field, and under `None` those that point at something.
-    pub(super) having: Option<FxHashMap<Option<Symbol>, Arc<[TypeId]>>>,
+    pub(super) owners: Option<Owners>,
 }
 
 /// Operations on bounds.
@@ -52,7 +50,7 @@ impl Default for Flow {
             meets: FxHashMap::default(),
             with_layout: FxHashMap::default(),
             flows: FxHashMap::default(),
-            having: None,
+            owners: None,
         }
     }
 }

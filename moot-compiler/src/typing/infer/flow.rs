@@ -6,6 +6,9 @@ use crate::types::{Kind, TypeId, Types};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// The relevant types by a part that they have, and also by that part's type.
+pub(super) type Owners = FxHashMap<(Relation, Option<TypeId>), Arc<[TypeId]>>;
+
 /// How a part's type follows from its owner's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
@@ -41,14 +44,13 @@ impl Order<'_> {
         for &member in self.flow.members(owner).iter() {
             if self.fits(relation, member, part) {
                 owners.push(member);
-            } else if self.types.is_abstract(member) {
-                let having = self.having(relation);
-                owners.extend(
-                    having.iter().filter(|&&it| self.fits(relation, it, part) && self.subsumes(member, it)),
-                );
             } else {
-                let below = self.hierarchy.below(self.types, member);
-                owners.extend(below.iter().filter(|&&it| self.fits(relation, it, part)));
+                let candidates = self.candidates(relation, member, part);
+                owners.extend(
+                    candidates
+                        .iter()
+                        .filter(|&&it| self.fits(relation, it, part) && self.subsumes(member, it)),
+                );
             }
         }
         let parts = owners.iter().filter_map(|&it| relation.part_of(self.types, it)).collect();
@@ -64,23 +66,46 @@ impl Order<'_> {
         relation.part_of(self.types, owner).is_some_and(|it| self.contains(part, it))
     }
 
-    fn having(&mut self, relation: Relation) -> Arc<[TypeId]> {
-        let having = self.flow.having.get_or_insert_with(|| {
-            let mut having = FxHashMap::<_, Vec<TypeId>>::default();
+    /// Some types that include all below `member` whose part is in `part`, sought from whichever end has fewer.
+    fn candidates(&mut self, relation: Relation, member: TypeId, part: Bound) -> Arc<[TypeId]> {
+        let below = match self.types.is_abstract(member) {
+            true => self.owners(relation, None),
+            false => self.hierarchy.below(self.types, member),
+        };
+        let mut found = Vec::new();
+        for &weakest in self.flow.members(part).iter() {
+            if self.types.is_abstract(weakest) || matches!(self.types.kind(weakest), Kind::Function(_)) {
+                return below;
+            }
+            for &ty in self.hierarchy.below(self.types, weakest).iter() {
+                let owners = self.owners(relation, Some(ty));
+                if found.len() + owners.len() >= below.len() {
+                    return below;
+                }
+                found.extend(owners.iter());
+            }
+        }
+        found.into()
+    }
+
+    /// The relevant types that have the part, at that very type if one is given.
+    fn owners(&mut self, relation: Relation, part: Option<TypeId>) -> Arc<[TypeId]> {
+        let owners = self.flow.owners.get_or_insert_with(|| {
+            let mut owners = FxHashMap::<_, Vec<TypeId>>::default();
             for &ty in &self.hierarchy.relevant {
-                match self.types.kind(ty) {
-                    Kind::Record(id) => self
-                        .types
-                        .members(id)
-                        .iter()
-                        .for_each(|it| having.entry(it.name).or_default().push(ty)),
-                    Kind::Pointer(_) | Kind::Array(..) => having.entry(None).or_default().push(ty),
-                    _ => {}
+                let fields = self.types.as_record(ty).map(|it| self.types.members(it)).unwrap_or_default();
+                for relation in
+                    fields.iter().filter_map(|it| it.name).map(Relation::Field).chain([Relation::Pointee])
+                {
+                    if let Some(part) = relation.part_of(self.types, ty) {
+                        [None, Some(part)]
+                            .into_iter()
+                            .for_each(|key| owners.entry((relation, key)).or_default().push(ty));
+                    }
                 }
             }
-            having.into_iter().map(|(key, all)| (key, all.into())).collect()
+            owners.into_iter().map(|(key, all)| (key, all.into())).collect()
         });
-        let key = if let Relation::Field(name) = relation { Some(name) } else { None };
-        having.get(&key).cloned().unwrap_or_default()
+        owners.get(&(relation, part)).cloned().unwrap_or_default()
     }
 }
