@@ -190,10 +190,11 @@ impl Checker<'_> {
                 continue;
             } else if !is_late && graph.is_waiting(root) {
                 graph.agenda.placed[1].insert((id, edge));
-            } else if let Some(wished) = self.wished(id, edge) {
-                if self.can_grant(id, wished) && self.narrow(id, wished, edge) {
-                    return true;
-                }
+            } else if let Some(wished) = self.wished(id, edge)
+                && self.can_grant(id, wished)
+                && self.narrow(id, wished, edge)
+            {
+                return true;
             }
         }
         false
