@@ -84,6 +84,16 @@ fn agreement_survives_each_optimiser() {
 }
 
 #[test]
+#[ignore = "needs an aarch64 compiler and qemu"]
+fn hash_tables_and_sorts_agree_with_std_on_aarch64() {
+    for name in ["hash_tables_agree_with_std", "sorts_have_no_bad_case"] {
+        let program = Program::build(name, &["--target", "aarch64-linux-gnu", "--ldflag=-static"], "");
+        let ran = Command::new("qemu-aarch64").arg(&program.executable).output().unwrap();
+        assert!(ran.status.success(), "{name}: {}", String::from_utf8_lossy(&ran.stderr));
+    }
+}
+
+#[test]
 fn faults_stop_the_program_with_a_message() {
     let unchecked_when_optimised = ["vec-index", "deque-index", "sorted-index", "string-index"];
     let always_checked = [
