@@ -119,3 +119,20 @@ fn too_many_instances_are_refused() {
         "{types}void f(any+ a0{parameters}) {{ {body} }}\nint main() {{ f((S0){{}}{values}); }}"
     ));
 }
+
+#[test]
+fn what_is_defined_by_itself_is_an_error_and_no_endless_recursion() {
+    for text in [
+        "struct A { A : 3; }; A a = {.x = 1};",
+        "union U { struct { U : 1; }; };",
+        "struct A { union { A a; }; }; A a = {1};",
+        "struct A : B {}; struct B : A {}; int f(A+ a); int main() { f((B){}); }",
+        "distinct typedef T U; distinct typedef U T; T t;",
+        "enum E { A = B, B = A };",
+        "auto a = b; auto b = a;",
+        "void f(typeof(f(0)) x) {}",
+        "int main() { any+ x; x = &x; }",
+    ] {
+        assert!(messages(&analyse_text(text)).contains("--> main.moot:1:"), "{text}");
+    }
+}

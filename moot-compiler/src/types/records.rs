@@ -130,6 +130,8 @@ impl Types {
         }
         let Some(mut members) = self.fields(id) else { return Arc::new([]) };
         if members.iter().any(|field| field.name.is_none()) {
+            // A record that contains itself finds this, and stops.
+            self.records[id].members = Some(Arc::new([]));
             let mut named = Vec::new();
             for field in members.iter() {
                 match self.as_record(self.bare(field.ty)) {

@@ -237,6 +237,8 @@ impl Checker<'_> {
                     field.span,
                     format!("a bit-field needs an integer type, not {}", self.show(ty)),
                 );
+                // With no name, a struct here would pass for a member whose fields are the owner's.
+                ty = Types::ERROR;
             } else if bits.is_none() && value.constant.is_some() {
                 self.error(
                     Code::Declaration,
