@@ -147,7 +147,8 @@ impl Recipe {
 
 /// A temporary folder that is removed also when a signal ends the command.
 pub fn scratch_folder() -> Result<TempDir> {
-    let folder = driver::scratch_folder(&env::temp_dir()).context("cannot make a temporary folder")?;
+    let folder =
+        tempfile::Builder::new().prefix(".moot-").tempdir().context("cannot make a temporary folder")?;
     signals::remove_on_interrupt(folder.path());
     Ok(folder)
 }

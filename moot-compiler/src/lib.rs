@@ -4,30 +4,19 @@
 //! API serves `moot-build` and the `moot` command, and may change in any release.
 //! `docs/architecture.md` describes the passes, and `program.rs` runs them in order.
 
-#![cfg_attr(not(feature = "tools"), allow(dead_code, reason = "the passes keep some facts for the tools"))]
-
 mod bindings;
-mod diagnostics;
 mod emit;
-mod hierarchy;
-mod ids;
-mod limits;
+mod library;
 #[cfg(any(test, feature = "oracle"))]
 pub mod oracle;
-mod preprocess;
 mod program;
-mod source;
-mod symbol;
-mod syntax;
-mod target;
 #[cfg(feature = "tools")]
 pub mod tools;
-mod types;
-mod typing;
 
-pub use diagnostics::{Code, Diagnostic, Format, Note, Severity};
 pub use emit::{EmitOptions, Unit};
-pub use program::{Options, Program, analyse};
-pub use source::{Contents, Host, Location, MemoryHost, Span};
-pub use syntax::ParseCache;
-pub use target::Target;
+pub use moot_parser::ParseCache;
+pub use moot_syntax::diagnostics::{Code, Diagnostic, Format, Note, Severity};
+pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span};
+pub use moot_syntax::target::Target;
+pub use moot_syntax::{Options, collections, threads};
+pub use program::{Program, analyse, analyse_with};

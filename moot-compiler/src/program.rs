@@ -1,30 +1,19 @@
 //! The passes, in order.
 
 use crate::bindings;
-use crate::diagnostics::{self, Diagnostic, Format, Severity};
 use crate::emit::{self, EmitOptions, Unit};
-use crate::limits;
-use crate::preprocess::{self, Sources};
-use crate::source::{Host, Origin};
-use crate::symbol::Symbols;
-use crate::syntax::{self, ast::Ast};
-use crate::target::Target;
-use crate::typing::{self, Model};
+use crate::library::LIBRARY;
+use moot_checker::typing::{self, Model};
+use moot_parser::ParseCache;
+use moot_syntax::Options;
+use moot_syntax::ast::Ast;
+use moot_syntax::diagnostics::{self, Diagnostic, Format, Severity};
+use moot_syntax::limits;
+use moot_syntax::preprocess::{self, Sources};
+use moot_syntax::source::{Host, Origin};
+use moot_syntax::symbol::Symbols;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
-
-/// All that decides a program's meaning, beside its files.
-#[derive(Clone, Default)]
-pub struct Options {
-    pub target: Target,
-    /// Names and values, as `-D` gives them.
-    pub defines: Vec<(String, String)>,
-    pub include_dirs: Vec<PathBuf>,
-    /// Keep the type of every expression and name, for an editor.
-    pub record_facts: bool,
-    /// It changes no result.
-    pub cache: Option<syntax::ParseCache>,
-}
 
 /// A program that has been read and typed, with or without faults.
 pub struct Program {
@@ -38,23 +27,33 @@ pub struct Program {
 
 /// Reads and types the program that `paths` and their includes make up. Every pass goes on after a fault.
 pub fn analyse(paths: &[PathBuf], options: &Options, host: &mut dyn Host) -> Program {
+    analyse_with(None, paths, options, host)
+}
+
+/// The same, without parsing again what `cache` has seen. It changes no result.
+pub fn analyse_with(
+    cache: Option<&ParseCache>,
+    paths: &[PathBuf],
+    options: &Options,
+    host: &mut dyn Host,
+) -> Program {
     limits::on_deep_stack(|| {
         let (mut timings, mut last) = (Vec::new(), Instant::now());
         let mut lap = |stage| timings.push((stage, std::mem::replace(&mut last, Instant::now()).elapsed()));
         // Afterwards every file is read, and has no directive or macro left.
-        let (mut sources, mut diagnostics) = preprocess::load(paths, options, host);
+        let (mut sources, mut diagnostics) = preprocess::load(paths, options, LIBRARY, host);
         lap("preprocessing");
         let (mut symbols, mut later) = (Symbols::default(), Vec::new());
-        let pieces = syntax::parse(&mut sources, &mut symbols, options, &mut later);
+        let pieces = moot_parser::parse(&mut sources, &mut symbols, &options.target, cache, &mut later);
         lap("parsing");
         // Afterwards every name is known to be a type or a value, and every local is resolved.
-        let ast = syntax::lower(pieces, &sources, &mut symbols, &mut later);
+        let ast = moot_parser::lower(pieces, &sources, &mut symbols, &mut later);
         lap("lowering");
         // Afterwards every instance has its types, its callees and the edits that make it C++.
         let model = typing::check(&ast, &sources, &symbols, options, &mut later, &mut lap);
-        later.iter_mut().for_each(|it| {
+        for it in later.iter_mut() {
             it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
-        });
+        }
         diagnostics.append(&mut later);
         diagnostics::arrange(&mut diagnostics);
         Program { sources, symbols, ast, model, diagnostics, timings }
@@ -114,7 +113,9 @@ impl Program {
             let main = options.main_symbol.as_deref().filter(|_| this.has_main());
             let (text, mut refusals) =
                 bindings::bindings(&bindings::describe(this, &options.symbol_prefix), main);
-            refusals.iter_mut().for_each(|it| it.map_spans(|span| Some(this.sources.written(span))));
+            for it in refusals.iter_mut() {
+                it.map_spans(|span| Some(this.sources.written(span)));
+            }
             this.diagnostics.append(&mut refusals);
             text
         })

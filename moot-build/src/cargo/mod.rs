@@ -8,6 +8,7 @@ mod toolchain;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
+use moot_compiler::collections::Sort;
 use moot_compiler::{EmitOptions, Format, Program, Unit};
 
 use crate::Build;
@@ -76,7 +77,9 @@ fn find_files(settings: &Build, package: &Package) -> Result<Vec<PathBuf>> {
     }
     let sources = driver::find_sources(&roots, &settings.excluded, Some(&package.output))?;
     package.watch(&sources.watched);
-    sources.warnings.iter().for_each(|warning| directives::warn(warning));
+    for warning in sources.warnings.iter() {
+        directives::warn(warning);
+    }
     if sources.files.is_empty() {
         if settings.sources.is_empty() {
             bail!(
@@ -107,7 +110,7 @@ fn entry_point(main_symbol: &str) -> Unit {
 /// Watches the headers that the compiler read, and shows its warnings.
 fn report(objects: &[Object], package: &Package) {
     let mut inputs: Vec<_> = objects.iter().flat_map(Object::editable_inputs).collect();
-    inputs.sort();
+    inputs.order();
     inputs.dedup();
     package.watch(inputs);
     driver::distinct_messages(objects).for_each(directives::warn);

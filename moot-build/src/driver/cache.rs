@@ -4,13 +4,15 @@
 //! object, what the compiler printed, and the files it read with one hash over them all. An entry is
 //! filled under another name and then renamed, so it is either whole or absent.
 
-use std::collections::HashMap;
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::SystemTime;
+
+use moot_compiler::collections::{Map, Sort};
+use moot_compiler::threads::locked;
 
 use super::{Object, depfile};
 
@@ -26,7 +28,7 @@ const SPARE_ENTRIES: usize = 8;
 pub struct Cache {
     folder: PathBuf,
     /// Units mostly read the same headers.
-    fingerprints: Mutex<HashMap<PathBuf, Option<u64>>>,
+    fingerprints: Mutex<Map<PathBuf, Option<u64>>>,
 }
 
 impl Cache {
@@ -44,7 +46,7 @@ impl Cache {
         let entry = self.entry(key);
         let object = read_entry(&entry, name).ok()?;
         let seal = seal(&object, &mut |path| {
-            let mut known = self.fingerprints.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut known = locked(&self.fingerprints);
             *known.entry(path.to_owned()).or_insert_with(|| fingerprint(path))
         })?;
         (fs::read_to_string(entry.join(SEAL)).ok()? == seal).then_some(object)
@@ -89,7 +91,7 @@ impl Cache {
             .filter(|entry| !used.iter().any(|object| object.path.starts_with(entry)))
             .map(|entry| (modified(&entry.join(MESSAGES)), entry))
             .collect();
-        unused.sort();
+        unused.order();
         for (age, (last_used, entry)) in unused.into_iter().rev().enumerate() {
             if last_used.is_none() || age >= used.len() + SPARE_ENTRIES {
                 let _ = fs::remove_dir_all(entry);

@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::{env, fs, thread};
+use std::{env, fs};
 
 use anyhow::{Result, anyhow};
 use moot_compiler::{Options, Target};
@@ -89,11 +89,9 @@ impl Compiler {
         command.args(["-dM", "-E", "-x", "c++", "-"]);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
-        let mut input = child.stdin.take()?;
-        let output = thread::scope(|scope| {
-            scope.spawn(move || input.write_all(source.as_bytes()));
-            child.wait_with_output().ok()
-        })?;
+        // With `-dM`, nothing is printed before the input ends, so the pipes cannot block one another.
+        child.stdin.take()?.write_all(source.as_bytes()).ok();
+        let output = child.wait_with_output().ok()?;
         output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
     }
 

@@ -5,7 +5,8 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tempfile::TempDir;
+
+use super::scratch::Scratch;
 
 /// Replaces the file at `path` in one step.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -22,11 +23,6 @@ pub fn copy_atomically(original: &Path, path: &Path) -> Result<()> {
 /// Leaves a file that already holds `bytes` untouched, so that nothing rebuilds because of it.
 pub fn write_if_changed(path: &Path, bytes: &[u8]) -> Result<()> {
     if fs::read(path).is_ok_and(|old| old == bytes) { Ok(()) } else { write_atomically(path, bytes) }
-}
-
-/// A fresh hidden folder inside `parent`, removed when dropped.
-pub fn scratch_folder(parent: &Path) -> io::Result<TempDir> {
-    tempfile::Builder::new().prefix(".moot-").tempdir_in(parent)
 }
 
 /// The way from the folder `base` to `path`. Both must be canonical.
@@ -49,9 +45,7 @@ fn replace(path: &Path, fill: &dyn Fn(&Path) -> io::Result<()>) -> io::Result<()
         Some(folder) if !folder.as_os_str().is_empty() => folder.to_owned(),
         _ => PathBuf::from("."),
     };
-    fs::metadata(&folder)?;
-    // The scratch folder's own name would only confuse the message.
-    let scratch = scratch_folder(&folder).map_err(|error| io::Error::from(error.kind()))?;
+    let scratch = Scratch::inside(&folder)?;
     let draft = scratch.path().join("draft");
     fill(&draft)?;
     if is_device { fs::write(path, fs::read(draft)?) } else { fs::rename(draft, real) }

@@ -1,11 +1,12 @@
 //! Runs work in parallel, within the share of the machine that cargo or Make grants.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::thread;
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
 use anyhow::Result;
-use jobserver::Client;
+use moot_compiler::threads::{locked, side_by_side};
+
+use super::jobserver::{Jobserver, Token};
 
 /// Calls `work` on each index below `count`, on at most `limit` threads, and returns the results in
 /// order. After a failure nothing more starts, and the failure with the lowest index is returned.
@@ -16,7 +17,7 @@ pub fn run<T: Send>(
 ) -> Result<Vec<T>> {
     let next = AtomicUsize::new(0);
     let failed = AtomicBool::new(false);
-    let (sender, receiver) = mpsc::channel();
+    let results: Vec<_> = (0..count).map(|_| Mutex::new(None)).collect();
     let drain = || {
         while !failed.load(Ordering::Relaxed) {
             let index = next.fetch_add(1, Ordering::Relaxed);
@@ -25,41 +26,74 @@ pub fn run<T: Send>(
             }
             let result = work(index);
             failed.fetch_or(result.is_err(), Ordering::Relaxed);
-            sender.send((index, result)).expect("the receiver outlives the threads");
+            *locked(&results[index]) = Some(result);
         }
     };
     with_helpers(count.min(limit).saturating_sub(1), &drain);
-    let mut results: Vec<_> = receiver.try_iter().collect();
-    results.sort_by_key(|(index, _)| *index);
-    results.into_iter().map(|(_, result)| result).collect()
+    results.iter().filter_map(|it| locked(it).take()).collect()
 }
 
 /// Runs `drain` here, on the token that every process owns, and on up to `helpers` more threads, each
 /// once it holds a token of its own.
 fn with_helpers(helpers: usize, drain: &(dyn Fn() + Sync)) {
-    if helpers == 0 {
-        return drain();
-    }
-    // SAFETY: the descriptors are inherited and nothing in this process closes them. They are checked
-    // to be pipes, since Make names them also for the commands that it does not pass them to.
-    let client = unsafe { Client::from_env_ext(true) }.client.ok();
-    let (sender, tokens) = mpsc::channel();
-    let requests =
-        client.and_then(|client| client.into_helper_thread(move |token| drop(sender.send(token))).ok());
-    thread::scope(|scope| {
-        match &requests {
-            Some(requests) => {
-                (0..helpers).for_each(|_| requests.request_token());
-                scope.spawn(move || {
-                    for token in tokens {
-                        scope.spawn(move || token.map(|_held| drain()));
-                    }
-                });
-            }
-            None => (0..helpers).for_each(|_| drop(scope.spawn(drain))),
+    let Some(server) = Jobserver::inherited().filter(|_| helpers > 0).map(Arc::new) else {
+        return side_by_side(helpers + 1, &|_| drain());
+    };
+    let tokens = Arc::new(Tokens::default());
+    let granted = Arc::clone(&tokens);
+    // A read cannot be withdrawn, so nobody waits for this thread. A token that comes too late goes back.
+    let _ = std::thread::Builder::new().spawn(move || {
+        for _ in 0..helpers {
+            let Some(token) = server.acquire(&|| !locked(&granted.state).is_closed) else { break };
+            granted.add(token);
         }
-        drain();
-        // This withdraws the open requests and closes the channel.
-        drop(requests);
     });
+    side_by_side(helpers + 1, &|index| {
+        if index == 0 {
+            let _closing = Closing(&tokens);
+            drain();
+        } else if let Some(_held) = tokens.take() {
+            drain();
+        }
+    });
+}
+
+/// Tokens on their way from the jobserver to the helpers.
+#[derive(Default)]
+struct Tokens {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    unclaimed: Vec<Token>,
+    /// No work is left for another helper.
+    is_closed: bool,
+}
+
+/// Sends the waiting helpers home, also after a panic.
+struct Closing<'a>(&'a Tokens);
+
+impl Tokens {
+    fn add(&self, token: Token) {
+        let mut state = locked(&self.state);
+        if !state.is_closed {
+            state.unclaimed.push(token);
+            self.changed.notify_one();
+        }
+    }
+
+    fn take(&self) -> Option<Token> {
+        let state =
+            self.changed.wait_while(locked(&self.state), |it| it.unclaimed.is_empty() && !it.is_closed);
+        state.unwrap_or_else(PoisonError::into_inner).unclaimed.pop()
+    }
+}
+
+impl Drop for Closing<'_> {
+    fn drop(&mut self) {
+        *locked(&self.0.state) = State { unclaimed: Vec::new(), is_closed: true };
+        self.0.changed.notify_all();
+    }
 }

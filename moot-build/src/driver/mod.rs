@@ -8,14 +8,16 @@ pub mod depfile;
 mod files;
 mod host;
 mod jobs;
+mod jobserver;
 mod objects;
 mod saved;
+mod scratch;
 mod sources;
 
 use std::fmt;
 
 pub use compiler::Compiler;
-pub use files::{copy_atomically, relative_path, scratch_folder, write_atomically, write_if_changed};
+pub use files::{copy_atomically, relative_path, write_atomically, write_if_changed};
 pub use host::DiskHost;
 pub use objects::{Object, ObjectBuilder, Task, distinct_messages};
 pub use saved::SavedSettings;

@@ -7,9 +7,11 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 use moot_compiler::Unit;
+use moot_compiler::collections::{Set, Sort};
 
 use super::cache::{self, Cache};
-use super::{Compiler, Rejected, jobs, scratch_folder, write_if_changed};
+use super::scratch::Scratch;
+use super::{Compiler, Rejected, jobs, write_if_changed};
 
 /// One file to compile.
 pub struct Task<'a> {
@@ -126,7 +128,7 @@ impl ObjectBuilder {
             objects.push(cached);
         }
         // The longest file starts first, so that it does not run alone at the end.
-        missing.sort();
+        missing.order_by_key(|&(length, ..)| length);
         let done = AtomicUsize::new(0);
         progress(0, missing.len());
         let compiled = jobs::run(missing.len(), jobs, &|position| {
@@ -145,7 +147,7 @@ impl ObjectBuilder {
 
     fn compile_one(&self, task: &Task, keys: Keys) -> Result<Object> {
         let cannot_write = || format!("cannot write to `{}`", self.cache.folder().display());
-        let draft = scratch_folder(self.cache.folder()).with_context(cannot_write)?;
+        let draft = Scratch::inside(self.cache.folder()).with_context(cannot_write)?;
         let name = object_name(task);
         let mut command = task.compiler.command();
         command.args(["-MD", "-MT", "object", "-MF"]).arg(draft.path().join(cache::DEPFILE));
@@ -171,7 +173,7 @@ impl ObjectBuilder {
 
 /// What the compiler printed for the objects. Units share code, so many have the same warnings.
 pub fn distinct_messages(objects: &[Object]) -> impl Iterator<Item = &str> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = Set::default();
     objects.iter().map(|object| object.messages.as_str()).filter(move |messages| seen.insert(*messages))
 }
 

@@ -7,6 +7,7 @@ use std::{env, fs};
 
 use anyhow::Result;
 use moot_compiler::Options;
+use moot_compiler::collections::Sort;
 use walkdir::WalkDir;
 
 const EXTENSION: &str = "moot-settings";
@@ -65,7 +66,7 @@ impl SavedSettings {
             .collect();
         let latest = found.iter().max_by_key(|(time, ..)| *time).map(|(.., file)| file.with_file_name(""));
         found.retain(|(.., file)| Some(file.with_file_name("")) == latest);
-        found.sort_by(|a, b| a.2.cmp(&b.2));
+        found.order_by(&mut |a, b| a.2 < b.2);
         found.into_iter().map(|(_, settings, _)| settings).collect()
     }
 
@@ -112,7 +113,9 @@ mod tests {
         let workspace = tempfile::tempdir().unwrap();
         let (package, output) =
             (workspace.path().join("app"), workspace.path().join("target/a-triple/debug/build/app-01/out"));
-        [&package, &output].iter().for_each(|it| fs::create_dir_all(it).unwrap());
+        for it in [&package, &output].iter() {
+            fs::create_dir_all(it).unwrap();
+        }
         fs::write(package.join("Cargo.toml"), "[package]\nname = \"app\"").unwrap();
         let options = Options {
             defines: vec![("N".into(), "1 + 1".into())],

@@ -1,11 +1,11 @@
 //! Finds the `.moot` files of a program, and what to watch in order to notice new ones.
 
-use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow};
+use moot_compiler::collections::Set;
 use walkdir::{DirEntry, WalkDir};
 
 /// The outcome of a search.
@@ -46,9 +46,9 @@ struct Search {
     excluded: Vec<PathBuf>,
     output: Option<PathBuf>,
     /// The canonical paths of the files and folders met so far.
-    seen: HashSet<PathBuf>,
+    seen: Set<PathBuf>,
     /// Folders with something inside that changes without any edit. Their entries are watched instead.
-    restless: HashSet<PathBuf>,
+    restless: Set<PathBuf>,
     found: Sources,
 }
 

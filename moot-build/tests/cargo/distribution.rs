@@ -6,7 +6,15 @@ use std::process::Command;
 
 use crate::project::{Project, cargo, checkout, copy_tree, succeed};
 
-const CRATES: [&str; 4] = ["tree-sitter-moot", "moot-compiler", "moot-build", "moot-cli"];
+const CRATES: [&str; 7] = [
+    "tree-sitter-moot",
+    "moot-syntax",
+    "moot-parser",
+    "moot-checker",
+    "moot-compiler",
+    "moot-build",
+    "moot-cli",
+];
 const PROGRAM: &str = "#include <moot/vec.moot>\n\
     export int answer() { Vec<int> v = {}; defer drop(v); push(v, 42); return v[0]; }\n\
     int main() { return answer(); }";

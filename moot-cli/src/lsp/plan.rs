@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use moot_build::driver::{self, Compiler, SavedSettings};
-use moot_compiler::{Options, ParseCache, Target};
+use moot_compiler::{Options, Target};
 use serde_json::Value;
 
 use super::Arguments;
@@ -31,10 +31,10 @@ pub struct Planner {
 }
 
 impl Plan {
-    pub fn options(&self, cache: &ParseCache) -> Options {
+    pub fn options(&self) -> Options {
         let target = self.target.as_deref().and_then(Target::from_triple).unwrap_or_default();
         let options = Compiler { arguments: self.flags.clone(), ..Compiler::default() }.options(target);
-        Options { record_facts: true, cache: Some(cache.clone()), ..options }
+        Options { record_facts: true, ..options }
     }
 }
 

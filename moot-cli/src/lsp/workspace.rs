@@ -134,9 +134,10 @@ impl Workspace {
         let unsaved = || self.documents.texts.keys().filter(|it| !it.exists()).cloned().collect::<Vec<_>>();
         for plan in self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file, &unsaved())) {
             at = self.analyses.iter().position(|it| it.plan == *plan).unwrap_or_else(|| {
-                let program = moot_compiler::analyse(
+                let program = moot_compiler::analyse_with(
+                    Some(&self.cache),
                     &plan.files,
-                    &plan.options(&self.cache),
+                    &plan.options(),
                     &mut Overlay(&self.documents.texts),
                 );
                 // A file that could not be read counts too, since an edit may mend that.

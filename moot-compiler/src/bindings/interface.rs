@@ -1,13 +1,13 @@
 //! The exports and their types, in terms that Rust and C share.
 
-use crate::source::Span;
-use crate::syntax::ast::GlobalId;
-use crate::syntax::operator::Binary;
-use crate::types::{Layout, TypeId};
-use crate::typing::Container;
-use std::collections::BTreeSet;
+use moot_checker::types::{Layout, TypeId};
+use moot_checker::typing::Container;
+use moot_syntax::ast::GlobalId;
+use moot_syntax::collections::Set;
+use moot_syntax::operator::Binary;
+use moot_syntax::source::Span;
 
-crate::ids::ids!(NamedId);
+moot_syntax::ids!(NamedId);
 
 #[derive(Default)]
 pub struct Interface {
@@ -16,7 +16,7 @@ pub struct Interface {
     pub functions: Vec<Function>,
     pub constants: Vec<Constant>,
     /// The headers of the C library that define some of the types.
-    pub known_headers: BTreeSet<&'static str>,
+    pub known_headers: Set<&'static str>,
     /// Some type is defined by one of the program's own headers.
     pub needs_foreign_headers: bool,
 }

@@ -2,10 +2,10 @@
 
 use super::items::Emitter;
 use crate::bindings::{ConstantValue, NamedId};
-use crate::source::Origin;
-use crate::syntax::ast::Qualifiers;
-use crate::types::Types;
-use crate::typing::{InstanceId, Role};
+use moot_checker::types::Types;
+use moot_checker::typing::{InstanceId, Role};
+use moot_syntax::ast::Qualifiers;
+use moot_syntax::source::Origin;
 
 /// `noexcept` alone would do, but g++ can then lose the exception, and with it the message.
 pub const EXCEPTION_GUARD: &str = "\

@@ -2,11 +2,11 @@
 
 use super::items::Emitter;
 use super::splice::Edits;
-use crate::preprocess::prelude;
-use crate::source::{Origin, Span};
-use crate::syntax::ast::{Function, LocalId};
-use crate::types::{FunctionType, Types};
-use crate::typing::InstanceId;
+use moot_checker::types::{FunctionType, Types};
+use moot_checker::typing::InstanceId;
+use moot_syntax::ast::{Function, LocalId};
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::{Origin, Span};
 
 impl<'a> Emitter<'a> {
     pub fn function_of(&self, id: InstanceId) -> &'a Function {

@@ -2,12 +2,12 @@
 
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
-use crate::preprocess::prelude;
-use crate::source::{FileId, Origin, Span};
-use crate::syntax::ast::{ExprKind, GlobalId, Storage};
-use crate::types::{Kind, TypeId, Types};
-use crate::typing::edits::{Output, Piece};
-use crate::typing::{InstanceId, TypeEntry, ValueEntry};
+use moot_checker::types::{Kind, TypeId, Types};
+use moot_checker::typing::edits::{Output, Piece};
+use moot_checker::typing::{InstanceId, TypeEntry, ValueEntry};
+use moot_syntax::ast::{ExprKind, GlobalId, Storage};
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::{FileId, Origin, Span};
 
 const THREAD_PRIVATE: &str = "omp threadprivate";
 

@@ -4,14 +4,14 @@ use super::EmitOptions;
 use super::names::Namer;
 use super::splice::Writer;
 use crate::bindings::{ConstantValue, Function, Interface, NamedId};
-use crate::preprocess::{Macro, Sources};
 use crate::program::Program;
-use crate::source::{FileId, Lines};
-use crate::symbol::Symbols;
-use crate::syntax::ast::{Ast, EnumId, GlobalId, TypedefId};
-use crate::types::{RecordId, TypeId, Types};
-use crate::typing::{Declarations, Export, Instance, InstanceId, Names, Role};
-use rustc_hash::FxHashMap;
+use moot_checker::types::{RecordId, TypeId, Types};
+use moot_checker::typing::{Declarations, Export, Instance, InstanceId, Names, Role};
+use moot_syntax::ast::{Ast, EnumId, GlobalId, TypedefId};
+use moot_syntax::collections::Map;
+use moot_syntax::preprocess::{Macro, Sources};
+use moot_syntax::source::{FileId, Lines};
+use moot_syntax::symbol::Symbols;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -83,7 +83,7 @@ pub struct Emitter<'a> {
     pub exports: &'a [Export],
     pub interface: &'a Interface,
     /// By index among the exports.
-    pub described: FxHashMap<usize, &'a Function>,
+    pub described: Map<usize, &'a Function>,
     pub may_throw: bool,
     /// A unit does not say on which lines the user's other files declare things, so that these can move.
     pub pins_lines: bool,
@@ -94,11 +94,11 @@ pub struct Emitter<'a> {
     /// By file, of its preprocessed text.
     pub lines: Vec<Lines>,
     /// Each global whose initialiser has effects, and the one before it in its file.
-    pub effectful: FxHashMap<GlobalId, Option<GlobalId>>,
+    pub effectful: Map<GlobalId, Option<GlobalId>>,
     /// For each function and global: how much text each unit that uses it must repeat, if any does.
-    pub repeated: FxHashMap<Item, Option<usize>>,
+    pub repeated: Map<Item, Option<usize>>,
     pub shown_operators: Vec<InstanceId>,
-    chunks: FxHashMap<Item, Rc<Chunk>>,
+    chunks: Map<Item, Rc<Chunk>>,
 }
 
 impl<'a> Emitter<'a> {
@@ -122,10 +122,10 @@ impl<'a> Emitter<'a> {
             namer: Namer::default(),
             out: Writer::default(),
             lines: sources.expanded.iter().map(|it| Lines::of(&it.text)).collect(),
-            effectful: FxHashMap::default(),
-            repeated: FxHashMap::default(),
+            effectful: Map::default(),
+            repeated: Map::default(),
             shown_operators: Vec::new(),
-            chunks: FxHashMap::default(),
+            chunks: Map::default(),
         };
         emitter.may_throw = emitter.calls_foreign_code();
         emitter.reserve_names();

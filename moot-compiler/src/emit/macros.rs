@@ -2,9 +2,9 @@
 
 use super::items::Emitter;
 use super::splice::Edits;
-use crate::preprocess::{Expansion, Macro, prelude};
-use crate::source::Span;
-use crate::typing::edits::Edit;
+use moot_checker::typing::edits::Edit;
+use moot_syntax::preprocess::{Expansion, Macro, prelude};
+use moot_syntax::source::Span;
 
 /// The keywords that a parenthesis can follow in text that no macro produced.
 const KEYWORDS: &str = "alignas alignof auto bool case catch char const decltype do double else float for if \

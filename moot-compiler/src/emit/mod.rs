@@ -24,8 +24,8 @@ mod unit;
 
 use crate::bindings;
 use crate::program::Program;
-use crate::source::Origin;
 use items::Emitter;
+use moot_syntax::source::Origin;
 use partition::Partition;
 use std::path::PathBuf;
 

@@ -1,15 +1,15 @@
 //! The C++ name of each declaration. No two share one, so C++ never chooses an overload.
 
 use super::items::{Emitter, Item};
-use crate::preprocess::prelude;
-use crate::source::Origin;
-use crate::symbol::Symbol;
-use crate::syntax::ast::*;
-use crate::syntax::operator::identifier_for;
-use crate::types::{Kind, RecordId, TypeId};
-use crate::typing::InstanceId;
-use crate::typing::edits::Temporary;
-use rustc_hash::{FxHashMap, FxHashSet};
+use moot_checker::types::{Kind, RecordId, TypeId};
+use moot_checker::typing::InstanceId;
+use moot_checker::typing::edits::Temporary;
+use moot_syntax::ast::*;
+use moot_syntax::collections::{Map, Set};
+use moot_syntax::operator::identifier_for;
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::Origin;
+use moot_syntax::symbol::Symbol;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -18,16 +18,16 @@ pub struct Namer {
     /// Inside `namespace`, so that an export can have the name of the function that it calls.
     pub exports_namespace: String,
     /// Each name in use, and the last suffix that was tried on it.
-    taken: FxHashMap<Rc<str>, u32>,
-    items: FxHashMap<Item, Rc<str>>,
-    records: FxHashMap<RecordId, RecordNames>,
-    enumerators: FxHashMap<EnumeratorId, Rc<str>>,
-    temporaries: FxHashMap<String, Rc<str>>,
-    mangled: FxHashMap<TypeId, String>,
+    taken: Map<Rc<str>, u32>,
+    items: Map<Item, Rc<str>>,
+    records: Map<RecordId, RecordNames>,
+    enumerators: Map<EnumeratorId, Rc<str>>,
+    temporaries: Map<String, Rc<str>>,
+    mangled: Map<TypeId, String>,
     /// The names that several definitions share.
-    overloaded: FxHashSet<Symbol>,
+    overloaded: Set<Symbol>,
     /// The names that the program writes after `struct` or `union`.
-    tags: FxHashSet<Symbol>,
+    tags: Set<Symbol>,
 }
 
 #[derive(Clone)]
@@ -42,7 +42,7 @@ pub struct RecordNames {
 impl Emitter<'_> {
     /// Sets aside the names that other languages have chosen, and finds those that are overloaded.
     pub fn reserve_names(&mut self) {
-        let mut defined = FxHashSet::default();
+        let mut defined = Set::default();
         for function in self.ast.functions.iter().filter(|it| it.body.is_some()) {
             if !defined.insert(function.name.symbol) {
                 self.namer.overloaded.insert(function.name.symbol);
@@ -136,7 +136,7 @@ impl Emitter<'_> {
             Some(signature.parameters.iter().map(|it| it.ty).collect::<Vec<_>>())
         };
         let mut signatures = entries.iter().filter_map(|entry| match *entry {
-            crate::typing::ValueEntry::Function(id) => signature(id),
+            moot_checker::typing::ValueEntry::Function(id) => signature(id),
             _ => None,
         });
         let first = signatures.next();

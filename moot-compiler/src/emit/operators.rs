@@ -4,12 +4,12 @@
 //! only the C++ compiler can type.
 
 use super::items::{Emitter, Item, Place};
-use crate::preprocess::HeaderKind;
-use crate::source::Origin;
-use crate::syntax::operator::sign_of;
-use crate::types::Types;
-use crate::typing::InstanceId;
-use rustc_hash::FxHashSet;
+use moot_checker::types::Types;
+use moot_checker::typing::InstanceId;
+use moot_syntax::collections::Set;
+use moot_syntax::operator::sign_of;
+use moot_syntax::preprocess::HeaderKind;
+use moot_syntax::source::Origin;
 
 impl Emitter<'_> {
     /// The operators without `+` on a struct, if the program includes a header that may be C++.
@@ -23,7 +23,7 @@ impl Emitter<'_> {
         if !headers.any(|it| may_be_cpp(&it.kind) && self.sources.origin(it.span) == Origin::User) {
             return;
         }
-        let mut seen = FxHashSet::default();
+        let mut seen = Set::default();
         for id in InstanceId::all(self.instances) {
             let (instance, function) = (&self.instances[id], self.function_of(id));
             // C++ has `[]` and `()` only as members.
@@ -44,7 +44,9 @@ impl Emitter<'_> {
     }
 
     pub fn need_shown_operators(&mut self) {
-        self.shown_operators.clone().into_iter().for_each(|id| self.need(Item::Operator(id), Place::Before));
+        for id in self.shown_operators.clone() {
+            self.need(Item::Operator(id), Place::Before);
+        }
     }
 
     pub fn write_operator(&mut self, id: InstanceId) {

@@ -9,13 +9,13 @@
 use super::Unit;
 use super::items::{Emitter, Item};
 use super::unit::definition_of;
-use crate::preprocess::HeaderKind;
-use crate::source::{FileId, Origin};
-use crate::syntax::ast::GlobalId;
-use crate::types::{Kind, TypeId};
-use crate::typing::InstanceId;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
+use moot_checker::types::{Kind, TypeId};
+use moot_checker::typing::InstanceId;
+use moot_syntax::ast::GlobalId;
+use moot_syntax::collections::Sort;
+use moot_syntax::collections::{Map, Set};
+use moot_syntax::preprocess::HeaderKind;
+use moot_syntax::source::{FileId, Origin};
 
 /// Bytes of functions that are worth a start of the C++ compiler.
 const UNIT_BYTES: usize = 24 << 10;
@@ -32,7 +32,7 @@ const USER_WEIGHT: usize = 4;
 const SMALL_BYTES: usize = 600;
 
 /// The items that each unit defines. Unit 0 has the globals, which keeps their order.
-pub struct Partition(BTreeMap<usize, Vec<Item>>);
+pub struct Partition(Vec<(usize, Vec<Item>)>);
 
 impl Partition {
     /// `None` if the program is best compiled in one piece.
@@ -47,7 +47,7 @@ impl Partition {
         }
         let count = count.next_power_of_two().min(MOST_UNITS);
         let count = emitter.options.single_use_jobs.map_or(count, |jobs| count.min(UNITS_PER_JOB * jobs));
-        let mut file_bytes = FxHashMap::<FileId, usize>::default();
+        let mut file_bytes = Map::<FileId, usize>::default();
         for &item in all {
             if let Item::Function(id) = item {
                 *file_bytes.entry(emitter.function_of(id).span.file).or_default() += emitter.own_bytes(item);
@@ -65,7 +65,7 @@ impl Partition {
                 1 + group % count.div_ceil(UNOPTIMISED_GROWTH)
             }
         };
-        let mut homes = BTreeMap::<usize, Vec<Item>>::new();
+        let mut homes = Map::<usize, Vec<Item>>::default();
         for &item in all {
             let home = match item {
                 Item::Function(id) if !emitter.is_repeated(item) => home_of(emitter, id),
@@ -82,23 +82,29 @@ impl Partition {
             };
             homes.entry(home).or_default().push(item);
         }
+        let mut homes: Vec<_> = homes.into_iter().collect();
+        homes.order_by_key(|it| it.0);
         Some(Self(homes))
     }
 
     pub fn write(self, emitter: &mut Emitter) -> Vec<Unit> {
-        let mut users = FxHashMap::<Item, usize>::default();
-        let mut homes = FxHashMap::default();
-        self.0.iter().for_each(|(&unit, items)| homes.extend(items.iter().map(|&it| (it, unit))));
+        let mut users = Map::<Item, usize>::default();
+        let mut homes = Map::default();
+        for (unit, items) in &self.0 {
+            homes.extend(items.iter().map(|&it| (it, *unit)));
+        }
         let mut orders = Vec::new();
         for (unit, mut roots) in self.0 {
             // The order in which the whole program reached them would change with other units.
-            roots.sort_by_cached_key(|&it| {
+            roots.order_by_key(|&it| {
                 if let Item::Function(id) = it { Some(emitter.function_name(id)) } else { None }
             });
             roots.extend(emitter.trailing_pragmas());
             let order = emitter.order(&roots, &|item| homes.get(&item).is_none_or(|&it| it == unit));
-            let used: FxHashSet<Item> = order.iter().map(|&it| definition_of(it)).collect();
-            used.into_iter().for_each(|it| *users.entry(it).or_default() += 1);
+            let used: Set<Item> = order.iter().map(|&it| definition_of(it)).collect();
+            for &it in used.iter() {
+                *users.entry(it).or_default() += 1;
+            }
             orders.push((unit, order));
         }
         let write = |(unit, order): (usize, Vec<Item>)| {

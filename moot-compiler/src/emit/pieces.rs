@@ -2,12 +2,12 @@
 
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
-use crate::preprocess::prelude;
-use crate::source::Origin;
-use crate::syntax::ast::{GlobalId, TypedefId};
-use crate::types::TypeId;
-use crate::typing::InstanceId;
-use crate::typing::edits::{Edit, Piece};
+use moot_checker::types::TypeId;
+use moot_checker::typing::InstanceId;
+use moot_checker::typing::edits::{Edit, Piece};
+use moot_syntax::ast::{GlobalId, TypedefId};
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::Origin;
 
 impl Emitter<'_> {
     pub fn replacement(&mut self, edit: &Edit, edits: &mut Edits) {

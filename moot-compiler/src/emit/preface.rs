@@ -1,11 +1,11 @@
 //! The top of a unit: its headers, macros and pragmas, and what it takes for granted of the target.
 
 use super::items::{Emitter, Item};
-use crate::preprocess::{Header, HeaderKind, Macro, prelude};
-use crate::source::Origin;
-use crate::symbol::Symbol;
-use crate::syntax::ast::ExprKind;
-use std::collections::{BTreeMap, BTreeSet};
+use moot_syntax::ast::ExprKind;
+use moot_syntax::collections::{Map, Set, Sort};
+use moot_syntax::preprocess::{Header, HeaderKind, Macro, prelude};
+use moot_syntax::source::Origin;
+use moot_syntax::symbol::Symbol;
 use std::path::Path;
 
 /// Warnings that code draws only because it is generic, is hoisted, or is given as C gives it.
@@ -31,19 +31,21 @@ impl Emitter<'_> {
         if has_foreign_headers {
             self.include_as_written(&mut text);
         }
-        for header in chunks.iter().flat_map(|it| &it.headers).collect::<BTreeSet<_>>() {
+        for header in in_order(chunks.iter().flat_map(|it| &it.headers).copied().collect()) {
             text += &format!("#include <{header}>\n");
         }
         if !has_foreign_headers {
             self.reclaim_names(&mut text);
         }
         self.assert_target(&mut text);
-        SILENCED.split(' ').for_each(|it| text += &format!("#pragma GCC diagnostic ignored \"-W{it}\"\n"));
+        for it in SILENCED.split(' ') {
+            text += &format!("#pragma GCC diagnostic ignored \"-W{it}\"\n");
+        }
         // All but the entries are `static`, and have no visibility.
         if chunks.iter().any(|it| it.text.contains("visibility")) {
             text += "#pragma GCC diagnostic ignored \"-Wattributes\"\n";
         }
-        let mut seen = BTreeSet::new();
+        let mut seen = Set::default();
         for pragma in self.sources.expanded.iter().flat_map(|it| &it.pragmas.general) {
             text.extend(seen.insert(pragma.as_str()).then(|| format!("#pragma {pragma}\n")));
         }
@@ -55,7 +57,7 @@ impl Emitter<'_> {
                 }
             }
         }
-        let mut macros: BTreeMap<&str, &Macro> =
+        let mut macros: Map<&str, &Macro> =
             chunks.iter().flat_map(|it| &it.macros).map(|it| (&*it.name, &**it)).collect();
         if has_foreign_headers {
             // A header's macro may expand to one of the program's.
@@ -64,7 +66,9 @@ impl Emitter<'_> {
         }
         macros.remove("NDEBUG");
         text += if macros.is_empty() { "" } else { "\n" };
-        macros.values().for_each(|it| text += &definition(it));
+        for it in in_order(macros.keys().copied().collect()).iter() {
+            text += &definition(macros[it]);
+        }
         text
     }
 
@@ -73,7 +77,7 @@ impl Emitter<'_> {
         let is_known = |symbol: &Symbol| prelude::is_macro(&self.symbols[*symbol]);
         let fields = self.ast.records.iter().flat_map(|it| &it.fields).filter_map(|it| it.name);
         let inner = self.ast.locals.iter().map(|it| it.name).chain(fields).map(|it| it.symbol);
-        let mut own: BTreeSet<&str> = inner.filter(is_known).map(|it| &self.symbols[it]).collect();
+        let mut own = in_order(inner.filter(is_known).map(|it| &self.symbols[it]).collect());
         own.retain(|&name| {
             !self
                 .ast
@@ -82,12 +86,12 @@ impl Emitter<'_> {
                 .any(|it| matches!(it.kind, ExprKind::Name(it) if &self.symbols[it] == name))
         });
         own.extend(STRAY_MACROS.split_whitespace().filter(|it| self.symbols.find(it).is_some()));
-        text.extend(own.iter().map(|name| format!("#undef {name}\n")));
+        text.extend(in_order(own).iter().map(|name| format!("#undef {name}\n")));
     }
 
     /// Includes the user's headers in their order, each under the macros that its includer had.
     pub fn include_as_written(&self, text: &mut String) {
-        let (mut defined, mut seen) = (BTreeMap::<&str, &Macro>::new(), BTreeSet::new());
+        let (mut defined, mut seen) = (Map::<&str, &Macro>::default(), Set::default());
         // A reserved name configures the C library, and must hold for all of it.
         let is_lasting = |name: &str| name.starts_with('_') || name == "NDEBUG";
         let is_users = |it: &&Header| self.sources.origin(it.span) == Origin::User;
@@ -101,11 +105,12 @@ impl Emitter<'_> {
             if !seen.insert(spelling.clone()) {
                 continue;
             }
-            defined.retain(|&name, _| {
-                let stays = is_lasting(name) || header.macros.iter().any(|it| &*it.name == name);
-                text.extend((!stays).then(|| format!("#undef {name}\n")));
-                stays
-            });
+            for name in in_order(defined.keys().copied().collect()) {
+                if !is_lasting(name) && !header.macros.iter().any(|it| &*it.name == name) {
+                    *text += &format!("#undef {name}\n");
+                    defined.remove(name);
+                }
+            }
             for wanted in header.macros.iter().filter(|it| &*it.name != "NDEBUG") {
                 if defined.insert(&wanted.name, wanted).is_none_or(|it| it.definition != wanted.definition) {
                     *text += &definition(wanted);
@@ -113,7 +118,8 @@ impl Emitter<'_> {
             }
             *text += &format!("#include {spelling}\n");
         }
-        text.extend(defined.keys().filter(|it| !is_lasting(it)).map(|name| format!("#undef {name}\n")));
+        let passing = in_order(defined.keys().copied().filter(|it| !is_lasting(it)).collect());
+        text.extend(passing.iter().map(|name| format!("#undef {name}\n")));
     }
 
     /// A header's name has no escapes, so the brackets are chosen to suit it.
@@ -132,7 +138,7 @@ impl Emitter<'_> {
             target.pointer_bytes,
             target.long_bytes(),
         );
-        for name in &self.sources.assumed {
+        for name in in_order(self.sources.assumed.iter().map(String::as_str).collect()) {
             let test = if target.predefined(name).is_some() { "ifndef" } else { "ifdef" };
             *text += &format!(
                 "#{test} {name}\n#error \"this was generated for a target that differs in {name}\"\n#endif\n"
@@ -143,4 +149,11 @@ impl Emitter<'_> {
 
 fn definition(of: &Macro) -> String {
     format!("#undef {}\n#define {}\n", of.name, of.definition)
+}
+
+/// Each name once, alphabetically.
+fn in_order(mut names: Vec<&str>) -> Vec<&str> {
+    names.order();
+    names.dedup();
+    names
 }

@@ -2,10 +2,10 @@
 
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
-use crate::source::Span;
-use crate::syntax::ast::{Base, EnumId, RecordDecl, TypedefId};
-use crate::types::{Kind, RecordId, Types};
-use crate::typing::edits::{Edit, Piece};
+use moot_checker::types::{Kind, RecordId, Types};
+use moot_checker::typing::edits::{Edit, Piece};
+use moot_syntax::ast::{Base, EnumId, RecordDecl, TypedefId};
+use moot_syntax::source::Span;
 
 impl<'a> Emitter<'a> {
     pub fn write_forward(&mut self, id: RecordId) {
@@ -33,7 +33,9 @@ impl<'a> Emitter<'a> {
         }
         let Some((declaration, body)) = self.definition(model) else { return };
         let packing = self.sources.expanded[body.file].pragmas.packing.at(declaration.span.start);
-        packing.into_iter().for_each(|it| self.out.push_line(&format!("#pragma pack(push, {it})")));
+        if let Some(it) = packing {
+            self.out.push_line(&format!("#pragma pack(push, {it})"));
+        }
         self.under_pragmas(declaration.span, |this| {
             if model == id {
                 this.comments(declaration.comments);
@@ -51,7 +53,9 @@ impl<'a> Emitter<'a> {
             this.generic_text(model, Span { start: body.end, ..declaration.span });
             this.out.push(";");
         });
-        packing.into_iter().for_each(|_| self.out.push_line("#pragma pack(pop)"));
+        if packing.is_some() {
+            self.out.push_line("#pragma pack(pop)");
+        }
     }
 
     fn definition(&self, id: RecordId) -> Option<(&'a RecordDecl, Span)> {
@@ -85,7 +89,9 @@ impl<'a> Emitter<'a> {
                 .types
                 .as_record(base)
                 .filter(|&it| self.types.fields(it).is_some_and(|it| !it.is_empty()));
-            base.into_iter().for_each(|base| self.write_fields(base));
+            if let Some(base) = base {
+                self.write_fields(base);
+            }
             self.out.redirections.truncate(depth);
         }
         if let Some((_, body)) = definition {

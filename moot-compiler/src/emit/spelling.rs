@@ -1,10 +1,10 @@
 //! Types as C++ text. Spelling a type also notes the declarations that it needs.
 
 use super::items::{Emitter, Item, Place};
-use crate::source::Origin;
-use crate::syntax::ast::{Base, TypedefId};
-use crate::types::{Kind, RecordId, TypeId, Types};
-use crate::typing::TypeEntry;
+use moot_checker::types::{Kind, RecordId, TypeId, Types};
+use moot_checker::typing::TypeEntry;
+use moot_syntax::ast::{Base, TypedefId};
+use moot_syntax::source::Origin;
 
 impl Emitter<'_> {
     /// A declaration of `declarator`, which may be empty.

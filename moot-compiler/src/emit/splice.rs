@@ -1,12 +1,13 @@
 //! Copies source text, applies the edits inside it, and keeps the C++ compiler's line count true.
 
 use super::items::{Chunk, Emitter, Item, Place};
-use crate::preprocess::lexer::{Kind, Lexer, would_join};
-use crate::source::{FileId, Origin, Span};
-use crate::symbol::Symbol;
-use crate::types::{Substitution, TypeId};
-use crate::typing::edits::Edit;
-use rustc_hash::FxHashSet;
+use moot_checker::types::{Substitution, TypeId};
+use moot_checker::typing::edits::Edit;
+use moot_syntax::collections::Set;
+use moot_syntax::collections::Sort;
+use moot_syntax::preprocess::lexer::{Kind, Lexer, would_join};
+use moot_syntax::source::{FileId, Origin, Span};
+use moot_syntax::symbol::Symbol;
 use std::fmt::Write;
 
 /// A gap of more lines than this gets a `#line` and no blank lines.
@@ -16,11 +17,11 @@ const LONGEST_GAP: usize = 3;
 #[derive(Default)]
 pub struct Writer {
     pub chunk: Chunk,
-    pub needed: FxHashSet<(Item, Place)>,
+    pub needed: Set<(Item, Place)>,
     /// The file and the line, from 0, that the C++ compiler takes the end of the text for.
     pub position: Option<(FileId, usize)>,
     /// Locals or fields, which hide the top-level names that they share.
-    pub hiding: FxHashSet<Symbol>,
+    pub hiding: Set<Symbol>,
     /// The name that the chunk declares.
     pub own_name: Option<Span>,
     /// Starts the names of its temporaries, where they are globals.
@@ -45,7 +46,7 @@ impl<'e> Edits<'e> {
     pub fn new(edits: impl DoubleEndedIterator<Item = &'e Edit>) -> Self {
         // The sort is stable, so of two edits of one span the later comes first.
         let mut sorted: Vec<&Edit> = edits.rev().collect();
-        sorted.sort_by_key(|it| rank(it.span));
+        sorted.order_by_key(|it| rank(it.span));
         Self { open: vec![false; sorted.len()], sorted }
     }
 
@@ -235,7 +236,9 @@ impl Emitter<'_> {
         ];
         for (lines, push, _) in settings.iter().filter(|it| !it.0.is_empty()) {
             self.out.push_line(&format!("#pragma {push}"));
-            lines.iter().for_each(|line| self.out.push_line(&format!("#pragma {line}")));
+            for line in lines.iter() {
+                self.out.push_line(&format!("#pragma {line}"));
+            }
         }
         write(self);
         for (_, _, pop) in settings.iter().rev().filter(|it| !it.0.is_empty()) {
@@ -256,7 +259,9 @@ pub fn string_literal(bytes: &[u8]) -> String {
                 _ => character.to_string().bytes().for_each(|it| _ = write!(literal, "\\{it:03o}")),
             }
         }
-        part.invalid().iter().for_each(|it| _ = write!(literal, "\\{it:03o}"));
+        for it in part.invalid().iter() {
+            _ = write!(literal, "\\{it:03o}");
+        }
     }
     literal + "\""
 }

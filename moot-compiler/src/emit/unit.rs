@@ -2,9 +2,10 @@
 
 use super::entries::EXCEPTION_GUARD;
 use super::items::{Emitter, Item, Place};
-use crate::source::FileId;
-use crate::syntax::ast::GlobalId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use moot_syntax::ast::GlobalId;
+use moot_syntax::collections::Sort;
+use moot_syntax::collections::{Map, Set};
+use moot_syntax::source::FileId;
 
 /// What units share is still no business of other libraries.
 const HIDDEN: &str = "__attribute__((visibility(\"hidden\"))) ";
@@ -16,14 +17,14 @@ struct Walk<'w> {
     /// The weakest needs that it follows.
     follows: Place,
     /// Whether each item met is listed yet.
-    listed: FxHashMap<Item, bool>,
+    listed: Map<Item, bool>,
     order: Vec<Item>,
 }
 
 impl Emitter<'_> {
     /// `roots` and all that they need: types, then globals in source order, then functions.
     pub fn order(&mut self, roots: &[Item], is_here: &dyn Fn(Item) -> bool) -> Vec<Item> {
-        let mut seen: FxHashSet<Item> = roots.iter().copied().collect();
+        let mut seen: Set<Item> = roots.iter().copied().collect();
         let (mut items, mut next) = (roots.to_vec(), 0);
         while let Some(&item) = items.get(next) {
             for &(needed, _) in &self.chunk(item).needs {
@@ -32,7 +33,7 @@ impl Emitter<'_> {
             }
             next += 1;
         }
-        items.sort_by_key(|&item| match item {
+        items.order_by_key(|&item| match item {
             Item::Forward(_) => (0, 0),
             Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
             Item::Assertion(_) | Item::Layout(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
@@ -44,8 +45,10 @@ impl Emitter<'_> {
         });
         // The second walk mends what the first had to give up in a cycle.
         for follows in [Place::Early, Place::Before] {
-            let mut walk = Walk { is_here, follows, listed: FxHashMap::default(), order: Vec::new() };
-            items.iter().for_each(|&item| self.visit(item, &mut walk));
+            let mut walk = Walk { is_here, follows, listed: Map::default(), order: Vec::new() };
+            for &item in items.iter() {
+                self.visit(item, &mut walk);
+            }
             items = walk.order;
         }
         items
@@ -74,14 +77,14 @@ impl Emitter<'_> {
 
     /// `is_shared` says whether other units have the function or global too.
     pub fn write_unit(&mut self, order: &[Item], is_shared: &dyn Fn(Item) -> bool) -> String {
-        let declared_early: FxHashSet<GlobalId> =
+        let declared_early: Set<GlobalId> =
             order.iter().filter_map(|it| if let Item::Extern(id) = *it { Some(id) } else { None }).collect();
         let mut text = self.preface(order);
         let namespace = self.namer.namespace.clone();
         text += &format!("\nnamespace {namespace} {{\n\n");
         let (inner, entries) = order.split_at(order.partition_point(|it| !is_entry(*it)));
         let defines = |item: &&Item| matches!(item, Item::Function(_) | Item::Assertion(_));
-        let own_files: FxHashSet<FileId> =
+        let own_files: Set<FileId> =
             inner.iter().filter(defines).flat_map(|&it| self.chunk(it).files.clone()).collect();
         let mut was_brief = true;
         for &item in inner {
@@ -105,11 +108,15 @@ impl Emitter<'_> {
         if !exports.is_empty() {
             text += &format!("\nnamespace {} {{\n", self.namer.exports_namespace);
             text += if self.may_throw { EXCEPTION_GUARD } else { "" };
-            exports.iter().for_each(|&item| text += &self.chunk(item).text);
+            for &item in exports.iter() {
+                text += &self.chunk(item).text;
+            }
             text += "}\n";
         }
         text += &format!("\n}} // namespace {namespace}\n");
-        main.iter().for_each(|&item| text.extend(["\n", &self.chunk(item).text]));
+        for &item in main.iter() {
+            text.extend(["\n", &self.chunk(item).text]);
+        }
         text
     }
 

@@ -1,8 +1,8 @@
 //! One inference problem, solved on antichains and on explicit sets of types.
 
 use crate::Program;
-use crate::types::{TypeId, Types};
-use crate::typing::{Bound, Flow, Order, Relation};
+use moot_checker::types::{TypeId, Types};
+use moot_checker::typing::{Bound, Flow, Order, Relation};
 use std::collections::VecDeque;
 
 /// Variables that have `+`, and the fields that are taken of them.

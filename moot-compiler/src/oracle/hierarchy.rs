@@ -1,7 +1,7 @@
 //! The greatest fixed point: start from all pairs, and strike out those that fail until none does.
 
-use crate::hierarchy::{Demand, Operations, SignatureId, Slot};
-use crate::types::{Kind, TypeId, Types};
+use moot_checker::hierarchy::{Demand, Operations, SignatureId, Slot};
+use moot_checker::types::{Kind, TypeId, Types};
 use std::collections::BTreeSet;
 
 /// Pairs of a stronger type and a weaker one.

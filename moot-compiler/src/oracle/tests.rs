@@ -1,8 +1,8 @@
 use super::{analyse_text, hierarchy, random};
 use crate::Program;
-use crate::types::TypeId;
-use crate::typing::{Bound, Flow, Order, Relation};
 use fastrand::Rng;
+use moot_checker::types::TypeId;
+use moot_checker::typing::{Bound, Flow, Order, Relation};
 
 /// Runs `test` on random programs. `MOOT_SEEDS=1000..2000` tries others.
 fn on_random_programs(count: u64, mut test: impl FnMut(&mut Rng, Program, &str)) {
@@ -29,7 +29,7 @@ fn the_hierarchy_is_the_greatest_simulation_and_a_preorder() {
     on_random_programs(150, |rng, mut program, text| {
         let mut roots = program.model.hierarchy.relevant.clone();
         roots.retain(|&it| is_used(&program, text, it));
-        roots.push(crate::types::Types::ANY);
+        roots.push(moot_checker::types::Types::ANY);
         let (types, fast) = (&mut program.model.types, &mut program.model.hierarchy);
         let universe = hierarchy::universe(types, &fast.operations, &roots);
         let naive = hierarchy::greatest_simulation(types, &fast.operations, &universe);

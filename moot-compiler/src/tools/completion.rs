@@ -1,11 +1,11 @@
 //! What may be written at a place.
 
 use super::{Entity, Inspector, Place, Position};
-use crate::preprocess::prelude;
-use crate::source::{Origin, Span};
-use crate::syntax::ast::*;
-use crate::types::{TypeId, Types};
-use crate::typing::{TypeEntry, ValueEntry};
+use moot_checker::types::{TypeId, Types};
+use moot_checker::typing::{TypeEntry, ValueEntry};
+use moot_syntax::ast::*;
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::{Origin, Span};
 use std::path::Path;
 
 const KEYWORDS: &str = "any auto bool break case char const constexpr continue default defer distinct do double else enum \

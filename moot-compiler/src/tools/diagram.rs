@@ -1,11 +1,11 @@
 //! The hierarchy as a Hasse diagram.
 
 use super::{Inspector, Type};
-use crate::hierarchy::FeatureIndex;
-use crate::source::{Location, Origin, Span};
-use crate::syntax::ast::{Abstract, Base, FunctionId, Primitive};
-use crate::types::{Field, Kind, TypeId, Types};
-use rustc_hash::{FxHashMap, FxHashSet};
+use moot_checker::hierarchy::FeatureIndex;
+use moot_checker::types::{Field, Kind, TypeId, Types};
+use moot_syntax::ast::{Abstract, Base, FunctionId, Primitive};
+use moot_syntax::collections::{Map, Set};
+use moot_syntax::source::{Location, Origin, Span};
 
 /// Weaker classes come before those that they subsume.
 pub struct Diagram {
@@ -49,7 +49,7 @@ pub enum Shown {
 }
 
 /// The fields that spell their type by a name, such as `uint32_t`: that type and that name.
-pub(super) type Aliases<'a> = FxHashMap<Span, (TypeId, &'a str)>;
+pub(super) type Aliases<'a> = Map<Span, (TypeId, &'a str)>;
 
 impl<'a> Inspector<'a> {
     pub fn diagram(&mut self, shown: Shown) -> Diagram {
@@ -80,7 +80,7 @@ impl<'a> Inspector<'a> {
     /// In the order in which the user declares them, and then the rest.
     fn members(&mut self, with_library: bool) -> Vec<TypeId> {
         let specifiers = self.ast.specifiers.iter().zip(&self.model.declarations.bases);
-        let mut written: FxHashSet<TypeId> =
+        let mut written: Set<TypeId> =
             specifiers.filter(|(it, _)| self.is_users(it.span)).filter_map(|(_, ty)| *ty).collect();
         let signatures =
             self.model.hierarchy.operations.signatures.iter().filter(|it| self.is_users(it.span));
@@ -168,10 +168,10 @@ impl<'a> Inspector<'a> {
                 above[at].iter().partition(|&&it| above[it].len() == above[at].len());
             equals.iter().for_each(|&it| homes[it] = Some(classes.len()));
             weaker.sort_by_key(|&it| std::cmp::Reverse(above[it].len()));
-            let (mut direct, mut reached) = (Vec::new(), FxHashSet::<usize>::default());
+            let (mut direct, mut reached) = (Vec::new(), Set::<usize>::default());
             for it in weaker {
                 if !reached.contains(&it) {
-                    reached.extend(&above[it]);
+                    reached.extend(above[it].iter().copied());
                     direct.extend(homes[it]);
                 }
             }
@@ -182,9 +182,9 @@ impl<'a> Inspector<'a> {
     }
 
     /// Functions by the type of their first parameter, or by what that points at.
-    fn operations(&self) -> FxHashMap<TypeId, Vec<String>> {
-        let (types, mut operations) = (&self.model.types, FxHashMap::<_, Vec<_>>::default());
-        let in_protocols: FxHashSet<_> =
+    fn operations(&self) -> Map<TypeId, Vec<String>> {
+        let (types, mut operations) = (&self.model.types, Map::<_, Vec<_>>::default());
+        let in_protocols: Set<_> =
             self.model.hierarchy.operations.signatures.iter().map(|it| it.span).collect();
         for id in FunctionId::all(&self.ast.functions) {
             let (function, signature) =
@@ -239,7 +239,7 @@ impl<'a> Inspector<'a> {
         &mut self,
         ty: TypeId,
         aliases: &Aliases,
-        homes: &FxHashMap<TypeId, usize>,
+        homes: &Map<TypeId, usize>,
         operations: Vec<String>,
     ) -> Member {
         let fields =

@@ -1,11 +1,11 @@
 //! Why one type subsumes another, or why not.
 
 use super::{Inspector, Type};
-use crate::hierarchy::{Reason, Supplier};
-use crate::source::Span;
-use crate::syntax::ast::FunctionId;
-use crate::types::{Kind, TypeId, Types};
-use rustc_hash::FxHashSet;
+use moot_checker::hierarchy::{Reason, Supplier};
+use moot_checker::types::{Kind, TypeId, Types};
+use moot_syntax::ast::FunctionId;
+use moot_syntax::collections::Set;
+use moot_syntax::source::Span;
 use std::collections::VecDeque;
 
 /// Pairs whose reasons are written out. Generic types can depend on very many.
@@ -41,7 +41,7 @@ impl Inspector<'_> {
 
     /// The pair's reasons, and then those of each pair that it leans on.
     fn why(&mut self, weaker: TypeId, stronger: TypeId) -> Vec<String> {
-        let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut lines, mut seen) = (Vec::new(), Set::default());
         let mut waiting = VecDeque::from([(weaker, stronger)]);
         while let Some((weaker, stronger)) = waiting.pop_front() {
             let (weaker, stronger) = (self.model.types.bare(weaker), self.model.types.bare(stronger));

@@ -1,22 +1,22 @@
 //! What typing found at each place, in the instances that the program uses.
 
 use super::Inspector;
-use crate::source::Span;
-use crate::syntax::ast::*;
-use crate::syntax::operator::Unary;
-use crate::types::{Kind, TypeId, Types};
-use crate::typing::edits::{Fact, Output, Piece};
-use crate::typing::{InstanceId, ValueEntry};
-use rustc_hash::FxHashMap;
+use moot_checker::types::{Kind, TypeId, Types};
+use moot_checker::typing::edits::{Fact, Output, Piece};
+use moot_checker::typing::{InstanceId, ValueEntry};
+use moot_syntax::ast::*;
+use moot_syntax::collections::Map;
+use moot_syntax::operator::Unary;
+use moot_syntax::source::Span;
 
 /// In each entry, the instance that it holds in. There is none in a global's initialiser.
 #[derive(Default)]
 pub struct Findings {
-    pub facts: FxHashMap<Span, Vec<(Option<InstanceId>, Fact)>>,
+    pub facts: Map<Span, Vec<(Option<InstanceId>, Fact)>>,
     /// The instance that a function's name stands for, by the name.
-    pub named: FxHashMap<Span, Vec<(Option<InstanceId>, InstanceId)>>,
+    pub named: Map<Span, Vec<(Option<InstanceId>, InstanceId)>>,
     /// The instance that is called, by the whole call, operation or loop.
-    pub called: FxHashMap<Span, Vec<(Option<InstanceId>, InstanceId)>>,
+    pub called: Map<Span, Vec<(Option<InstanceId>, InstanceId)>>,
 }
 
 impl Inspector<'_> {

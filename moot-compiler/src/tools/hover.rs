@@ -2,11 +2,11 @@
 
 use super::facts::Findings;
 use super::{Inspector, Place, Position};
-use crate::source::Span;
-use crate::syntax::ast::FunctionId;
-use crate::types::Kind;
-use crate::typing::InstanceId;
-use rustc_hash::FxHashSet;
+use moot_checker::types::Kind;
+use moot_checker::typing::InstanceId;
+use moot_syntax::ast::FunctionId;
+use moot_syntax::collections::Set;
+use moot_syntax::source::Span;
 use std::path::Path;
 
 /// Lines in a hover's list, and types in a hint.
@@ -42,7 +42,7 @@ impl Inspector<'_> {
         let findings = self.findings(|it| it.file == cursor.file);
         let (mention, next) = (self.mention_at(cursor, &findings), Span { end: cursor.end + 1, ..cursor });
         let (mut lines, mut comments) = (Vec::new(), String::new());
-        let mut seen = FxHashSet::default();
+        let mut seen = Set::default();
         for &name in mention.iter().flat_map(|it| &it.declarations).filter(|&&it| seen.insert(it)).take(LINES)
         {
             let Some((code, above)) = self.describe(name) else { continue };
@@ -91,7 +91,7 @@ impl Inspector<'_> {
         // A parameter's hint follows its name, as a variable's does.
         let parameters =
             self.ast.functions.iter().flat_map(|it| &it.parameters).filter(|it| it.name.is_some());
-        let repeated: FxHashSet<Span> = parameters.map(|it| self.ast.specifier_of(it.ty).type_span).collect();
+        let repeated: Set<Span> = parameters.map(|it| self.ast.specifier_of(it.ty).type_span).collect();
         let mut hints = Vec::new();
         for (&span, facts) in
             findings.facts.iter().filter(|(span, facts)| facts[0].1.inferred && !repeated.contains(span))
@@ -102,7 +102,7 @@ impl Inspector<'_> {
             if self.sources.is_in_macro_body(span) {
                 continue;
             }
-            let mut seen = FxHashSet::default();
+            let mut seen = Set::default();
             let types =
                 facts.iter().map(|(_, fact)| self.model.types.bare(fact.ty)).filter(|&it| seen.insert(it));
             let mut names: Vec<String> = types.take(TYPES + 1).map(|it| self.show(it)).collect();

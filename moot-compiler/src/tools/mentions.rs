@@ -2,11 +2,11 @@
 
 use super::facts::Findings;
 use super::{Inspector, Place, Position};
-use crate::preprocess::lexer::Lexer;
-use crate::source::{FileId, Span};
-use crate::symbol::Symbol;
-use crate::syntax::ast::*;
-use crate::typing::{InstanceId, TypeEntry, ValueEntry};
+use moot_checker::typing::{InstanceId, TypeEntry, ValueEntry};
+use moot_syntax::ast::*;
+use moot_syntax::preprocess::lexer::Lexer;
+use moot_syntax::source::{FileId, Span};
+use moot_syntax::symbol::Symbol;
 use std::path::Path;
 
 /// A name in the source, and the names that declare what it stands for. In a generic function there
@@ -42,7 +42,7 @@ impl Inspector<'_> {
         let mut spans: Vec<Span> = mentions.iter().map(|it| it.span).collect();
         // Operators and range loops call a function without naming it.
         let named = self.ast.exprs.iter().filter(|it| matches!(it.kind, ExprKind::Call { .. }));
-        let named: rustc_hash::FxHashSet<Span> = named.map(|it| it.span).collect();
+        let named: moot_syntax::collections::Set<Span> = named.map(|it| it.span).collect();
         for (span, calls) in &findings.called {
             let is_call = calls.iter().any(|&(_, callee)| is_sought(&self.name_of_instance(callee)));
             spans.extend((is_call && !named.contains(span)).then_some(*span));
@@ -264,7 +264,7 @@ impl Inspector<'_> {
             let text = &self.sources.files[file].text;
             for (at, _) in text.match_indices('#') {
                 let mut lexer = Lexer::new(text, at + 1);
-                let (directive, defined) = (lexer.next(), lexer.next());
+                let (directive, defined) = (lexer.next_lexeme(), lexer.next_lexeme());
                 if lexer.text_of(directive) == "define" && lexer.text_of(defined) == name {
                     places.push(self.place_of_written(Span::new(
                         file,

@@ -19,12 +19,12 @@ pub use outline::{Entity, Item};
 pub use places::{Encoding, Place, Position};
 
 use crate::Program;
-use crate::preprocess::Sources;
-use crate::source::{Origin, Span};
-use crate::symbol::Symbols;
-use crate::syntax::ast::{Ast, FunctionId};
-use crate::types::{Kind, TypeId};
-use crate::typing::Model;
+use moot_checker::types::{Kind, TypeId};
+use moot_checker::typing::Model;
+use moot_syntax::ast::{Ast, FunctionId};
+use moot_syntax::preprocess::Sources;
+use moot_syntax::source::{Origin, Span};
+use moot_syntax::symbol::Symbols;
 use std::path::Path;
 
 /// A program, ready for questions. It may have faults.
@@ -48,7 +48,7 @@ impl Program {
         ask: impl FnOnce(&mut Inspector) -> T + Send,
     ) -> T {
         let Self { sources, symbols, ast, model, .. } = self;
-        crate::limits::on_deep_stack(|| ask(&mut Inspector { sources, symbols, ast, model, encoding }))
+        moot_syntax::limits::on_deep_stack(|| ask(&mut Inspector { sources, symbols, ast, model, encoding }))
     }
 }
 
@@ -87,7 +87,7 @@ impl Inspector<'_> {
 
     /// The source at `span`, on one line.
     fn spelling(&self, span: Span) -> String {
-        let text = crate::preprocess::on_one_line(self.sources.text(span));
+        let text = moot_syntax::preprocess::on_one_line(self.sources.text(span));
         text.replace("( ", "(").replace(" )", ")")
     }
 

@@ -1,9 +1,9 @@
 //! What a file declares, and the types right above and below one of them.
 
 use super::{Inspector, Place, Position, Shown, Type};
-use crate::source::Span;
-use crate::syntax::ast::*;
-use crate::types::{Kind, TypeId};
+use moot_checker::types::{Kind, TypeId};
+use moot_syntax::ast::*;
+use moot_syntax::source::Span;
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

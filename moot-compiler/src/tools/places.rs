@@ -1,7 +1,7 @@
 //! Places as editors count them.
 
 use super::Inspector;
-use crate::source::{FileId, Location, Origin, Span};
+use moot_syntax::source::{FileId, Location, Origin, Span};
 use std::path::{Path, PathBuf};
 
 /// What a column counts.

@@ -2,7 +2,7 @@
 
 use super::Describer;
 use crate::bindings::Comments;
-use crate::source::{Origin, Span};
+use moot_syntax::source::{Origin, Span};
 
 impl Describer<'_> {
     /// The comments right above the line on which `span` starts, or else the one that ends that line.

@@ -2,9 +2,9 @@
 
 use super::{Describer, identifier};
 use crate::bindings::{Constant, ConstantValue, Type};
-use crate::syntax::ast::{ExprId, ExprKind, GlobalId, Primitive};
-use crate::syntax::operator::Unary;
-use crate::types::{Kind, TypeId, Types};
+use moot_checker::types::{Kind, TypeId, Types};
+use moot_syntax::ast::{ExprId, ExprKind, GlobalId, Primitive};
+use moot_syntax::operator::Unary;
 
 impl Describer<'_> {
     pub(super) fn exported_constants(&mut self) {

@@ -3,12 +3,12 @@
 use super::written::Written;
 use super::{Describer, identifier};
 use crate::bindings::{Function, Length, NamedId, Parameter, Type};
-use crate::preprocess::prelude;
-use crate::syntax::ast::{self, ExprId, ExprKind, Layer};
-use crate::syntax::operator::{Binary, identifier_for};
-use crate::types::{Kind, TypeId};
-use crate::typing::{Export, Role, Slot, ValueEntry};
-use rustc_hash::FxHashMap;
+use moot_checker::types::{Kind, TypeId};
+use moot_checker::typing::{Export, Role, Slot, ValueEntry};
+use moot_syntax::ast::{self, ExprId, ExprKind, Layer};
+use moot_syntax::collections::Map;
+use moot_syntax::operator::{Binary, identifier_for};
+use moot_syntax::preprocess::prelude;
 
 impl Describer<'_> {
     pub(super) fn exported_functions(&mut self) {
@@ -28,8 +28,10 @@ impl Describer<'_> {
     }
 
     fn tell_apart(&self, functions: &mut [Function], by: impl Fn(&Function) -> Vec<&Type>) {
-        let mut counts = FxHashMap::<String, usize>::default();
-        functions.iter().for_each(|it| *counts.entry(it.name.clone()).or_default() += 1);
+        let mut counts = Map::<String, usize>::default();
+        for it in functions.iter() {
+            *counts.entry(it.name.clone()).or_default() += 1;
+        }
         for function in functions.iter_mut().filter(|it| counts[&it.name] > 1) {
             let suffix: String = by(function).iter().map(|it| format!("_{}", self.word_for(it))).collect();
             function.name += &suffix;

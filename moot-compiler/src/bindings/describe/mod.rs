@@ -8,13 +8,13 @@ mod types;
 mod written;
 
 use super::{Interface, NamedId};
-use crate::preprocess::Sources;
 use crate::program::Program;
-use crate::symbol::Symbols;
-use crate::syntax::ast::Ast;
-use crate::types::{TypeId, Types};
-use crate::typing::{Declarations, Exports, Instance, Names};
-use rustc_hash::{FxHashMap, FxHashSet};
+use moot_checker::types::{TypeId, Types};
+use moot_checker::typing::{Declarations, Exports, Instance, Names};
+use moot_syntax::ast::Ast;
+use moot_syntax::collections::{Map, Set};
+use moot_syntax::preprocess::Sources;
+use moot_syntax::symbol::Symbols;
 
 /// `prefix` starts every linker symbol.
 pub fn describe(program: &mut Program, prefix: &str) -> Interface {
@@ -30,8 +30,8 @@ pub fn describe(program: &mut Program, prefix: &str) -> Interface {
         exports: &model.exports,
         prefix,
         interface: Interface::default(),
-        ids: FxHashMap::default(),
-        taken: FxHashSet::default(),
+        ids: Map::default(),
+        taken: Set::default(),
         context: None,
         field_name: String::new(),
         finished: 0,
@@ -55,9 +55,9 @@ struct Describer<'a> {
     exports: &'a Exports,
     prefix: &'a str,
     interface: Interface,
-    ids: FxHashMap<TypeId, NamedId>,
+    ids: Map<TypeId, NamedId>,
     /// Types, functions and constants share one namespace, as they do in C.
-    taken: FxHashSet<String>,
+    taken: Set<String>,
     /// The instance of a generic struct whose parts are being described.
     context: Option<NamedId>,
     /// What to call a struct that has no name.

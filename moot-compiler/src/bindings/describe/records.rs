@@ -2,9 +2,9 @@
 
 use super::{Describer, identifier};
 use crate::bindings::{Arrangement, Enumerator, Field, NamedId, Shape};
-use crate::symbol::Symbol;
-use crate::syntax::ast::{EnumId, EnumeratorId, FieldDecl, Primitive};
-use crate::types::{Kind, Length, RecordId, TypeId};
+use moot_checker::types::{Kind, Length, RecordId, TypeId};
+use moot_syntax::ast::{EnumId, EnumeratorId, FieldDecl, Primitive};
+use moot_syntax::symbol::Symbol;
 
 impl<'a> Describer<'a> {
     /// Gives each named type its shape and operations, which may name more types.

@@ -3,10 +3,10 @@
 use super::written::Written;
 use super::{Describer, identifier};
 use crate::bindings::{Alias, Named, NamedId, Number, Shape, Type};
-use crate::preprocess::prelude;
-use crate::source::{Origin, Span};
-use crate::syntax::ast::{Base, Layer, Primitive};
-use crate::types::{Kind, Length, PRIMITIVES, RecordId, TypeId};
+use moot_checker::types::{Kind, Length, PRIMITIVES, RecordId, TypeId};
+use moot_syntax::ast::{Base, Layer, Primitive};
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::{Origin, Span};
 
 /// The typedefs of the C library that Rust has a type for.
 const ALIASES: [(&str, &str); 12] = [
@@ -191,7 +191,9 @@ impl Describer<'_> {
             items,
             operations: Vec::new(),
         };
-        *self.ids.entry(ty).insert_entry(NamedId::push(&mut self.interface.types, named)).get()
+        let id = NamedId::push(&mut self.interface.types, named);
+        self.ids.insert(ty, id);
+        id
     }
 
     fn name_of(&self, ty: TypeId, items: &[Type]) -> String {

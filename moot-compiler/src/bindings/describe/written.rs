@@ -1,10 +1,10 @@
 //! Follows a type as it was written. To the typer `size_t` is `unsigned long`, but Rust has two types.
 
 use super::Describer;
-use crate::source::Origin;
-use crate::syntax::ast::{Base, ExprKind, Layer, Specifier, TypeNameId};
-use crate::types::{Kind, TypeId};
-use crate::typing::TypeEntry;
+use moot_checker::types::{Kind, TypeId};
+use moot_checker::typing::TypeEntry;
+use moot_syntax::ast::{Base, ExprKind, Layer, Specifier, TypeNameId};
+use moot_syntax::source::Origin;
 
 /// A written type, less its outer layers.
 #[derive(Clone, Copy)]

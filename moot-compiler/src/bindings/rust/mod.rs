@@ -12,8 +12,8 @@ mod types;
 mod values;
 
 use super::{Interface, NamedId, Shape};
-use crate::diagnostics::{Code, Diagnostic};
-use crate::source::Span;
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::Span;
 use spelling::{identifier, qualify};
 
 const ALLOWED: &str = "#[allow(warnings, missing_docs, unreachable_pub, unsafe_code, unused_qualifications)]
@@ -61,9 +61,15 @@ pub fn bindings(interface: &Interface, main: Option<&str>) -> (String, Vec<Diagn
             _ => writer.record(id),
         }
     }
-    interface.aliases.iter().for_each(|it| writer.alias(it));
-    interface.constants.iter().for_each(|it| writer.constant(it));
-    interface.functions.iter().for_each(|it| writer.function(it));
+    for it in interface.aliases.iter() {
+        writer.alias(it);
+    }
+    for it in interface.constants.iter() {
+        writer.constant(it);
+    }
+    for it in interface.functions.iter() {
+        writer.function(it);
+    }
     if let Some(main) = main {
         writer.items += MAIN;
         writer.symbols +=

@@ -1,0 +1,226 @@
+//! The condition on operations.
+
+use super::{FeatureIndex, Hierarchy};
+use crate::types::{Kind, TypeId, Types};
+use moot_syntax::collections::Sort;
+use moot_syntax::collections::{Map, Set};
+use moot_syntax::ids;
+use moot_syntax::operator::{self, Binary};
+use moot_syntax::source::Span;
+use std::sync::Arc;
+
+ids!(OperationId, SignatureId);
+
+/// Every signature of every protocol operation.
+#[derive(Default)]
+pub struct Operations {
+    pub all: Vec<Operation>,
+    pub signatures: Vec<Signature>,
+    /// Where each type stands in a signature, in the order of declaration.
+    demands: Map<TypeId, Arc<[Demand]>>,
+    places: Map<(OperationId, usize), Suppliers>,
+    /// For inheritance: the first `filed` signatures, by the types that stand in them and as a set.
+    filed: usize,
+    standing: Map<TypeId, Vec<SignatureId>>,
+    known: Set<(OperationId, Vec<Slot>)>,
+}
+
+pub struct Operation {
+    pub name: String,
+    pub arity: usize,
+    /// A prototype returns a protocol or parameter type, so the result is a position too.
+    pub result_counts: bool,
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    pub operation: OperationId,
+    /// The parameters, and then the result.
+    pub slots: Vec<Slot>,
+    pub span: Span,
+    /// The protocol whose own copy of an inherited signature this is. It counts only where that type stands.
+    pub heir: Option<TypeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot {
+    /// Without `&` and qualifiers.
+    pub ty: TypeId,
+    pub strengthened: bool,
+    pub by_reference: bool,
+}
+
+/// A signature that has a type at a position, and so asks the like of every type below that one.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Demand {
+    pub signature: SignatureId,
+    pub position: usize,
+}
+
+/// The signatures of one operation, by the type at one position.
+#[derive(Default)]
+struct Suppliers {
+    by_type: Map<TypeId, Vec<SignatureId>>,
+    /// The types that stand there with `+`.
+    strengthened: Vec<TypeId>,
+    index: FeatureIndex,
+}
+
+impl Operations {
+    pub fn add_operation(&mut self, name: &str, arity: usize, result_counts: bool) -> OperationId {
+        OperationId::push(&mut self.all, Operation { name: name.into(), arity, result_counts })
+    }
+
+    /// Gives `heir` the signatures in which `bound` stands, with itself in that place.
+    pub fn inherit(&mut self, heir: TypeId, bound: TypeId) {
+        for id in (self.filed as u32..self.signatures.len() as u32).map(SignatureId) {
+            let signature = &self.signatures[id];
+            self.known.insert((signature.operation, signature.slots.clone()));
+            let owners =
+                signature.slots.iter().map(|it| it.ty).filter(|&ty| signature.heir.is_none_or(|it| it == ty));
+            for ty in owners {
+                self.standing.entry(ty).or_default().push(id);
+            }
+        }
+        self.filed = self.signatures.len();
+        for &id in self.standing.get(&bound).into_iter().flatten() {
+            let mut signature = Signature { heir: Some(heir), ..self.signatures[id].clone() };
+            for slot in signature.slots.iter_mut().filter(|slot| slot.ty == bound) {
+                slot.ty = heir;
+            }
+            if self.known.insert((signature.operation, signature.slots.clone())) {
+                self.signatures.push(signature);
+            }
+        }
+    }
+
+    /// Indexes the signatures, once all are added.
+    pub fn finish(&mut self, types: &mut Types) {
+        let mut demands = Map::<TypeId, Vec<Demand>>::default();
+        for id in SignatureId::all(&self.signatures) {
+            let signature = &self.signatures[id];
+            let operation = &self.all[signature.operation];
+            for (position, slot) in signature
+                .slots
+                .iter()
+                .enumerate()
+                .take(operation.arity + usize::from(operation.result_counts))
+            {
+                if signature.heir.is_none_or(|heir| heir == slot.ty) {
+                    demands.entry(slot.ty).or_default().push(Demand { signature: id, position });
+                    let suppliers = self.places.entry((signature.operation, position)).or_default();
+                    suppliers.by_type.entry(slot.ty).or_default().push(id);
+                    suppliers.strengthened.extend(slot.strengthened.then_some(slot.ty));
+                }
+            }
+        }
+        for suppliers in self.places.values_mut() {
+            suppliers.strengthened.order();
+            suppliers.strengthened.dedup();
+            suppliers.index = FeatureIndex::new(types, &suppliers.strengthened);
+        }
+        for all in demands.values_mut() {
+            all.order_by_key(|it| self.signatures[it.signature].operation);
+        }
+        self.demands = demands.into_iter().map(|(ty, all)| (ty, all.into())).collect();
+    }
+
+    pub fn demands(&self, of: TypeId) -> Arc<[Demand]> {
+        self.demands.get(&of).cloned().unwrap_or_default()
+    }
+
+    /// The signatures that have `ty` itself at the demand's position.
+    pub(super) fn own(&self, demand: Demand, ty: TypeId) -> Vec<SignatureId> {
+        self.suppliers(demand).by_type.get(&ty).cloned().unwrap_or_default()
+    }
+
+    /// The signatures that have some other `P+` at the demand's position, where `ty ≤ P` may hold.
+    pub(super) fn inheritable(&self, types: &mut Types, demand: Demand, ty: TypeId) -> Vec<SignatureId> {
+        let suppliers = self.suppliers(demand);
+        let above = suppliers.index.maybe_above(types, ty).into_iter().map(|at| suppliers.strengthened[at]);
+        let signatures = above.filter(|&weaker| weaker != ty).flat_map(|weaker| &suppliers.by_type[&weaker]);
+        signatures.copied().filter(|&id| self.signatures[id].slots[demand.position].strengthened).collect()
+    }
+
+    /// The signatures that have a type without `+` at the demand's position, in order.
+    pub(super) fn exact(&self, demand: Demand) -> impl Iterator<Item = &Signature> {
+        let operation = self.signatures[demand.signature].operation;
+        self.signatures
+            .iter()
+            .filter(move |it| it.operation == operation && !it.slots[demand.position].strengthened)
+    }
+
+    fn suppliers(&self, demand: Demand) -> &Suppliers {
+        &self.places[&(self.signatures[demand.signature].operation, demand.position)]
+    }
+
+    /// The signatures of the built-in operator that the demand names, on `ty` alone.
+    pub fn built_in(&self, types: &Types, demand: Demand, ty: TypeId) -> Vec<Vec<Slot>> {
+        let operation = &self.all[self.signatures[demand.signature].operation];
+        let Some(sign) = operator::sign_of(&operation.name).filter(|_| types.is_scalar(ty)) else {
+            return Vec::new();
+        };
+        let (is_integer, is_number) = (types.is_integer(ty), types.is_number(ty));
+        let can_change = !matches!(types.kind(ty), Kind::Enum(_)) && ty != Types::BOOL;
+        let target = types.pointee(ty).map(|to| types.bare(to)).filter(|&to| to != Types::VOID);
+        let computes = |it: Binary| if it.needs_integers() { is_integer } else { is_number };
+        let with_offsets = |result| {
+            [Types::INT, types.size_type(), types.difference_type()]
+                .map(|offset| vec![ty, offset, result])
+                .to_vec()
+        };
+        let rows = match (sign, operation.arity, Binary::named(sign), target) {
+            (_, 2, Some(binary), _) if binary.gives_bool() => vec![vec![ty, ty, Types::BOOL]],
+            (_, 2, Some(binary), _) if computes(binary) => vec![vec![ty, ty, ty]],
+            ("+" | "-" | "+=" | "-=", 2, _, Some(_)) => with_offsets(ty),
+            ("[]", 2, _, Some(target)) => with_offsets(target),
+            (_, 2, None, _)
+                if can_change && sign.strip_suffix('=').and_then(Binary::named).is_some_and(computes) =>
+            {
+                vec![vec![ty, ty, ty], vec![ty, ty, Types::VOID]]
+            }
+            ("!", 1, ..) => vec![vec![ty, Types::BOOL]],
+            ("*", 1, _, Some(target)) => vec![vec![ty, target]],
+            ("+" | "-", 1, ..) if is_number => vec![vec![ty, ty]],
+            ("~", 1, ..) if is_integer => vec![vec![ty, ty]],
+            ("++" | "--", 1, ..) if can_change => vec![vec![ty, ty], vec![ty, Types::VOID]],
+            ("++" | "--", 2, ..) if can_change => vec![vec![ty, Types::INT, ty]],
+            _ => Vec::new(),
+        };
+        let rows = rows.into_iter().filter(|row| row[demand.position] == ty);
+        // A built-in operator serves every type that its own subsumes, as a definition with `+` does.
+        rows.map(|row| {
+            row.into_iter().map(|ty| Slot { ty, strengthened: true, by_reference: false }).collect()
+        })
+        .collect()
+    }
+}
+
+impl Hierarchy {
+    /// Whether the operation has a signature at or below the demanded one that takes `ty` at that position.
+    pub(super) fn meets(&mut self, types: &mut Types, demand: Demand, ty: TypeId) -> bool {
+        let wanted = self.operations.signatures[demand.signature].slots.clone();
+        let at = wanted[demand.position];
+        if at.strengthened && self.subsumes(types, at.ty, ty) {
+            return true;
+        }
+        let fits = |this: &mut Self, types: &mut Types, id: SignatureId| {
+            let slots = this.operations.signatures[id].slots.clone();
+            this.subsumes(types, slots[demand.position].ty, ty) && this.is_stronger(types, &slots, &wanted)
+        };
+        self.operations.own(demand, ty).into_iter().any(|id| fits(self, types, id))
+            || self
+                .operations
+                .built_in(types, demand, ty)
+                .iter()
+                .any(|slots| self.is_stronger(types, slots, &wanted))
+            || self.operations.inheritable(types, demand, ty).into_iter().any(|id| fits(self, types, id))
+    }
+
+    /// The rule for function types, on signatures.
+    pub(super) fn is_stronger(&mut self, types: &mut Types, given: &[Slot], wanted: &[Slot]) -> bool {
+        given.iter().zip(wanted).all(|(given, wanted)| {
+            (given.strengthened || !wanted.strengthened) && self.subsumes(types, wanted.ty, given.ty)
+        })
+    }
+}

@@ -1,0 +1,91 @@
+//! The condition on shape.
+
+use crate::types::{GenericId, Kind, TypeId, Types};
+use moot_syntax::symbol::Symbol;
+
+/// A pair that must hold for another to.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub step: Step,
+    pub weaker: TypeId,
+    pub stronger: TypeId,
+}
+
+/// How an expression reaches a part from the whole.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Field(Symbol),
+    Pointee,
+    Element,
+    /// A parameter or the result of a function type.
+    Call,
+}
+
+/// Why two shapes cannot match, whatever their parts.
+pub enum Misfit {
+    Lacks(Step),
+    Mark(GenericId),
+    /// A pointer to `const` is not below a pointer to something that can change.
+    Qualifiers,
+    Different,
+}
+
+/// The pairs that the shapes of `weaker` and `stronger` depend on.
+pub fn parts(types: &mut Types, weaker: TypeId, stronger: TypeId) -> Result<Vec<Part>, Misfit> {
+    let part = |step, weaker, stronger| Part { step, weaker, stronger };
+    match (types.kind(weaker), types.kind(stronger)) {
+        (Kind::Any | Kind::Abstract(_), _) => Ok(Vec::new()),
+        _ if weaker == stronger => Ok(Vec::new()),
+        (Kind::Record(wanted), given) => {
+            let given = if let Kind::Record(given) = given { Some(given) } else { None };
+            let mut parts = Vec::new();
+            for field in types.members(wanted).iter() {
+                let Some(name) = field.name else { continue };
+                let own =
+                    given.and_then(|it| types.member(it, name)).ok_or(Misfit::Lacks(Step::Field(name)))?;
+                if own.ty != field.ty {
+                    parts.push(part(Step::Field(name), field.ty, own.ty));
+                }
+            }
+            let (wanted, given) =
+                (types.generic_of(wanted), types.generic_of(given.ok_or(Misfit::Different)?));
+            match wanted.marks.iter().find(|mark| !given.marks.contains(mark)) {
+                // Nothing is known of a struct with no definition.
+                _ if wanted.is_union != given.is_union
+                    || wanted.fields.is_none()
+                    || given.fields.is_none() =>
+                {
+                    Err(Misfit::Different)
+                }
+                Some(&mark) => Err(Misfit::Mark(mark)),
+                None => Ok(parts),
+            }
+        }
+        (Kind::Pointer(wanted), Kind::Pointer(given))
+            if types.split(wanted).1.covers(types.split(given).1) =>
+        {
+            Ok(vec![part(Step::Pointee, wanted, given)])
+        }
+        (Kind::Pointer(_), Kind::Pointer(_)) => Err(Misfit::Qualifiers),
+        (Kind::Pointer(_), _) => Err(Misfit::Lacks(Step::Pointee)),
+        (Kind::Array(wanted, length), Kind::Array(given, same)) if length == same => {
+            Ok(vec![part(Step::Element, wanted, given)])
+        }
+        (Kind::Function(wanted), Kind::Function(given)) => {
+            let (wanted, given) = (&types.functions[wanted], &types.functions[given]);
+            let has_plus = |ty| matches!(types.kind(ty), Kind::Strengthened(_));
+            let pairs =
+                wanted.parameters.iter().zip(&given.parameters).chain([(&wanted.result, &given.result)]);
+            let parts: Vec<Part> =
+                pairs.map(|(&weaker, &stronger)| part(Step::Call, weaker, stronger)).collect();
+            let alike =
+                wanted.parameters.len() == given.parameters.len() && wanted.variadic == given.variadic;
+            if alike && parts.iter().all(|it| has_plus(it.stronger) || !has_plus(it.weaker)) {
+                Ok(parts)
+            } else {
+                Err(Misfit::Different)
+            }
+        }
+        _ => Err(Misfit::Different),
+    }
+}

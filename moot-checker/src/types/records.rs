@@ -1,0 +1,201 @@
+//! Structs and unions, and their instances.
+
+use super::{GenericId, Kind, RecordId, Substitution, TypeId, Types};
+use moot_syntax::ast::RecordDeclId;
+use moot_syntax::collections::Map;
+use moot_syntax::limits;
+use moot_syntax::source::Span;
+use moot_syntax::symbol::Symbol;
+use std::sync::Arc;
+
+/// A struct or union as it is declared, holes and all.
+pub struct Generic {
+    pub name: String,
+    pub span: Span,
+    /// `None` for a `distinct typedef`, and for a struct that is never defined.
+    pub declaration: Option<RecordDeclId>,
+    pub is_union: bool,
+    /// A header defines it.
+    pub is_external: bool,
+    /// In the order in which its fields first mention them.
+    pub holes: Vec<TypeId>,
+    pub marks: Vec<GenericId>,
+    /// What it inherits from, or what a `distinct typedef` copies.
+    pub bases: Vec<TypeId>,
+    /// The bases' fields first. `None` until they are resolved, and for ever if it has no definition.
+    pub fields: Option<Arc<[Field]>>,
+    /// What `packed` or `#pragma pack` caps its fields' alignment at.
+    pub packing: Option<u64>,
+    /// The least alignment that it asks for, or `None` if only the C++ compiler knows its layout.
+    pub alignment: Option<u64>,
+}
+
+/// A generic with replacements. A plain struct has none.
+pub struct Record {
+    pub generic: GenericId,
+    pub replacements: Substitution,
+    /// What the user calls it, if that is not the generic's name.
+    pub name: Option<String>,
+    /// What follows `struct` in the C++, where instantiation has named it.
+    pub tag: Option<String>,
+    /// Its instantiation failed, so nothing more is reported about its uses.
+    pub faulty: bool,
+    /// Whether a `const` or `&` field keeps it from being assigned, once that has been asked.
+    pub has_fixed_field: Option<bool>,
+    filled: Option<Arc<[Field]>>,
+    pub(super) layout: Option<Option<super::Layout>>,
+    fields: Option<Arc<[Field]>>,
+    members: Option<Arc<[Field]>>,
+    /// Positions in `members`, where there are many.
+    index: Map<Symbol, usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    /// `None` for padding bits, and for a struct or union whose members are the record's own.
+    pub name: Option<Symbol>,
+    pub ty: TypeId,
+    pub bits: Option<u8>,
+    /// The least alignment that it asks for.
+    pub alignment: u64,
+    pub span: Span,
+}
+
+impl Types {
+    /// `replacements` is sorted, and replaces only what the generic mentions.
+    pub fn record(&mut self, generic: GenericId, replacements: Substitution) -> TypeId {
+        let key = (generic, replacements);
+        let ty = self.record_ids.get(&key).copied().unwrap_or_else(|| {
+            if self.records.len() >= self.generics.len() + limits::STRUCT_INSTANCES {
+                self.overflowed = true;
+                return Self::ERROR;
+            }
+            let record = Record {
+                generic,
+                replacements: key.1.clone(),
+                name: None,
+                tag: None,
+                faulty: false,
+                has_fixed_field: None,
+                filled: None,
+                layout: None,
+                fields: None,
+                members: None,
+                index: Map::default(),
+            };
+            let id = RecordId::push(&mut self.records, record);
+            let ty = self.intern(Kind::Record(id));
+            self.record_ids.insert(key, ty);
+            ty
+        });
+        self.merged.get(&ty).copied().unwrap_or(ty)
+    }
+
+    pub fn as_record(&self, ty: TypeId) -> Option<RecordId> {
+        if let Kind::Record(id) = self.kind(ty) { Some(id) } else { None }
+    }
+
+    pub fn generic_of(&self, record: RecordId) -> &Generic {
+        &self.generics[self.records[record].generic]
+    }
+
+    /// The fields as declared, with the replacements made. `None` if the record is incomplete.
+    pub fn fields(&mut self, id: RecordId) -> Option<Arc<[Field]>> {
+        if self.records[id].fields.is_none() {
+            let (declared, replacements) =
+                (self.generic_of(id).fields.clone()?, self.records[id].replacements.clone());
+            let fields =
+                declared.iter().map(|field| Field { ty: self.substitute(field.ty, &replacements), ..*field });
+            let fields: Arc<[Field]> = fields.collect();
+            for field in fields.iter() {
+                self.mark_written(field.ty);
+            }
+            self.records[id].fields = Some(fields);
+        }
+        self.records[id].fields.clone()
+    }
+
+    /// The fields that take initialisers: all but padding bits.
+    pub fn filled_fields(&mut self, id: RecordId) -> Option<Arc<[Field]>> {
+        if self.records[id].filled.is_none() {
+            let fields = self.fields(id)?;
+            self.records[id].filled =
+                Some(fields.iter().filter(|it| it.name.is_some() || it.bits.is_none()).copied().collect());
+        }
+        self.records[id].filled.clone()
+    }
+
+    /// The named fields, those of unnamed members included.
+    pub fn members(&mut self, id: RecordId) -> Arc<[Field]> {
+        if let Some(members) = &self.records[id].members {
+            return members.clone();
+        }
+        let Some(mut members) = self.fields(id) else { return Arc::new([]) };
+        if members.iter().any(|field| field.name.is_none()) {
+            // A record that contains itself finds this, and stops.
+            self.records[id].members = Some(Arc::new([]));
+            let mut named = Vec::new();
+            for field in members.iter() {
+                match self.as_record(self.bare(field.ty)) {
+                    _ if field.name.is_some() => named.push(*field),
+                    Some(inner) => named.extend(self.members(inner).iter()),
+                    None => {}
+                }
+            }
+            members = named.into();
+        }
+        if members.len() > 8 {
+            self.records[id].index =
+                members.iter().enumerate().filter_map(|(at, it)| Some((it.name?, at))).collect();
+        }
+        self.records[id].members.insert(members).clone()
+    }
+
+    pub fn member(&mut self, id: RecordId, name: Symbol) -> Option<Field> {
+        if self.records[id].members.is_none() {
+            self.members(id);
+        }
+        let record = &self.records[id];
+        let members = record.members.as_ref()?;
+        if members.len() > 8 {
+            return record.index.get(&name).map(|&at| members[at]);
+        }
+        members.iter().find(|field| field.name == Some(name)).copied()
+    }
+
+    /// What the record inherits from, with its replacements made.
+    pub fn bases(&mut self, id: RecordId) -> Vec<TypeId> {
+        let (bases, replacements) =
+            (self.generic_of(id).bases.clone(), self.records[id].replacements.clone());
+        bases.into_iter().map(|base| self.substitute(base, &replacements)).collect()
+    }
+
+    /// The record's replacements, or those of what it is a `distinct typedef` of.
+    pub fn items(&mut self, id: RecordId) -> Vec<(TypeId, TypeId)> {
+        let is_copy = self.generic_of(id).declaration.is_none() && self.records[id].replacements.is_empty();
+        match self.bases(id).first().and_then(|&it| self.as_record(it)) {
+            Some(original) if is_copy => self.items(original),
+            _ => self.arguments(id),
+        }
+    }
+
+    /// Whether a value has an address in it, or may have one for all that MOOT can see.
+    pub fn holds_pointers(&mut self, ty: TypeId) -> bool {
+        match self.kind(self.stored(ty)) {
+            Kind::Record(id) => {
+                self.fields(id).is_none_or(|fields| fields.iter().any(|it| self.holds_pointers(it.ty)))
+            }
+            _ => !self.is_number(self.stored(ty)),
+        }
+    }
+
+    /// Whether a failed instantiation has already been reported for the type.
+    pub fn is_faulty(&self, ty: TypeId) -> bool {
+        match self.kind(ty) {
+            Kind::Error => true,
+            Kind::Record(id) => self.records[id].faulty,
+            Kind::Pointer(inner) | Kind::Qualified(inner, _) | Kind::Array(inner, _) => self.is_faulty(inner),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Types as text: for messages, for the C++, and inside generated names.
+
+use super::arithmetic::PRIMITIVES;
+use super::{Kind, Length, RecordId, TypeId, Types};
+
+/// Names of instances can double with each level of nesting, so they are cut at about this length.
+const LONGEST: usize = 160;
+
+/// Starts the library's inner names. Messages show what such a name stands for, as in `Vec<Ordered>`.
+const LIBRARY_PREFIX: &str = "Moot";
+
+impl Types {
+    /// The type as its user wrote it.
+    pub fn show(&self, ty: TypeId) -> String {
+        self.show_declaration(ty, "")
+    }
+
+    /// A declaration of `name`, with types as their user wrote them.
+    pub fn show_declaration(&self, ty: TypeId, name: &str) -> String {
+        self.show_within(ty, name, LONGEST)
+    }
+
+    /// A C declaration of `declarator`. `named` spells the types that are a name alone.
+    pub fn declare(&self, ty: TypeId, declarator: &str, named: &mut dyn FnMut(TypeId) -> String) -> String {
+        let gap = if declarator.starts_with(|it: char| it.is_alphanumeric() || it == '_') { " " } else { "" };
+        let tight =
+            || if declarator.starts_with(['*', '&']) { format!("({declarator})") } else { declarator.into() };
+        match self.kind(ty) {
+            Kind::Pointer(to) => self.declare(to, &format!("*{declarator}"), named),
+            Kind::Reference(to) => self.declare(to, &format!("&{declarator}"), named),
+            Kind::Qualified(inner, qualifiers) => match self.pointee(inner) {
+                Some(to) => {
+                    self.declare(to, &format!("*{}{gap}{declarator}", qualifiers.words().trim_end()), named)
+                }
+                None => format!("{}{}", qualifiers.words(), self.declare(inner, declarator, named)),
+            },
+            Kind::Strengthened(inner) => {
+                let mut core = inner;
+                while let Kind::Pointer(it)
+                | Kind::Reference(it)
+                | Kind::Qualified(it, _)
+                | Kind::Array(it, _) = self.kind(core)
+                {
+                    core = it;
+                }
+                let head = self.declare(core, "", named);
+                self.declare(inner, declarator, named).replacen(&head, &format!("{head}+"), 1)
+            }
+            Kind::Array(element, length) => {
+                let length = match length {
+                    Length::Known(length) => length.to_string(),
+                    Length::Unspecified => String::new(),
+                    Length::Opaque(text) => self.foreign[text].texts.concat(),
+                };
+                self.declare(element, &format!("{}[{length}]", tight()), named)
+            }
+            Kind::Function(id) => {
+                let function = &self.functions[id];
+                let mut parameters: Vec<String> =
+                    function.parameters.iter().map(|&it| self.declare(it, "", named)).collect();
+                parameters.extend(function.variadic.then(|| "...".into()));
+                self.declare(function.result, &format!("{}({})", tight(), parameters.join(", ")), named)
+            }
+            kind => {
+                let name = match kind {
+                    Kind::Primitive(primitive) => PRIMITIVES[primitive as usize].1.into(),
+                    Kind::Foreign(id) => {
+                        let foreign = &self.foreign[id];
+                        let arguments = foreign
+                            .arguments
+                            .iter()
+                            .map(|&it| self.declare(it, "", named))
+                            .chain([String::new()]);
+                        foreign
+                            .texts
+                            .iter()
+                            .zip(arguments)
+                            .map(|(text, argument)| format!("{text}{argument}"))
+                            .collect()
+                    }
+                    _ => named(ty),
+                };
+                let has_name = declarator
+                    .trim_start_matches(['*', '&', '('])
+                    .starts_with(|it: char| it.is_alphabetic() || it == '_');
+                format!("{name}{}{declarator}", if has_name { " " } else { "" })
+            }
+        }
+    }
+
+    /// The type as part of an identifier: `const char *` gives `const_char_ptr`.
+    pub fn mangle(&self, ty: TypeId) -> String {
+        let mut text = String::new();
+        self.mangle_into(ty, &mut text);
+        text.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect::<Vec<_>>().join("_")
+    }
+
+    /// A record's replacements, those of its holes first and in their order.
+    pub fn arguments(&self, id: RecordId) -> Vec<(TypeId, TypeId)> {
+        let (holes, replacements) = (&self.generic_of(id).holes, &self.records[id].replacements);
+        let filled = holes
+            .iter()
+            .map(|&hole| replacements.iter().find(|(key, _)| *key == hole).copied().unwrap_or((hole, hole)));
+        filled.chain(replacements.iter().copied().filter(|(key, _)| !holes.contains(key))).collect()
+    }
+
+    fn show_within(&self, ty: TypeId, name: &str, room: usize) -> String {
+        self.declare(ty, name, &mut |ty| match self.kind(ty) {
+            Kind::Record(id)
+                if self.records[id].name.as_ref().is_none_or(|it| it.starts_with(LIBRARY_PREFIX))
+                    && !self.records[id].replacements.is_empty() =>
+            {
+                let (generic, arguments) = (self.generic_of(id), self.arguments(id));
+                let Some(room) = room.checked_sub(generic.name.len() + 2) else { return "...".into() };
+                let shown = arguments.iter().map(|&(key, with)| {
+                    let with = self.show_within(with, "", room / arguments.len());
+                    if generic.holes.contains(&key) {
+                        with
+                    } else {
+                        format!("{with} {}", self.show_within(key, "", 0))
+                    }
+                });
+                format!("{}<{}>", generic.name, shown.collect::<Vec<_>>().join(", "))
+            }
+            Kind::Abstract(_) => self.plain_name(ty).trim_start_matches(LIBRARY_PREFIX).into(),
+            _ => self.plain_name(ty).into(),
+        })
+    }
+
+    fn plain_name(&self, ty: TypeId) -> &str {
+        match self.kind(ty) {
+            Kind::Any => "any",
+            Kind::ForeignValue => "a foreign value",
+            Kind::Braces => "{...}",
+            Kind::Primitive(primitive) => PRIMITIVES[primitive as usize].1,
+            Kind::Abstract(id) => &self.abstract_names[id],
+            Kind::Enum(id) => &self.enums[id].name,
+            Kind::Bound(id) => &self.overload_names[id],
+            Kind::Record(id) => self.records[id].name.as_ref().unwrap_or(&self.generic_of(id).name),
+            _ => "?",
+        }
+    }
+
+    fn mangle_into(&self, ty: TypeId, text: &mut String) {
+        if text.len() > LONGEST {
+            return;
+        }
+        let kind = self.kind(ty);
+        let (before, after) = match kind {
+            Kind::Pointer(_) => ("", "ptr".into()),
+            Kind::Array(_, Length::Known(length)) => ("", format!("array {length}")),
+            Kind::Array(..) => ("", "array".into()),
+            Kind::Function(_) => ("", "function".into()),
+            Kind::Qualified(_, qualifiers) => (qualifiers.words(), String::new()),
+            Kind::Reference(_) | Kind::Strengthened(_) => ("", String::new()),
+            Kind::Foreign(id) => ("", self.foreign[id].texts.join(" ")),
+            _ => (self.plain_name(ty), String::new()),
+        };
+        text.extend([before, " "]);
+        let parts = match kind {
+            Kind::Record(id)
+                if self.records[id].name.is_some() || self.records[id].replacements.is_empty() =>
+            {
+                Vec::new()
+            }
+            Kind::Record(id) => self.arguments(id).into_iter().map(|(_, with)| with).collect(),
+            _ => self.parts(kind),
+        };
+        for part in parts {
+            self.mangle_into(part, text);
+        }
+        text.extend([&after, " "]);
+    }
+}

@@ -1,0 +1,409 @@
+//! Initialisers in braces, read as C reads them.
+//!
+//! C++ takes designators only for fields, in order and one level deep. A list with any other is
+//! written out by position.
+
+use crate::types::{Field, Kind, Length, TypeId, Types};
+use crate::typing::Checker;
+use crate::typing::edits::Piece;
+use crate::typing::value::Value;
+use moot_syntax::ast::*;
+use moot_syntax::collections::{Map, Sort};
+use moot_syntax::diagnostics::{Code, Diagnostic, nearest};
+use moot_syntax::limits;
+use moot_syntax::operator::Unary;
+use moot_syntax::source::Span;
+use std::sync::Arc;
+
+/// What a list gives each part of an aggregate.
+#[derive(Default)]
+struct Parts {
+    /// The initialiser of the whole.
+    whole: Option<Span>,
+    parts: Map<u64, Parts>,
+}
+
+/// An aggregate that is being filled, and the part that comes next.
+#[derive(Clone, Copy)]
+struct Level {
+    ty: TypeId,
+    next: u64,
+}
+
+impl Checker<'_> {
+    /// Gives the type, with its length if it is an array that had none.
+    pub(super) fn initialise(&mut self, value: Value, ty: TypeId) -> TypeId {
+        let Some(ExprKind::Braces(elements)) = value.expr.map(|it| &self.ast.exprs[it].kind) else {
+            return self.initialise_plainly(value, ty);
+        };
+        self.frame.braces_at_run_time = false;
+        if ty == Types::ERROR || self.types.is_foreign(ty) || self.is_opaque(ty) {
+            self.hand_over(value);
+            return ty;
+        }
+        match &elements[..] {
+            [only]
+                if only.designators.is_empty()
+                    && (!self.is_aggregate(ty) || self.is_text_for(only.value, ty)) =>
+            {
+                let element = self.expr(only.value);
+                if element.ty == Types::BRACES {
+                    self.error(
+                        Code::Initialiser,
+                        element.span,
+                        format!("{} takes one pair of braces at most", self.show(ty)),
+                    );
+                    return ty;
+                }
+                self.frame.braces_at_run_time = element.at_run_time;
+                self.initialise_part(element, ty)
+            }
+            [] if !self.is_aggregate(ty) => ty,
+            _ if !self.is_aggregate(ty) => {
+                self.error(
+                    Code::Initialiser,
+                    value.span,
+                    format!("{} takes one value, with no designator", self.show(ty)),
+                );
+                ty
+            }
+            _ => self.fill(value.span, elements, ty).unwrap_or(Types::ERROR),
+        }
+    }
+
+    /// A struct of the C library, whose fields MOOT does not know.
+    fn is_opaque(&mut self, ty: TypeId) -> bool {
+        self.complete(ty);
+        self.types.as_record(ty).is_some_and(|it| self.types.fields(it).is_none() || self.types.is_faulty(ty))
+    }
+
+    fn is_aggregate(&self, ty: TypeId) -> bool {
+        matches!(self.types.kind(ty), Kind::Record(_) | Kind::Array(..))
+    }
+
+    fn is_text_for(&self, expr: ExprId, ty: TypeId) -> bool {
+        matches!(self.ast.exprs[self.ast.bare(expr)].kind, ExprKind::Text { .. })
+            && matches!(self.types.kind(ty), Kind::Array(element, _) if self.types.is_integer(self.types.bare(element)))
+    }
+
+    /// A plain string suits all three kinds of `char`, and any other only its own type.
+    fn takes_text(&self, element: TypeId, unit: TypeId) -> bool {
+        let element = self.types.bare(element);
+        element == unit
+            || (unit == Types::CHAR
+                && matches!(
+                    self.types.kind(element),
+                    Kind::Primitive(Primitive::SignedChar | Primitive::UnsignedChar)
+                ))
+    }
+
+    /// An initialiser that is not in braces. An array takes only a string literal.
+    fn initialise_plainly(&mut self, value: Value, ty: TypeId) -> TypeId {
+        let Kind::Array(element, length) = self.types.kind(ty) else {
+            self.give(value, ty);
+            return ty;
+        };
+        let is_text = value.expr.is_some_and(|it| self.is_text_for(it, ty));
+        match (self.types.kind(value.ty), length) {
+            (Kind::Array(unit, given), _) if is_text && self.takes_text(element, unit) => {
+                match (given, length) {
+                    (Length::Known(given), Length::Known(room)) if given > room => {
+                        let message = format!(
+                            "the string needs {given} elements with its final zero, but the array has {room}"
+                        );
+                        self.error(Code::Initialiser, value.span, message);
+                    }
+                    (Length::Unspecified, Length::Unspecified) => {
+                        let length = Length::Opaque(
+                            self.types.foreign_named(&format!("sizeof({})", self.sources.text(value.span))),
+                        );
+                        return self.types.intern(Kind::Array(element, length));
+                    }
+                    (_, Length::Unspecified) => return self.types.intern(Kind::Array(element, given)),
+                    _ => {}
+                }
+            }
+            (Kind::ForeignValue, Length::Unspecified) => {
+                let length = Length::Opaque(
+                    self.types.foreign_named(&format!("sizeof({})", self.sources.text(value.span))),
+                );
+                return self.types.intern(Kind::Array(element, length));
+            }
+            (Kind::Error | Kind::ForeignValue, _) => {}
+            _ => self.error(
+                Code::Initialiser,
+                value.span,
+                format!("{} is initialised by a list in braces", self.show(ty)),
+            ),
+        }
+        ty
+    }
+
+    /// C converts any number inside braces, and C++ only where no value can be lost.
+    fn initialise_part(&mut self, value: Value, declared: TypeId) -> TypeId {
+        let to = if matches!(self.types.kind(declared), Kind::Reference(_)) {
+            declared
+        } else {
+            self.types.bare(declared)
+        };
+        let ty = self.initialise(value, to);
+        if self.narrows(&value, to) {
+            self.cast_to(&value, to);
+        }
+        ty
+    }
+
+    fn narrows(&mut self, value: &Value, to: TypeId) -> bool {
+        let (from, types) = (self.decayed_type(value), &self.types);
+        if from == to || !types.is_number(to) || matches!(types.kind(to), Kind::Enum(_)) {
+            return false;
+        } else if !types.is_number(from) {
+            return from == Types::FOREIGN_VALUE || (to == Types::BOOL && types.pointee(from).is_some());
+        }
+        let mut literal = value.expr;
+        while let Some(&ExprKind::Parenthesised(inner) | &ExprKind::Unary(Unary::Negate, inner)) =
+            literal.map(|it| &self.ast.exprs[it].kind)
+        {
+            literal = Some(inner);
+        }
+        let is_literal = literal.is_some_and(|it| matches!(self.ast.exprs[it].kind, ExprKind::Floating(_)));
+        match (self.constant_of(value), types.is_floating(from), types.is_floating(to)) {
+            (Some(constant), _, true) => constant.abs() > 1 << 24,
+            (Some(constant), _, false) => types.wrap(constant, to) != constant,
+            (None, true, true) => from.0 > to.0 && !is_literal,
+            (None, false, false) => !types.holds(to, types.width(from)),
+            (None, ..) => true,
+        }
+    }
+
+    fn filled_fields(&mut self, ty: TypeId) -> Arc<[Field]> {
+        self.complete(ty);
+        self.types.as_record(ty).and_then(|it| self.types.filled_fields(it)).unwrap_or_default()
+    }
+
+    /// The type of the part that comes next, unless the aggregate is full.
+    fn part(&mut self, Level { ty, next }: Level) -> Option<TypeId> {
+        match self.types.kind(ty) {
+            Kind::Array(_, Length::Known(length)) if next >= length => None,
+            Kind::Array(element, _) => Some(element),
+            _ => self.filled_fields(ty).get(next as usize).map(|it| it.ty),
+        }
+    }
+
+    fn is_union(&self, ty: TypeId) -> bool {
+        self.types.as_record(ty).is_some_and(|it| self.types.generic_of(it).is_union)
+    }
+
+    /// `None` after a fault.
+    fn fill(&mut self, span: Span, elements: &[Element], ty: TypeId) -> Option<TypeId> {
+        let (mut path, mut given) = (vec![Level { ty, next: 0 }], Parts::default());
+        let is_designated = elements.iter().any(|it| !it.designators.is_empty());
+        let (mut is_simple, mut length, mut at_run_time) = (true, 0, false);
+        for element in elements {
+            let value = self.expr(element.value);
+            if elements.len() == 1 && !is_designated && value.ty == ty && self.types.as_record(ty).is_some() {
+                self.frame.braces_at_run_time = value.at_run_time;
+                return Some(ty);
+            } else if !element.designators.is_empty() {
+                path = self.designate(ty, &element.designators)?;
+            }
+            let part = self.next_part(&mut path, &value, !element.designators.is_empty())?;
+            if !self.frame.in_static_variable && self.reaches_flexible_array(&path) {
+                self.error(Code::Initialiser, value.span, "an array with no length at the end of a struct takes values only in a `static` or global variable");
+                return None;
+            }
+            is_simple &= path.len() == 1
+                && path[0].next >= length
+                && matches!(element.designators[..], [Designator::Field(_)]);
+            length = length.max(path[0].next + 1);
+            self.initialise_part(value, part);
+            at_run_time |= value.at_run_time
+                || value.is_open()
+                || (value.ty == Types::BRACES && self.frame.braces_at_run_time);
+            if is_designated {
+                let mut place = &mut given;
+                for level in &path {
+                    place.whole = None;
+                    if self.is_union(level.ty) {
+                        place.parts =
+                            place.parts.remove(&level.next).map(|it| (level.next, it)).into_iter().collect();
+                    }
+                    place = place.parts.entry(level.next).or_default();
+                }
+                *place = Parts { whole: Some(value.span), parts: Map::default() };
+            }
+            self.advance(&mut path);
+        }
+        if is_designated && !(is_simple && (elements.len() == 1 || !self.is_union(ty))) {
+            let mut pieces = Vec::new();
+            self.write_out(&given, ty, span, &mut pieces)?;
+            self.rewrite(span, pieces);
+        }
+        self.frame.braces_at_run_time = at_run_time;
+        Some(match self.types.kind(ty) {
+            Kind::Array(element, Length::Unspecified) => {
+                self.types.intern(Kind::Array(element, Length::Known(length)))
+            }
+            _ => ty,
+        })
+    }
+
+    fn reaches_flexible_array(&mut self, path: &[Level]) -> bool {
+        path.iter().any(|it| self.is_flexible(it.ty) && it.next + 1 == self.filled_fields(it.ty).len() as u64)
+    }
+
+    /// A union takes one value.
+    fn advance(&self, path: &mut [Level]) {
+        if let Some(last) = path.last_mut() {
+            last.next = if self.is_union(last.ty) { u32::MAX.into() } else { last.next + 1 };
+        }
+    }
+
+    /// Leaves the aggregates that are full, and enters those whose braces are left out.
+    fn next_part(&mut self, path: &mut Vec<Level>, value: &Value, is_designated: bool) -> Option<TypeId> {
+        loop {
+            let level = *path.last()?;
+            let Some(part) = self.part(level) else {
+                path.pop();
+                if path.is_empty() || is_designated || level.next == 0 {
+                    self.error(
+                        Code::Initialiser,
+                        value.span,
+                        format!("{} has no room for this value", self.show(level.ty)),
+                    );
+                    return None;
+                }
+                self.advance(path);
+                continue;
+            };
+            let bare = self.types.bare(part);
+            let takes_it = !self.is_aggregate(bare)
+                || matches!(self.types.kind(part), Kind::Reference(_))
+                || [bare, Types::BRACES, Types::ERROR].contains(&value.ty)
+                || (value.ty == Types::FOREIGN_VALUE && self.types.as_record(bare).is_some())
+                || value.expr.is_some_and(|it| self.is_text_for(it, bare))
+                || self.is_opaque(bare);
+            if takes_it {
+                // With an open value it is not yet known whether braces are left out.
+                return Some(if value.is_open() && matches!(self.types.kind(bare), Kind::Array(..)) {
+                    Types::ERROR
+                } else {
+                    part
+                });
+            }
+            path.push(Level { ty: bare, next: 0 });
+        }
+    }
+
+    fn designate(&mut self, mut ty: TypeId, designators: &[Designator]) -> Option<Vec<Level>> {
+        let mut path = Vec::new();
+        for &designator in designators {
+            match (designator, self.types.kind(ty)) {
+                (Designator::Field(name), Kind::Record(record)) => {
+                    if !self.path_to_field(ty, name, &mut path) {
+                        let field = &self.symbols[name.symbol];
+                        let diagnostic = Diagnostic::new(
+                            Code::NoField,
+                            name.span,
+                            format!("{} has no field `{field}`", self.show(ty)),
+                        );
+                        let members = self.types.members(record);
+                        let meant =
+                            nearest(field, members.iter().filter_map(|it| Some(&self.symbols[it.name?])));
+                        self.fault(
+                            meant
+                                .into_iter()
+                                .fold(diagnostic, |it, meant| it.help(format!("did you mean `{meant}`?"))),
+                        );
+                        return None;
+                    }
+                }
+                (Designator::Index(index), Kind::Array(..)) => {
+                    let value = self.integer_constant(index, "a designator");
+                    let next = self.constant_of(&value).and_then(|it| u64::try_from(it).ok());
+                    let Some(level) =
+                        next.map(|next| Level { ty, next }).filter(|&it| self.part(it).is_some())
+                    else {
+                        let message = format!(
+                            "this is not a constant index into {} that MOOT can compute",
+                            self.show(ty)
+                        );
+                        (!value.is_error()).then(|| self.error(Code::Initialiser, value.span, message));
+                        return None;
+                    };
+                    path.push(level);
+                }
+                (Designator::Field(Name { span, .. }), _) => {
+                    self.error(Code::Initialiser, span, format!("{} has no fields to name", self.show(ty)));
+                    return None;
+                }
+                (Designator::Index(index), _) => {
+                    self.error(
+                        Code::Initialiser,
+                        self.ast.exprs[index].span,
+                        format!("{} is not an array", self.show(ty)),
+                    );
+                    return None;
+                }
+            }
+            let part = self.part(*path.last()?)?;
+            ty = self.types.bare(part);
+        }
+        Some(path)
+    }
+
+    /// The field may be inside unnamed members.
+    fn path_to_field(&mut self, ty: TypeId, name: Name, path: &mut Vec<Level>) -> bool {
+        for (at, field) in self.filled_fields(ty).iter().enumerate() {
+            path.push(Level { ty, next: at as u64 });
+            if field.name == Some(name.symbol)
+                || (field.name.is_none() && self.path_to_field(self.types.bare(field.ty), name, path))
+            {
+                return true;
+            }
+            path.pop();
+        }
+        false
+    }
+
+    fn write_out(&mut self, given: &Parts, ty: TypeId, span: Span, pieces: &mut Vec<Piece>) -> Option<()> {
+        if let Some(whole) = given.whole {
+            pieces.push(Piece::Source(whole));
+            return Some(());
+        }
+        pieces.push(Piece::Text("{"));
+        let mut written = 0;
+        let mut parts: Vec<_> = given.parts.iter().collect();
+        parts.order_by_key(|it| it.0);
+        for (&at, part) in parts {
+            if self.is_union(ty) && at > 0 {
+                // Only its name can pick a later member of a union.
+                let field = self.filled_fields(ty)[at as usize];
+                let Some(name) = field.name else {
+                    self.error(
+                        Code::Initialiser,
+                        span,
+                        "C++ cannot initialise an unnamed member of a union unless it is the first",
+                    );
+                    return None;
+                };
+                pieces.extend([Piece::Text("."), Piece::Word(name), Piece::Text(" = ")]);
+            } else if at - written > limits::SKIPPED_ELEMENTS {
+                self.error(
+                    Code::Limit,
+                    span,
+                    format!("designators may skip at most {} elements", limits::SKIPPED_ELEMENTS),
+                );
+                return None;
+            } else {
+                pieces.extend((written > 0).then_some(Piece::Text(", ")));
+                pieces.extend((written..at).map(|_| Piece::Text("{}, ")));
+            }
+            let inner = self.part(Level { ty, next: at })?;
+            self.write_out(part, self.types.bare(inner), span, pieces)?;
+            written = at + 1;
+        }
+        pieces.push(Piece::Text("}"));
+        Some(())
+    }
+}

@@ -1,0 +1,386 @@
+//! Expressions: names and literals, and the step from operands to a result.
+
+use crate::types::{Kind, Length, TypeId, Types};
+use crate::typing::Checker;
+use crate::typing::declare::Meaning;
+use crate::typing::edits::Piece;
+use crate::typing::value::Value;
+use moot_syntax::ast::*;
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::operator::Unary;
+use moot_syntax::preprocess::prelude;
+use moot_syntax::source::Span;
+
+impl Checker<'_> {
+    pub(in crate::typing) fn expr(&mut self, id: ExprId) -> Value {
+        let mut value = self.evaluate(id);
+        (value.span, value.expr) = (self.ast.exprs[id].span, Some(id));
+        if self.record_facts && !value.is_open() {
+            self.note_fact(value.span, value.ty, false);
+        }
+        value
+    }
+
+    /// An operand that may be a type. The value then has that type.
+    pub(in crate::typing) fn type_operand(&mut self, id: ExprId) -> Value {
+        let Expr { kind: ExprKind::Type(name), span } = self.ast.exprs[id] else { return self.expr(id) };
+        self.refuse_plus(self.ast.specifier_of(name), "this type");
+        let ty = self.resolve(name);
+        Value { span, expr: Some(id), ..self.unless_blocked(Value::of(ty), span) }
+    }
+
+    fn evaluate(&mut self, id: ExprId) -> Value {
+        let Expr { ref kind, span } = self.ast.exprs[id];
+        match *kind {
+            ExprKind::Local(local) => self.local(local, span),
+            ExprKind::Field { of: operand, .. } => {
+                let operand = self.expr(operand);
+                self.combine(id, &[operand])
+            }
+            ExprKind::Binary(_, pair)
+            | ExprKind::Assign(_, pair)
+            | ExprKind::Index(pair)
+            | ExprKind::Comma(pair) => {
+                let operands = [self.expr(pair[0]), self.expr(pair[1])];
+                self.combine(id, &operands)
+            }
+            ExprKind::Integer(literal) => {
+                let ty = self.types.literal_type(literal);
+                Value { constant: Some(literal.value as i64), is_zero: literal.value == 0, ..Value::of(ty) }
+            }
+            ExprKind::Call { callee, ref arguments } => {
+                let mut operands = Vec::with_capacity(arguments.len() + 1);
+                operands.push(self.callee_operand(callee));
+                for &it in arguments.iter() {
+                    operands.push(self.type_operand(it));
+                }
+                self.combine(id, &operands)
+            }
+            ExprKind::Name(symbol) => self.global_name(Name { symbol, span }, false),
+            ExprKind::Parenthesised(inner) => self.expr(inner),
+            ExprKind::Unary(operator, operand) => {
+                self.frame.addressed = (operator == Unary::Address).then(|| self.ast.bare(operand));
+                let operand = self.expr(operand);
+                self.combine(id, &[operand])
+            }
+            ExprKind::Conditional(parts) => {
+                let condition = self.expr(parts[0]);
+                let then = if parts[1] == parts[0] { condition } else { self.expr(parts[1]) };
+                let operands = [condition, then, self.expr(parts[2])];
+                self.combine(id, &operands)
+            }
+            _ => self.evaluate_rarer(id),
+        }
+    }
+
+    fn evaluate_rarer(&mut self, id: ExprId) -> Value {
+        let Expr { ref kind, span } = self.ast.exprs[id];
+        match *kind {
+            ExprKind::Floating(primitive) => Value::of(Types::primitive(primitive)),
+            ExprKind::Character(literal) => {
+                self.with_constant(Types::primitive(literal.ty), Some(literal.value.into()))
+            }
+            ExprKind::Bool(truth) => self.with_constant(Types::BOOL, Some(truth.into())),
+            ExprKind::Null => Value::of(Types::NULL),
+            ExprKind::LabelAddress => Value::of(self.types.pointer(Types::VOID)),
+            ExprKind::Text { element, length, ref macros } => {
+                for &it in macros.iter() {
+                    self.expr(it);
+                }
+                let length = length.map_or(Length::Unspecified, Length::Known);
+                let ty = self.types.intern(Kind::Array(Types::primitive(element), length));
+                Value { lvalue: true, is_text: true, ..Value::of(ty) }
+            }
+            ExprKind::Enumerator(enumerator) => self.mention_enumerator(enumerator, span),
+            ExprKind::Foreign(ref arguments) => {
+                for &it in arguments.iter() {
+                    self.type_operand(it);
+                }
+                if self.allows_foreign(span) {
+                    Value { has_effects: false, ..Value::foreign() }
+                } else {
+                    Value::ERROR
+                }
+            }
+            ExprKind::Type(_) => self.refuse(Code::Operand, span, "expected a value, but this is a type"),
+            ExprKind::Cast { ty, value } => self.cast(id, ty, value),
+            ExprKind::Construct { ty, ref arguments } => self.construct(id, ty, arguments),
+            ExprKind::Literal { ty, braces } => self.compound_literal(id, ty, braces),
+            ExprKind::Weaken { to, value } => self.weaken(span, to, value),
+            ExprKind::Size(operand) | ExprKind::Alignment(operand) => {
+                self.measure_expr(span, operand, matches!(kind, ExprKind::Size(_)))
+            }
+            ExprKind::Braces(_) => Value::of(Types::BRACES),
+            ExprKind::Block(block) => self.block_value(block),
+            _ => Value::ERROR,
+        }
+    }
+
+    /// The result of an operator or a call, or its node in the graph if that is still open.
+    fn combine(&mut self, id: ExprId, operands: &[Value]) -> Value {
+        if operands.iter().any(Value::is_open) {
+            return self.derive(id, operands);
+        }
+        let value = self.apply(id, operands);
+        match self.frame.undecided.take() {
+            Some(undecided) => self.derive_undecided(id, operands, undecided),
+            None => value,
+        }
+    }
+
+    /// The rule for an expression whose operands are all settled.
+    pub(in crate::typing) fn apply(&mut self, id: ExprId, operands: &[Value]) -> Value {
+        let mut has_effects = false;
+        for operand in operands {
+            if operand.ty == Types::ERROR {
+                return Value::ERROR;
+            }
+            has_effects |= operand.has_effects;
+        }
+        let mut value = match (&self.ast.exprs[id].kind, operands) {
+            (&ExprKind::Field { name, arrow, .. }, [of]) => self.field(of, name, arrow),
+            (&ExprKind::Binary(operator, _), &[left, right]) => self.binary(id, operator, left, right),
+            (&ExprKind::Assign(operator, _), &[left, right]) => self.assign(id, operator, left, right),
+            (&ExprKind::Unary(operator, _), &[operand]) => self.unary(id, operator, operand),
+            (ExprKind::Call { .. }, [callee, arguments @ ..]) => self.call_expr(id, *callee, arguments),
+            (ExprKind::Index(_), &[left, right]) => self.element(id, left, right),
+            (ExprKind::Conditional(_), &[condition, then, otherwise]) => {
+                self.conditional(condition, then, otherwise)
+            }
+            (ExprKind::Comma(_), &[left, right]) => {
+                self.discard(left);
+                Value {
+                    constant: None,
+                    is_zero: false,
+                    at_run_time: left.at_run_time || right.at_run_time,
+                    ..right
+                }
+            }
+            _ => Value::ERROR,
+        };
+        value.has_effects |= has_effects;
+        value.weakened = None;
+        value
+    }
+
+    fn local(&mut self, local: LocalId, span: Span) -> Value {
+        let value = self.frame.local(local);
+        self.frame.note_use(local, self.frame.erasing || self.frame.hoisting);
+        if self.frame.hoisting {
+            self.check_hoistable(local, span);
+            if let Some(it) = self.constant_of(&value) {
+                self.edit(span, Piece::Number(it));
+            }
+        }
+        value
+    }
+
+    /// A function's name is replaced along with the call, and so is a parameter that is bound to one.
+    fn callee_operand(&mut self, id: ExprId) -> Value {
+        let Expr { ref kind, span } = self.ast.exprs[id];
+        match *kind {
+            ExprKind::Name(symbol) => {
+                Value { span, expr: Some(id), ..self.global_name(Name { symbol, span }, true) }
+            }
+            ExprKind::Local(local)
+                if matches!(self.types.kind(self.frame.local(local).ty), Kind::Bound(_)) =>
+            {
+                self.frame.note_use(local, true);
+                Value { span, expr: Some(id), ..self.frame.local(local) }
+            }
+            _ => self.expr(id),
+        }
+    }
+
+    fn global_name(&mut self, name: Name, is_called: bool) -> Value {
+        match self.meaning(name.symbol, name.span) {
+            Some(Meaning::Functions(set)) => {
+                let ty = self.types.intern(Kind::Bound(set));
+                if !is_called && self.is_macro_of_the_c_library(name) {
+                    let message = format!(
+                        "{} is a macro of the C library, so it can only be called",
+                        self.quote(name.span)
+                    );
+                    return self.refuse(Code::Macro, name.span, message);
+                } else if !is_called {
+                    self.rewrite(name.span, [Piece::Specifier(ty), Piece::Text("{}")]);
+                }
+                Value::of(ty)
+            }
+            Some(Meaning::Global(id)) => {
+                self.edit(name.span, Piece::Global(id));
+                self.global(id)
+            }
+            Some(Meaning::Enumerator(id)) => self.mention_enumerator(id, name.span),
+            None if self.copy_named(name.symbol).is_some() => {
+                self.refuse(Code::Operand, name.span, "expected a value, but this is a type")
+            }
+            None if self.is_foreign_name(name.symbol, name.span) => {
+                Value { has_effects: false, ..Value::foreign() }
+            }
+            // Every unknown name has been reported.
+            None => Value::ERROR,
+        }
+    }
+
+    fn is_macro_of_the_c_library(&mut self, name: Name) -> bool {
+        prelude::is_macro(&self.symbols[name.symbol])
+            && self.namesakes(name.symbol).iter().all(|&it| self.ast.functions[it].body.is_none())
+    }
+
+    fn mention_enumerator(&mut self, id: EnumeratorId, span: Span) -> Value {
+        self.edit(span, Piece::Enumerator(id));
+        self.enumerator(id)
+    }
+
+    /// `[^W]e`.
+    fn weaken(&mut self, span: Span, to: TypeNameId, operand: ExprId) -> Value {
+        let edits = self.frame.output.edits.len();
+        let weaker = self.resolve(to);
+        self.frame.output.edits.truncate(edits);
+        let (weaker, value) = (self.types.bare(weaker), self.expr(operand));
+        self.edit(span.until(value.span), Piece::Text(""));
+        if weaker == Types::ERROR || value.is_error() {
+            return self.unless_blocked(Value::ERROR, span);
+        } else if value.is_open() {
+            self.demand_below(value, weaker, span);
+        } else if let given = self.decayed_type(&value)
+            && !self.subsumes(weaker, value.ty)
+            && !self.subsumes(weaker, given)
+        {
+            let diagnostic = self.not_subsumed(span, weaker, given);
+            self.fault(diagnostic.label("`[^T]` can only weaken"));
+            return Value::ERROR;
+        }
+        Value { weakened: Some(weaker), ..value }
+    }
+
+    fn measure_expr(&mut self, span: Span, operand: ExprId, is_size: bool) -> Value {
+        let value = self.measure(operand, is_size);
+        let Expr { ref kind, span: inner } = self.ast.exprs[operand];
+        match self.constant_of(&value) {
+            Some(constant) if self.frame.hoisting => self.edit(span, Piece::Number(constant)),
+            _ if is_size => {}
+            _ if matches!(kind, ExprKind::Type(_)) => {
+                self.rewrite(span, [Piece::Text("alignof("), Piece::Source(inner), Piece::Text(")")])
+            }
+            // A variable or a field may be aligned otherwise than its type.
+            _ => {
+                self.rewrite(span, [Piece::Text("__alignof__("), Piece::Source(inner), Piece::Text(")")]);
+                return Value { constant: None, ..value };
+            }
+        }
+        value
+    }
+
+    /// The size or the alignment of a type, or of an expression's type.
+    pub(in crate::typing) fn measure(&mut self, operand: ExprId, is_size: bool) -> Value {
+        let (mut value, size_type) = (self.type_operand(operand), self.types.size_type());
+        if self.is_address_of_function(operand, &value) {
+            value = self.operand(value);
+        }
+        let ty = self.place_of(value.ty).ty;
+        if value.is_open() || ty == Types::ERROR {
+            return Value::of(size_type).at(value.span);
+        }
+        let fault = match self.types.kind(ty) {
+            Kind::Bound(_) | Kind::Function(_) | Kind::Braces => "a function or a list in braces has no size",
+            Kind::Array(_, Length::Unspecified) if is_size && !value.is_text => {
+                "an array with no length has no size"
+            }
+            _ if value.bits > 0
+                && matches!(
+                    self.ast.exprs[self.ast.bare(operand)].kind,
+                    ExprKind::Field { .. } | ExprKind::Comma(_)
+                ) =>
+            {
+                "a bit-field has no size in bytes"
+            }
+            _ => "",
+        };
+        if !fault.is_empty() {
+            return self.refuse(Code::NoLayout, value.span, fault);
+        } else if !self.require_layout(ty, value.span, "`sizeof`", true) {
+            return Value::ERROR;
+        }
+        // Compilers differ on the size of what is stored in a bit-field.
+        let measure = self
+            .layout(ty)
+            .filter(|_| value.bits == 0)
+            .map(|it| i128::from(if is_size { it.size } else { it.alignment }));
+        self.with_constant(size_type, measure).at(value.span)
+    }
+
+    /// `&f` stands for its functions as `f` does, except where its type is asked for.
+    pub(in crate::typing) fn is_address_of_function(&self, id: ExprId, value: &Value) -> bool {
+        matches!(self.types.kind(value.ty), Kind::Bound(_))
+            && matches!(self.ast.exprs[self.ast.bare(id)].kind, ExprKind::Unary(Unary::Address, _))
+    }
+
+    /// An operand that must be an integer. `what` names it in the message.
+    pub(in crate::typing) fn integer(&mut self, id: ExprId, what: &str) -> Value {
+        let value = self.expr(id);
+        if value.is_open() {
+            self.frame.open_operands.push(value);
+            return Value::ERROR.at(value.span);
+        } else if value.is_error() || self.types.is_integer(value.ty) || self.types.is_foreign(value.ty) {
+            return value;
+        }
+        let message =
+            format!("{what} must be an integer, but {} is {}", self.quote(value.span), self.show(value.ty));
+        self.refuse(Code::Operand, value.span, message)
+    }
+
+    pub(in crate::typing) fn integer_constant(&mut self, id: ExprId, what: &str) -> Value {
+        let value = self.integer(id, what);
+        if value.at_run_time && value.constant.is_none() {
+            if let Some((span, why)) = self.frame.undefined.filter(|it| value.span.contains(it.0)) {
+                let message = format!("{what} must be a constant, but {} {why}", self.quote(span));
+                return self.refuse(Code::NotConstant, span, message);
+            }
+            let message = format!(
+                "{what} must be a constant, but {} is known only at run time",
+                self.quote(value.span)
+            );
+            return self.refuse(Code::NotConstant, value.span, message);
+        }
+        value
+    }
+
+    /// A local struct is defined once, outside its function, so it cannot differ between instances.
+    pub(in crate::typing) fn check_hoistable(&mut self, local: LocalId, span: Span) {
+        if self.frame.hoisting && self.frame.local(local).varies {
+            let message = format!(
+                "a local struct or enum cannot depend on {}, which differs between instances",
+                self.quote(span)
+            );
+            self.fault(
+                Diagnostic::new(Code::Declaration, span, message)
+                    .help("declare it outside, with a `parametertype`"),
+            );
+        }
+    }
+
+    /// Reports a fault in an expression, and gives the value that silences its consequences.
+    pub(in crate::typing) fn refuse(&mut self, code: Code, span: Span, message: impl Into<String>) -> Value {
+        self.error(code, span, message);
+        Value::ERROR.at(span)
+    }
+
+    /// Says where an inferred variable got the type that a fault complains of.
+    pub(super) fn with_inference(&self, diagnostic: Diagnostic, value: &Value, ty: TypeId) -> Diagnostic {
+        let Some((crate::typing::frame::Choice::Local(local), false)) = value.inferred else {
+            return diagnostic;
+        };
+        if self.parameter_position(local).is_some() {
+            return diagnostic;
+        }
+        let name = self.ast.locals[local].name;
+        let note = format!(
+            "that is inconsistent with the type inferred for `{}`, {}",
+            &self.symbols[name.symbol],
+            self.show(ty)
+        );
+        diagnostic.note_at(name.span, note)
+    }
+}

@@ -1,0 +1,134 @@
+//! What C allows, or seems to, and C++ cannot express.
+
+use crate::types::{Kind, Length, TypeId, Types};
+use crate::typing::Checker;
+use crate::typing::value::Value;
+use moot_syntax::ast::*;
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::Span;
+
+impl Checker<'_> {
+    /// Reports a type with a length that is known only at run time, which `what` cannot have.
+    pub(in crate::typing) fn require_fixed_lengths(&mut self, ty: TypeId, span: Span, what: &str) -> bool {
+        if !self.types.has_run_time_length(ty) {
+            return true;
+        }
+        let message = format!(
+            "{} has a length that is known only at run time, which {what} cannot have",
+            self.show(ty)
+        );
+        let help = "use a pointer to the first element, and compute each index as in `a[row * n + column]`";
+        self.fault(Diagnostic::new(Code::NotConstant, span, message).help(help));
+        false
+    }
+
+    /// Whether a struct can be copied from or to `value`.
+    pub(in crate::typing) fn check_copyable(&mut self, value: &Value) -> bool {
+        let why = if value.qualifiers.volatile {
+            "a `volatile` struct, which C++ copies only field by field"
+        } else if self.is_va_list(value.ty) {
+            "a `va_list`, which only `va_copy` copies"
+        } else if self.is_incomplete(value.ty) {
+            "a struct that is not defined, so it cannot be copied"
+        } else {
+            return true;
+        };
+        self.error(Code::Operand, value.span, format!("{} is {why}", self.quote(value.span)));
+        false
+    }
+
+    pub(in crate::typing) fn is_va_list(&self, ty: TypeId) -> bool {
+        let generic = self.types.as_record(ty).map(|it| self.types.generic_of(it));
+        generic.is_some_and(|it| it.is_external && it.name == "va_list")
+    }
+
+    /// On many targets a `va_list` is an array, so such a parameter is really a pointer.
+    pub(super) fn is_va_list_parameter(&self, value: &Value) -> bool {
+        let Some(&ExprKind::Local(local)) = value.expr.map(|it| &self.ast.exprs[self.ast.bare(it)].kind)
+        else {
+            return false;
+        };
+        let parameter = self
+            .parameter_position(local)
+            .zip(self.frame.function)
+            .map(|(at, it)| &self.ast.functions[it].parameters[at]);
+        self.is_va_list(value.ty) && parameter.is_some_and(|it| self.ast.type_names[it.ty].layers.is_empty())
+    }
+
+    /// Whether a variable of the type, with that first value, is one that C++ can define.
+    pub(super) fn check_variable(&mut self, variable: &Variable, ty: TypeId, first: Option<&Value>) {
+        let (storage, span) = (self.ast.specifier_of(variable.ty).storage, variable.name.span);
+        let is_static = storage.is_static || storage.thread_local || variable.local.is_none();
+        self.frame.in_static_variable = is_static;
+        let in_constexpr = self.frame.function.is_some_and(|it| self.ast.functions[it].storage.constexpr);
+        if in_constexpr && (is_static || (first.is_none() && self.types.is_scalar(self.types.stored(ty)))) {
+            self.error(
+                Code::NotConstant,
+                span,
+                "a variable of a `constexpr` function needs an initialiser, and cannot be `static`",
+            );
+        }
+        match self.types.kind(ty) {
+            Kind::Array(..) if is_static => _ = self.require_fixed_lengths(ty, span, "a `static` array"),
+            Kind::Record(_) if self.is_va_list(ty) => {
+                first.into_iter().filter(|it| it.ty == ty).for_each(|it| _ = self.check_copyable(it))
+            }
+            _ => {}
+        }
+    }
+
+    /// `static_cast` and its kin each do only a part of what a cast in parentheses does.
+    pub(super) fn check_named_cast(&mut self, span: Span, value: &Value, declared: TypeId) {
+        let text = self.sources.text(span);
+        if text.starts_with('(') || value.is_open() || matches!(self.types.kind(value.ty), Kind::Bound(_)) {
+            return;
+        }
+        let (mut from, mut to) = (self.decayed_type(value), self.types.bare(declared));
+        if let Kind::Reference(referred) = self.types.kind(declared) {
+            let full = self.full_type(value);
+            if !value.lvalue || self.types.is_constant(referred) {
+                return;
+            }
+            (from, to) = (self.types.pointer(full), self.types.pointer(referred));
+        }
+        let (given, wanted) = (self.types.pointee(from), self.types.pointee(to));
+        let parts = [from, to].into_iter().chain(given).chain(wanted).map(|it| self.types.bare(it));
+        if parts.into_iter().any(|it| it == Types::ERROR || self.types.is_foreign(it)) {
+            return;
+        }
+        let keeps_qualifiers =
+            given.zip(wanted).is_none_or(|(a, b)| self.split_deep(b).1.covers(self.split_deep(a).1));
+        let word = text.split(|it: char| !it.is_alphabetic() && it != '_').next().unwrap_or_default();
+        let is_allowed = match word {
+            "const_cast" => given.is_some() && self.without_qualifiers(from) == self.without_qualifiers(to),
+            "reinterpret_cast" => {
+                keeps_qualifiers && (from == to || from == Types::NULL || given.or(wanted).is_some())
+            }
+            _ => {
+                given.or(wanted).is_none()
+                    || to == Types::VOID
+                    || self.rank(&Value { ty: from, ..*value }, to).is_some()
+            }
+        };
+        if !is_allowed {
+            let message = format!("`{word}` cannot make {} from {}", self.show(declared), self.show(from));
+            self.fault(
+                Diagnostic::new(Code::Mismatch, span, message)
+                    .help(format!("if this is meant, cast it: `({})`", self.show(declared))),
+            );
+        }
+    }
+
+    fn without_qualifiers(&mut self, ty: TypeId) -> TypeId {
+        let bare = self.split_deep(ty).0;
+        let Some(to) = self.types.pointee(bare) else { return bare };
+        let to = self.without_qualifiers(to);
+        self.types.pointer(to)
+    }
+
+    /// Whether the type is a struct that ends in an array with no length.
+    pub(in crate::typing) fn is_flexible(&mut self, ty: TypeId) -> bool {
+        let last = self.types.as_record(ty).and_then(|it| self.types.fields(it)?.last().copied());
+        last.is_some_and(|it| matches!(self.types.kind(it.ty), Kind::Array(_, Length::Unspecified)))
+    }
+}

@@ -1,0 +1,311 @@
+//! Declarations of variables and of local typedefs.
+
+use crate::types::{Kind, Length, TypeId, Types};
+use crate::typing::Checker;
+use crate::typing::calls::Passing;
+use crate::typing::edits::Piece;
+use crate::typing::frame::Choice;
+use crate::typing::value::Value;
+use moot_syntax::ast::*;
+use moot_syntax::diagnostics::Code;
+
+/// Where a variable's first value comes from.
+#[derive(Clone, Copy)]
+pub enum Initial {
+    Written,
+    /// The element of a range `for`.
+    Given(Value),
+}
+
+impl Checker<'_> {
+    /// The variables share one specifier. Gives the last one's type, and its value in expressions.
+    pub(in crate::typing) fn declare_variables(&mut self, variables: &[Variable]) -> (TypeId, Value) {
+        self.declare_with(variables, Initial::Written)
+    }
+
+    pub(super) fn declare_with(&mut self, variables: &[Variable], initial: Initial) -> (TypeId, Value) {
+        let Some(first) = variables.first() else { return (Types::ERROR, Value::ERROR) };
+        let id = self.ast.type_names[first.ty].specifier;
+        let (specifier, base) = (&self.ast.specifiers[id], self.resolve_specifier(id));
+        let blockers = std::mem::take(&mut self.frame.open_operands);
+        self.spell_specifier(
+            id,
+            base,
+            variables.len() == 1 && self.ast.type_names[first.ty].layers.is_empty(),
+        );
+        let (mut last, mut bases) = ((Types::ERROR, Value::ERROR), Vec::new());
+        for variable in variables {
+            self.frame.open_operands.extend(&blockers);
+            let declared = self.resolve_declarator(variable.ty, base);
+            let blocked = self.unless_blocked(Value::ERROR, variable.name.span);
+            last = if blocked.is_open() {
+                self.follow_operand(blocked, variable.ty);
+                self.set_variable(variable, blocked);
+                self.first_value(variable, initial);
+                (Types::ERROR, blocked)
+            } else if specifier.strengthened && declared != Types::ERROR {
+                self.infer_variable(variable, declared, initial)
+            } else {
+                self.define_variable(variable, declared, None, initial)
+            };
+            if specifier.strengthened && last.0 == Types::FOREIGN_VALUE {
+                bases.push(None);
+            } else if specifier.strengthened {
+                bases.push(Some(self.chosen_base(variable.ty, last.0)));
+            }
+            self.note_fact(variable.name.span, last.0, specifier.strengthened);
+        }
+        if bases.contains(&None) && bases.iter().any(Option::is_some) {
+            self.error(
+                Code::Declaration,
+                specifier.type_span,
+                "an `auto` that takes a foreign value needs a declaration of its own",
+            );
+        }
+        let bases: Vec<_> = bases.into_iter().flatten().collect();
+        if let Some(&(base, added)) = bases.first() {
+            let is_split = bases.iter().any(|&it| it != (base, added));
+            self.spell_chosen(specifier, base, added, is_split || variables.len() == 1);
+            self.frame.split |= is_split;
+            // Each `+` is chosen on its own, so the declarators may need declarations of their own.
+            for (pair, &(base, added)) in variables.windows(2).zip(&bases[1..]).filter(|_| is_split) {
+                let ty = Piece::Specifier(self.types.qualified(base, added));
+                let (before, after) = (
+                    specifier.span.until(specifier.type_span),
+                    specifier.type_span.between(specifier.span.at_end()),
+                );
+                let pieces =
+                    [Piece::Text("; "), Piece::Source(before), ty, Piece::Source(after), Piece::Text(" ")];
+                self.rewrite(pair[0].span.between(pair[1].span), pieces);
+            }
+        }
+        last
+    }
+
+    fn set_variable(&mut self, variable: &Variable, value: Value) {
+        if let Some(local) = variable.local {
+            self.frame.set_local(local, value);
+        }
+    }
+
+    fn first_value(&mut self, variable: &Variable, initial: Initial) -> Option<Value> {
+        let initialiser = match initial {
+            Initial::Given(value) => return Some(value),
+            Initial::Written => variable.initialiser?,
+        };
+        match self.ast.exprs[initialiser].kind {
+            ExprKind::Construct { ty: None, ref arguments } if arguments.len() == 1 => {
+                Some(self.expr(arguments[0]))
+            }
+            ExprKind::Construct { ty: None, ref arguments } => {
+                for &argument in arguments {
+                    let value = self.expr(argument);
+                    self.hand_over(value);
+                }
+                Some(Value {
+                    expr: Some(initialiser),
+                    ..Value::foreign().at(self.ast.exprs[initialiser].span)
+                })
+            }
+            _ => Some(self.expr(initialiser)),
+        }
+    }
+
+    fn infer_variable(&mut self, variable: &Variable, declared: TypeId, initial: Initial) -> (TypeId, Value) {
+        let choice = variable.local.map_or(Choice::Global, Choice::Local);
+        // In an array it is the elements' type that is chosen.
+        let mut element = declared;
+        while let Kind::Array(inner, _) = self.types.kind(element) {
+            element = inner;
+        }
+        let (bound, by_reference) = (self.types.bare(element), self.passing(declared) != Passing::Value);
+        let (mut chosen, mut value) = (self.frame.choices.get(&choice).copied(), None);
+        if chosen.is_none() && element == declared && !self.mentions_itself(variable) {
+            value = self.first_value(variable, initial);
+            if value.is_some_and(|it| it.ty == Types::FOREIGN_VALUE) && self.is_left_to_cpp(variable) {
+                let place = Value { at_run_time: true, has_effects: false, ..Value::foreign() };
+                self.set_variable(variable, place);
+                return (Types::FOREIGN_VALUE, place);
+            }
+            let given = value.and_then(|it| self.given_type(&it, by_reference));
+            chosen = given.filter(|&it| self.is_final(variable, choice, declared, it));
+        }
+        let Some(chosen) = chosen else {
+            let place = self.open_variable(choice, element, variable.name.span);
+            let whole = if element == declared { place } else { self.open_array(place, declared) };
+            self.set_variable(variable, whole);
+            match value.or_else(|| self.first_value(variable, initial)) {
+                Some(value) if element == declared => self.give_to_open(value, place, by_reference),
+                Some(value) => self.give_elements(value, place),
+                None => {}
+            }
+            return (Types::ERROR, whole);
+        };
+        let span = variable.initialiser.map_or(variable.name.span, |it| self.ast.exprs[it].span);
+        let mut chosen = if self.check_choice(bound, chosen, span) { chosen } else { Types::ERROR };
+        if by_reference {
+            value = value.or_else(|| self.first_value(variable, initial));
+            chosen = self.types.qualified(chosen, value.map_or(Qualifiers::NONE, |it| it.qualifiers));
+        }
+        if !self.require_fixed_lengths(chosen, span, "an inferred type") {
+            chosen = Types::ERROR;
+        }
+        let chosen = self.conform(element, chosen);
+        let full = self.types.redirect(declared, element, chosen);
+        let inferred = if by_reference { value.and_then(|it| it.inferred) } else { Some((choice, false)) };
+        self.define_variable(
+            variable,
+            full,
+            inferred.filter(|_| element == declared),
+            value.map_or(initial, Initial::Given),
+        )
+    }
+
+    /// A local `auto` that is given a foreign value stays C++'s `auto`, and is a foreign value too.
+    fn is_left_to_cpp(&self, variable: &Variable) -> bool {
+        variable.local.is_some() && self.sources.text(self.ast.specifier_of(variable.ty).type_span) == "auto"
+    }
+
+    /// The parts of an expression stand just before it.
+    fn mentions_itself(&self, variable: &Variable) -> bool {
+        let Some(last) = variable.initialiser else { return false };
+        let parts = self.ast.exprs[..=last.0 as usize].iter().rev();
+        let mut parts = parts.take_while(|it| variable.span.contains(it.span));
+        parts.any(|it| matches!(it.kind, ExprKind::Local(local) if Some(local) == variable.local))
+    }
+
+    /// Whether nothing later can give the variable another type than that of its first value.
+    fn is_final(&mut self, variable: &Variable, choice: Choice, declared: TypeId, given: TypeId) -> bool {
+        if given == Types::ERROR
+            || self.types.as_record(given).is_some()
+            || self.passing(declared) == Passing::Reference
+        {
+            return true;
+        }
+        let is_weak = given == Types::NULL
+            || self.types.pointee(given).is_some_and(|to| self.types.bare(to) == Types::VOID);
+        if is_weak
+            || self.frame.floors.contains_key(&choice)
+            || !self.admits(self.types.bare(declared), given)
+        {
+            return false;
+        }
+        let Some(local) = variable.local.filter(|_| self.types.bare(declared) == declared) else {
+            return true;
+        };
+        let local = &self.ast.locals[local];
+        !local.may_change
+            && local.passed.iter().all(|&(name, position)| {
+                match name.map(|it| self.functions_named(it, variable.span)) {
+                    Some(Some(set)) => self.definitions(set).changed & 1 << position.min(63) == 0,
+                    _ => false,
+                }
+            })
+    }
+
+    /// A variable whose type is settled.
+    fn define_variable(
+        &mut self,
+        variable: &Variable,
+        mut ty: TypeId,
+        inferred: Option<(Choice, bool)>,
+        initial: Initial,
+    ) -> (TypeId, Value) {
+        let (specifier, span) = (self.ast.specifier_of(variable.ty), variable.name.span);
+        let is_reference = self.passing(ty) != Passing::Value;
+        if matches!(self.types.kind(ty), Kind::Function(_)) {
+            ty = self
+                .refuse(
+                    Code::Declaration,
+                    span,
+                    "a function cannot be declared through a typedef: write its parameters",
+                )
+                .ty;
+        } else if !self.require_layout(ty, span, "a variable", !is_reference) {
+            ty = Types::ERROR;
+        }
+        let varies = self.frame.function.is_some_and(|it| self.is_generic(it))
+            && (specifier.strengthened || specifier.uses_locals);
+        let mut place = Value { inferred, varies, ..self.place_of(ty) };
+        self.set_variable(variable, place);
+        let Some(value) = self.first_value(variable, initial) else {
+            self.check_variable(variable, ty, None);
+            self.check_uninitialised(variable, ty);
+            return (ty, place);
+        };
+        self.check_variable(variable, ty, Some(&value));
+        let is_constructed = value
+            .expr
+            .is_some_and(|it| matches!(self.ast.exprs[it].kind, ExprKind::Construct { ty: None, .. }));
+        if is_constructed && !self.types.is_foreign(place.ty) {
+            self.no_constructor(ty, value.span);
+        } else if is_reference {
+            self.give(value, ty);
+        } else if matches!(self.types.kind(ty), Kind::Array(..)) {
+            ty = self.initialise(value, ty);
+            place.ty = ty;
+        } else {
+            self.give(value, place.ty);
+            self.note_store(&place.at(span), &value);
+        }
+        let at_run_time =
+            if value.ty == Types::BRACES { self.frame.braces_at_run_time } else { value.at_run_time };
+        if specifier.storage.constexpr && at_run_time {
+            let message = format!(
+                "a `constexpr` variable needs a constant, but {} is known only at run time",
+                self.quote(value.span)
+            );
+            self.error(Code::NotConstant, value.span, message);
+        } else if specifier.storage.constexpr
+            || (place.qualifiers == Qualifiers::CONST && self.types.is_integer(place.ty) && !is_reference)
+        {
+            place.constant = self.with_constant(place.ty, self.constant_of(&value)).constant;
+            place.at_run_time = at_run_time;
+            place.varies |= value.varies;
+        }
+        self.set_variable(variable, place);
+        (ty, place)
+    }
+
+    fn check_uninitialised(&mut self, variable: &Variable, ty: TypeId) {
+        let stored = self.types.stored(ty);
+        let what = match self.types.kind(ty) {
+            Kind::Reference(_) => "a reference",
+            Kind::Array(_, Length::Unspecified) => "an array with no length",
+
+            _ if self.types.is_foreign(stored) => return,
+            _ if self.split_deep(ty).1.constant => "a constant",
+            // C leaves a constant field unset, and C++ insists on a value.
+            _ if self.has_fixed_field(stored) => {
+                return self.rewrite(variable.span, [Piece::Source(variable.span), Piece::Text("{}")]);
+            }
+            _ => return,
+        };
+        let message =
+            format!("`{}` is {what}, so it needs an initialiser", &self.symbols[variable.name.symbol]);
+        self.error(Code::Initialiser, variable.name.span, message);
+    }
+
+    pub(super) fn declare_typedefs(&mut self, typedefs: &[Variable]) {
+        let Some(first) = typedefs.first() else { return };
+        let id = self.ast.type_names[first.ty].specifier;
+        let (specifier, base) = (&self.ast.specifiers[id], self.resolve_specifier(id));
+        let blockers = std::mem::take(&mut self.frame.open_operands);
+        self.refuse_plus(specifier, "a typedef");
+        self.spell_specifier(id, base, false);
+        for typedef in typedefs {
+            self.frame.open_operands.extend(&blockers);
+            let ty = self.resolve_declarator(typedef.ty, base);
+            let ty = if self.require_layout(ty, typedef.name.span, "a local typedef", false) {
+                ty
+            } else {
+                Types::ERROR
+            };
+            let varies = specifier.uses_locals && self.frame.function.is_some_and(|it| self.is_generic(it));
+            let value = self.unless_blocked(Value { varies, ..Value::of(ty) }, typedef.name.span);
+            self.set_variable(typedef, value);
+            // Its uses may all be inside `typeof` or an instantiation, which the C++ spells without it.
+            self.frame.may_be_unused.extend(typedef.local);
+        }
+    }
+}

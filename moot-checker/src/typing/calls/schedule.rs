@@ -1,0 +1,215 @@
+//! When each instance's body is typed.
+//!
+//! A body is typed at once only if a caller needs its inferred result. Where such bodies need one
+//! another, each gets a first result from the returns that do not recurse, and then all are typed
+//! again until no result changes.
+
+use super::{Instance, InstanceId};
+use crate::types::{TypeId, Types};
+use crate::typing::frame::Undecided;
+use crate::typing::{Checker, Export};
+use moot_syntax::ast::FunctionId;
+use moot_syntax::collections::Sort;
+use moot_syntax::limits;
+use moot_syntax::source::{Origin, Span};
+
+/// What a walk costs beside its text, in bytes of text.
+const WALK: usize = 100;
+
+#[derive(Clone, Default)]
+pub(super) enum State {
+    #[default]
+    Waiting,
+    /// At this depth among those being typed.
+    Running(usize),
+    /// It has no result without those of the unfinished instances at these depths. That holds while the
+    /// innermost keeps this version.
+    Stuck(Vec<usize>, u32),
+    /// It has a first result, and this place among the provisional instances.
+    Provisional(usize),
+    Done,
+}
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    running: Vec<Running>,
+    versions: u32,
+    /// The instances that used a result that may still change.
+    provisional: Vec<InstanceId>,
+    /// The provisional instances are being typed again.
+    is_settling: bool,
+    /// Bytes of text, over all walks.
+    walked: usize,
+}
+
+struct Running {
+    /// Changes with its result.
+    version: u32,
+    /// How many instances were provisional when it started.
+    mark: usize,
+}
+
+impl Checker<'_> {
+    /// Types every function without `+`, and all that these call. Gives the roots of the calls, `main` first.
+    pub(in crate::typing) fn type_all(
+        &mut self,
+        main: Option<InstanceId>,
+        exports: &[Export],
+    ) -> Vec<(InstanceId, Span)> {
+        let name_of =
+            |this: &Self, id: InstanceId| this.ast.functions[this.instances.all[id].function].name.span;
+        let mut roots: Vec<_> = main.map(|it| (it, name_of(self, it))).into_iter().collect();
+        roots.extend(exports.iter().map(|it| (it.instance, it.span)));
+        for id in FunctionId::all(&self.ast.functions) {
+            let function = &self.ast.functions[id];
+            // The library's own functions are known to be sound, so only those in use are typed.
+            if function.body.is_some()
+                && !self.is_generic(id)
+                && self.sources.origin(function.span) == Origin::User
+            {
+                roots.push((self.plain_instance(id), function.name.span));
+            }
+        }
+        roots.append(&mut self.declarations.calls);
+        let mut waiting: Vec<InstanceId> = roots.iter().rev().map(|&(id, _)| id).collect();
+        let mut seen = Vec::new();
+        while let Some(id) = waiting.pop().filter(|_| !self.stopped) {
+            seen.resize(self.instances.all.len(), false);
+            if !std::mem::replace(&mut seen[id], true) {
+                self.require(id);
+                waiting.extend(self.instances.all[id].output.calls.iter().rev().map(|&(callee, _)| callee));
+            }
+        }
+        roots
+    }
+
+    /// How many instances are being typed.
+    pub(in crate::typing) fn depth(&self) -> usize {
+        self.instances.schedule.running.len()
+    }
+
+    /// Types the body now, unless that is done or under way.
+    pub(super) fn require(&mut self, id: InstanceId) {
+        let running = &self.instances.schedule.running;
+        let leans_on = match &self.instances.all[id].state {
+            State::Done => return,
+            State::Running(depth) => vec![*depth],
+            State::Provisional(at) => {
+                running.partition_point(|it| it.mark <= *at).checked_sub(1).into_iter().collect()
+            }
+            State::Stuck(depths, version)
+                if depths.last().and_then(|&it| running.get(it)).is_some_and(|it| it.version == *version) =>
+            {
+                depths.clone()
+            }
+            _ => self.type_first(id),
+        };
+        self.frame.lean_on(&leans_on);
+    }
+
+    /// Gives the depths of the unfinished instances whose results it used.
+    fn type_first(&mut self, id: InstanceId) -> Vec<usize> {
+        let mark = self.instances.schedule.provisional.len();
+        let leans_on = self.type_instance(id);
+        let (instance, schedule) = (&mut self.instances.all[id], &mut self.instances.schedule);
+        match leans_on.last() {
+            Some(&innermost) if instance.result.is_none_or(|it| it == Types::ERROR) => {
+                instance.result = None;
+                instance.state = State::Stuck(leans_on.clone(), schedule.running[innermost].version);
+            }
+            Some(_) => {
+                instance.state = State::Provisional(schedule.provisional.len());
+                schedule.provisional.push(id);
+            }
+            None if schedule.is_settling => schedule.provisional.push(id),
+            None if schedule.provisional.len() > mark => {
+                schedule.provisional.push(id);
+                self.settle_results(mark);
+            }
+            None => {}
+        }
+        leans_on
+    }
+
+    /// Types the provisional instances from `mark` on again, until each agrees with the others' results.
+    fn settle_results(&mut self, mark: usize) {
+        self.instances.schedule.is_settling = true;
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) && !self.stopped {
+            let members = self.instances.schedule.provisional[mark..].to_vec();
+            for &id in members.iter() {
+                self.instances.all[id].state = State::Done;
+            }
+            for &id in members.iter().rev() {
+                let before = (self.instances.all[id].result, self.instances.all[id].receives.len());
+                let leans_on = self.type_instance(id);
+                self.frame.lean_on(&leans_on);
+                let instance = &mut self.instances.all[id];
+                // A fault does not spread to the others, whose results might be all that keeps it in sight.
+                instance.result = instance.result.filter(|&it| it != Types::ERROR).or(before.0);
+                has_changed |= before != (instance.result, instance.receives.len());
+            }
+            has_changed |= self.instances.schedule.provisional.len() > mark + members.len();
+        }
+        for id in self.instances.schedule.provisional.drain(mark..) {
+            self.instances.all[id].state = State::Done;
+        }
+        self.instances.schedule.is_settling = false;
+    }
+
+    /// Gives the depths of the unfinished instances whose results it used.
+    fn type_instance(&mut self, id: InstanceId) -> Vec<usize> {
+        let Instance { function, asked, .. } = self.instances.all[id];
+        if !self.within_limits(self.ast.functions[function].name.span) {
+            self.instances.all[id].result.get_or_insert(Types::ERROR);
+            return Vec::new();
+        }
+        let (depth, schedule) = (self.depth(), &mut self.instances.schedule);
+        schedule.versions += 1;
+        schedule.running.push(Running { version: schedule.versions, mark: schedule.provisional.len() });
+        self.instances.all[id].state = State::Running(depth);
+        let parameters = self.instances.all[id].parameters.clone();
+        let ((), mut frame) = self.in_frame(Some(function), |this| {
+            (this.frame.instance, this.frame.depth, this.frame.asked) = (Some(id), depth, asked);
+            this.infer(&mut |this| this.walk_instance(id, &parameters));
+        });
+        self.instances.schedule.running.pop();
+        let instance = &mut self.instances.all[id];
+        frame.receives.order();
+        frame.receives.dedup();
+        (instance.output, instance.receives, instance.state) = (frame.output, frame.receives, State::Done);
+        let result = self.types.bare(*instance.result.get_or_insert(Types::ERROR));
+        instance.undecided = frame
+            .guessed
+            .map(|bound| Undecided::Context { bound, default: (result != Types::ERROR).then_some(result) });
+        frame.leans_on.retain(|&it| it < depth);
+        frame.leans_on
+    }
+
+    /// Sets the result of the instance that is being typed, as far as it is known.
+    pub(in crate::typing) fn publish_result(&mut self, result: Option<TypeId>) {
+        // While it waits for a caller's result, having none is no fault.
+        let result = result.filter(|&it| it != Types::ERROR || !self.leans_outward());
+        let Some(id) = self.frame.instance.filter(|&id| self.instances.all[id].result != result) else {
+            return;
+        };
+        self.instances.all[id].result = result;
+        let schedule = &mut self.instances.schedule;
+        schedule.versions += 1;
+        schedule.running[self.frame.depth].version = schedule.versions;
+    }
+
+    /// Counts a walk of the function against the limit on work.
+    pub(in crate::typing) fn note_walk(&mut self, function: FunctionId) {
+        let function = &self.ast.functions[function];
+        self.instances.schedule.walked += WALK + (function.span.end - function.header.start) as usize;
+        let limit = limits::typed_bytes(self.ast.exprs.len(), self.ast.records.len());
+        if self.instances.schedule.walked > limit {
+            let message = format!(
+                "endless instantiation or inference: the instances come to more than {} MB of text",
+                limit / 1_000_000
+            );
+            self.stop(function.name.span, message);
+        }
+    }
+}

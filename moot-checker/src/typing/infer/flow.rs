@@ -1,0 +1,111 @@
+//! The symbolic flow function: what the bounds at the two ends of an edge leave of one another.
+
+use super::antichain::{Bound, Order};
+use crate::types::{Kind, TypeId, Types};
+use moot_syntax::collections::Map;
+use moot_syntax::symbol::Symbol;
+use std::sync::Arc;
+
+/// The relevant types by a part that they have, and also by that part's type.
+pub(super) type Owners = Map<(Relation, Option<TypeId>), Arc<[TypeId]>>;
+
+/// How a part's type follows from its owner's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Field(Symbol),
+    /// Of a pointer or an array.
+    Pointee,
+}
+
+impl Relation {
+    pub fn part_of(self, types: &mut Types, owner: TypeId) -> Option<TypeId> {
+        let part = match (self, types.kind(owner)) {
+            (Self::Field(name), Kind::Record(record)) => types.member(record, name)?.ty,
+            (Self::Pointee, Kind::Pointer(to) | Kind::Array(to, _)) => to,
+            _ => return None,
+        };
+        Some(types.bare(part)).filter(|&it| it != Types::VOID)
+    }
+}
+
+impl Order<'_> {
+    /// The owners in `owner` whose part is in `part`, and the parts that those have.
+    ///
+    /// Every type below an owner has the part too, and a stronger one. So a member whose own part fits
+    /// stands for all below it, and only the other members are searched.
+    pub fn flow(&mut self, relation: Relation, owner: Bound, part: Bound) -> (Bound, Bound) {
+        if let Bound::Exactly(ty) = owner {
+            let own = relation.part_of(self.types, ty).filter(|&it| self.contains(part, it));
+            return own.map_or((Bound::EMPTY, Bound::EMPTY), |own| (owner, Bound::Exactly(own)));
+        } else if let Some(&known) = self.flow.flows.get(&(relation, owner, part)) {
+            return known;
+        }
+        let mut owners = Vec::new();
+        for &member in self.flow.members(owner).iter() {
+            if self.fits(relation, member, part) {
+                owners.push(member);
+            } else {
+                let candidates = self.candidates(relation, member, part);
+                owners.extend(
+                    candidates
+                        .iter()
+                        .filter(|&&it| self.fits(relation, it, part) && self.subsumes(member, it)),
+                );
+            }
+        }
+        let parts = owners.iter().filter_map(|&it| relation.part_of(self.types, it)).collect();
+        let (owners, parts) = (self.below_any_of(owners), self.below_any_of(parts));
+        let parts = match owners.exact().and_then(|it| relation.part_of(self.types, it)) {
+            Some(only) => Bound::Exactly(only),
+            None => self.meet(part, parts),
+        };
+        *self.flow.flows.entry((relation, owner, part)).or_insert((owners, parts))
+    }
+
+    fn fits(&mut self, relation: Relation, owner: TypeId, part: Bound) -> bool {
+        relation.part_of(self.types, owner).is_some_and(|it| self.contains(part, it))
+    }
+
+    /// Some types that include all below `member` whose part is in `part`, sought from whichever end has fewer.
+    fn candidates(&mut self, relation: Relation, member: TypeId, part: Bound) -> Arc<[TypeId]> {
+        let below = match self.types.is_abstract(member) {
+            true => self.owners(relation, None),
+            false => self.hierarchy.below(self.types, member),
+        };
+        let mut found = Vec::new();
+        for &weakest in self.flow.members(part).iter() {
+            if self.types.is_abstract(weakest) || matches!(self.types.kind(weakest), Kind::Function(_)) {
+                return below;
+            }
+            for &ty in self.hierarchy.below(self.types, weakest).iter() {
+                let owners = self.owners(relation, Some(ty));
+                if found.len() + owners.len() >= below.len() {
+                    return below;
+                }
+                found.extend(owners.iter());
+            }
+        }
+        found.into()
+    }
+
+    /// The relevant types that have the part, at that very type if one is given.
+    fn owners(&mut self, relation: Relation, part: Option<TypeId>) -> Arc<[TypeId]> {
+        let owners = self.flow.owners.get_or_insert_with(|| {
+            let mut owners = Map::<_, Vec<TypeId>>::default();
+            for &ty in &self.hierarchy.relevant {
+                let fields = self.types.as_record(ty).map(|it| self.types.members(it)).unwrap_or_default();
+                for relation in
+                    fields.iter().filter_map(|it| it.name).map(Relation::Field).chain([Relation::Pointee])
+                {
+                    if let Some(part) = relation.part_of(self.types, ty) {
+                        for key in [None, Some(part)] {
+                            owners.entry((relation, key)).or_default().push(ty);
+                        }
+                    }
+                }
+            }
+            owners.into_iter().map(|(key, all)| (key, all.into())).collect()
+        });
+        owners.get(&(relation, part)).cloned().unwrap_or_default()
+    }
+}

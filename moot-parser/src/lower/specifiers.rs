@@ -1,0 +1,291 @@
+//! Specifiers: the type, qualifiers, storage and attributes that start a declaration.
+
+use super::Lowerer;
+use super::scope::{Binding, Role};
+use crate::tree::{Field, Kind, Node};
+use moot_syntax::ast::*;
+use moot_syntax::collections::Sort;
+use moot_syntax::diagnostics::Code;
+use moot_syntax::source::Span;
+
+impl Lowerer<'_> {
+    /// The specifier among the children of a declaration, parameter or type descriptor.
+    pub(super) fn specifier(&mut self, owner: Node) -> SpecifierId {
+        let uses_before = self.local_uses;
+        let mut specifier = plain(Base::Error, self.span(owner).at_start());
+        let mut first = true;
+        for child in owner.children() {
+            let span = self.span(child);
+            match child.kind {
+                _ if child.field == Field::Type => self.read_type(child, &mut specifier),
+                Kind::Storage => self.read_storage(child, &mut specifier),
+                Kind::Qualifier => {
+                    let repeated = self.read_qualifier(child, &mut specifier.qualifiers);
+                    specifier.respelt.extend(repeated);
+                }
+                Kind::Attribute | Kind::Alignas => self.read_attributes(child, &mut specifier.attributes),
+                _ => continue,
+            }
+            match self.text(child) {
+                "restrict" => specifier.respelt.push((span, "__restrict")),
+                text if text.starts_with("_Alignas") => {
+                    specifier.respelt.push((Span { end: span.start + 8, ..span }, "alignas"))
+                }
+                _ => {}
+            }
+            specifier.span = if std::mem::take(&mut first) { span } else { specifier.span.to(span) };
+        }
+        specifier.uses_locals = self.local_uses > uses_before;
+        SpecifierId::push(&mut self.ast.specifiers, specifier)
+    }
+
+    /// A specifier that is the type `node` and no more.
+    pub(super) fn lone_specifier(&mut self, node: Node) -> SpecifierId {
+        let uses_before = self.local_uses;
+        let mut specifier = plain(Base::Error, self.span(node));
+        self.read_type(node, &mut specifier);
+        specifier.uses_locals = self.local_uses > uses_before;
+        SpecifierId::push(&mut self.ast.specifiers, specifier)
+    }
+
+    fn read_type(&mut self, node: Node, specifier: &mut Specifier) {
+        specifier.type_span = self.span(node);
+        specifier.strengthened = matches!(node.kind, Kind::Strengthened | Kind::Auto);
+        let node = if node.kind == Kind::Strengthened { node.first().unwrap_or(node) } else { node };
+        if node.kind == Kind::Strengthened || (specifier.strengthened && node.kind != Kind::Auto) {
+            let plus = Span { start: specifier.type_span.end.saturating_sub(1), ..specifier.type_span };
+            if self.sources.is_in_macro_body(plus) {
+                self.error(
+                    Code::Macro,
+                    plus,
+                    "a macro's body is not MOOT, so it cannot use `+` on a type: write a function",
+                );
+            }
+        }
+        specifier.base = match node.kind {
+            Kind::Auto => Base::Any,
+            Kind::TypeIdentifier if specifier.strengthened && node.symbol == self.scopes.any => Base::Any,
+            Kind::TypeIdentifier | Kind::Identifier => self.named_type(node),
+            Kind::Primitive | Kind::Sized => self.primitive(node, specifier),
+            Kind::Typeof => {
+                node.first().map_or(Base::Error, |operand| Base::Typeof(self.type_or_value(operand)))
+            }
+            Kind::Template => self.instance(node),
+            Kind::Qualified => Base::Foreign(self.template_arguments_in(node)),
+            Kind::Struct | Kind::Union | Kind::Enum => self.tagged(node),
+            _ => Base::Error,
+        };
+    }
+
+    fn named_type(&mut self, node: Node) -> Base {
+        let name = self.name(node);
+        if self.role(name.symbol) == Some(Role::Value) {
+            self.misread(name.span, Role::Value);
+            return Base::Error;
+        }
+        match self.scopes.binding(name.symbol) {
+            Some(Binding::Local(local)) => {
+                self.local_uses += 1;
+                Base::LocalTypedef(local)
+            }
+            Some(binding) => self.local_tag(binding),
+            None if self.is_reserved(name.symbol) => Base::Error,
+            None if name.symbol == self.scopes.any => Base::Any,
+            None => Base::Name(name),
+        }
+    }
+
+    pub(super) fn local_tag(&mut self, binding: Binding) -> Base {
+        let (base, uses_locals) = match binding {
+            Binding::Record(record) => (Base::Record(record), self.ast.records[record].uses_locals),
+            Binding::Enum(id) => (Base::Enum(id), self.ast.enums[id].uses_locals),
+            _ => (Base::Error, false),
+        };
+        self.local_uses += usize::from(uses_locals);
+        base
+    }
+
+    pub(super) fn instance(&mut self, node: Node) -> Base {
+        let (Some(name), Some(list)) = (node.child(Field::Name), node.child(Field::Arguments)) else {
+            return Base::Error;
+        };
+        if name.kind == Kind::Qualified {
+            return Base::Foreign(self.template_arguments_in(node));
+        }
+        let Base::Name(generic) = self.named_type(name) else {
+            if self.role(name.symbol) == Some(Role::Type) {
+                self.error(
+                    Code::Instantiation,
+                    self.span(name),
+                    "only a type declared outside functions can be instantiated",
+                );
+            }
+            return Base::Error;
+        };
+        let replacements = list.children().map(|argument| Replacement {
+            with: self.template_argument(argument),
+            replaces: argument.child(Field::Replaces).map(|it| self.lone_specifier(it)),
+        });
+        Base::Instance { generic, replacements: replacements.collect() }
+    }
+
+    /// A lone name parses as a type, but a foreign template may take a constant.
+    fn template_argument(&mut self, argument: Node) -> ExprId {
+        let Some(descriptor) = argument.child(Field::Type) else { return self.expr(argument) };
+        match descriptor.first().filter(|it| it.kind == Kind::TypeIdentifier && it.end == descriptor.end) {
+            Some(name) if self.role(name.symbol) == Some(Role::Value) => self.expr(name),
+            _ => self.type_or_value(descriptor),
+        }
+    }
+
+    /// The template arguments anywhere in a qualified name, in order.
+    pub(super) fn template_arguments_in(&mut self, node: Node) -> Vec<ExprId> {
+        let head = node.child(Field::Scope).or(node.child(Field::Name));
+        let mut arguments = head.map_or(Vec::new(), |head| self.template_arguments_in(head));
+        for argument in node.child(Field::Arguments).into_iter().flat_map(Node::children) {
+            arguments.push(self.template_argument(argument));
+        }
+        arguments
+    }
+
+    fn primitive(&mut self, node: Node, specifier: &mut Specifier) -> Base {
+        use Primitive::*;
+        let mut words = Vec::new();
+        for word in std::iter::once(node).chain(node.children()) {
+            match (word.kind, self.text(word)) {
+                (Kind::Storage, _) => self.read_storage(word, specifier),
+                (Kind::Attribute | Kind::Alignas, _) => self.read_attributes(word, &mut specifier.attributes),
+                (Kind::Qualifier, _) => {
+                    let repeated = self.read_qualifier(word, &mut specifier.qualifiers);
+                    specifier.respelt.extend(repeated);
+                }
+                (Kind::Primitive, "_Bool") => {
+                    specifier.respelt.push((self.span(word), "bool"));
+                    words.push("bool");
+                }
+                (Kind::Primitive, text) => words.push(text),
+                _ => {}
+            }
+        }
+        let mut take =
+            |word: &str| words.iter().position(|it| *it == word).map(|at| words.remove(at)).is_some();
+        let unsigned = take("unsigned");
+        let signed = !unsigned && take("signed");
+        let has_int = take("int");
+        let pick = |plain, without_sign| if unsigned { without_sign } else { plain };
+        words.order();
+        Base::Primitive(match words.as_slice() {
+            [] => pick(Int, UnsignedInt),
+            ["short"] => pick(Short, UnsignedShort),
+            ["long"] => pick(Long, UnsignedLong),
+            ["long", "long"] => pick(LongLong, UnsignedLongLong),
+            ["__int128"] if !has_int => pick(Int128, UnsignedInt128),
+            ["char"] if !has_int => pick(if signed { SignedChar } else { Char }, UnsignedChar),
+            words => match words {
+                _ if has_int || signed || unsigned => return self.malformed(node),
+                ["void"] => Void,
+                ["bool"] => Bool,
+                ["float"] => Float,
+                ["double"] => Double,
+                ["double", "long"] => LongDouble,
+                ["wchar_t"] => WideChar,
+                ["char16_t"] => Char16,
+                ["char32_t"] => Char32,
+                _ => return self.malformed(node),
+            },
+        })
+    }
+
+    fn malformed(&mut self, node: Node) -> Base {
+        self.error(Code::Syntax, self.span(node), format!("expected one type, found `{}`", self.text(node)));
+        Base::Error
+    }
+
+    /// C lets a qualifier be repeated and C++ does not, so this gives the edit that drops a repetition.
+    pub(super) fn read_qualifier(
+        &mut self,
+        node: Node,
+        qualifiers: &mut Qualifiers,
+    ) -> Option<(Span, &'static str)> {
+        let flag = match self.text(node) {
+            "const" => &mut qualifiers.constant,
+            "volatile" => &mut qualifiers.volatile,
+            _ => return None,
+        };
+        std::mem::replace(flag, true).then(|| (self.span(node), ""))
+    }
+
+    /// Outside functions the output chooses each declaration's linkage itself.
+    fn read_storage(&mut self, node: Node, specifier: &mut Specifier) {
+        let storage = &mut specifier.storage;
+        if matches!(self.text(node), "static" | "extern") && (storage.is_static || storage.is_extern) {
+            self.error(
+                Code::Declaration,
+                self.span(node),
+                "a declaration takes only one `static` or `extern`",
+            );
+        }
+        let mut ignored = false;
+        let (flag, spelling) = match self.text(node) {
+            "static" => (&mut storage.is_static, (!self.in_function).then_some("")),
+            "extern" => (&mut storage.is_extern, Some("")),
+            "export" => (&mut storage.export, Some("")),
+            "inline" | "__inline" | "__inline__" => (&mut storage.inline, Some("")),
+            "constexpr" => (&mut storage.constexpr, None),
+            "thread_local" | "__thread" => (&mut storage.thread_local, None),
+            "_Thread_local" => (&mut storage.thread_local, Some("thread_local")),
+            "_Noreturn" => (&mut ignored, Some("__attribute__((noreturn))")),
+            _ => (&mut ignored, Some("")),
+        };
+        *flag = true;
+        specifier.respelt.extend(spelling.map(|spelling| (self.span(node), spelling)));
+    }
+
+    pub(super) fn read_attributes(&mut self, node: Node, attributes: &mut Attributes) {
+        if node.kind == Kind::Alignas {
+            attributes.alignments.extend(node.first().map(|operand| self.type_or_value(operand)));
+            return;
+        }
+        let mut children = node.children().peekable();
+        while let Some(child) = children.next() {
+            if child.kind == Kind::AttributeArguments {
+                self.read_attributes(child, attributes);
+                continue;
+            }
+            let arguments = children.next_if(|it| it.kind == Kind::AttributeArguments);
+            let word = self.text(child).trim_matches('_');
+            let only = arguments
+                .and_then(|all| all.first().filter(|it| it.start == all.start + 1 && it.end + 1 == all.end));
+            match (word, only) {
+                ("packed", _) => attributes.packed = true,
+                ("aligned", Some(value)) => attributes.alignments.push(self.expr(value)),
+                ("aligned" | "vector_size" | "mode" | "cleanup", _) => {
+                    attributes.unknown_layout |= word != "cleanup";
+                    if let Some(arguments) = arguments.filter(|_| matches!(word, "vector_size" | "mode")) {
+                        attributes.retyped = Some(self.span(child).to(self.span(arguments)));
+                    }
+                    for name in arguments.into_iter().filter(|_| word != "mode").flat_map(Node::descendants) {
+                        if name.kind == Kind::Identifier && self.role(name.symbol).is_some() {
+                            attributes.mentions.push(self.type_or_value(name));
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn plain(base: Base, span: Span) -> Specifier {
+    Specifier {
+        span,
+        type_span: span,
+        base,
+        strengthened: false,
+        qualifiers: Qualifiers::NONE,
+        storage: Storage::default(),
+        attributes: Attributes::default(),
+        respelt: Vec::new(),
+        uses_locals: false,
+    }
+}

@@ -1,0 +1,99 @@
+//! Runs tree-sitter over the program, on all cores.
+
+use super::cache::ParseCache;
+use super::mend::{Mender, Patches, blame_foreign_macro};
+use super::parser::Parser;
+use super::split::split;
+use super::tree::Tree;
+use moot_syntax::collections::Sort;
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::limits;
+use moot_syntax::preprocess::{Expanded, Sources, prelude};
+use moot_syntax::source::{FileId, Origin, SourceFile, Span};
+use moot_syntax::symbol::Symbols;
+use moot_syntax::target::Target;
+use moot_syntax::threads::{locked, side_by_side};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The tree of a run of whole declarations.
+pub struct Piece {
+    pub(super) span: Span,
+    pub(super) tree: Tree,
+    pub(super) patches: Patches,
+    /// A syntax error that no patch mends has left it without a tree.
+    pub(super) is_lost: bool,
+}
+
+impl Piece {
+    pub(super) fn new(span: Span, tree: Option<Tree>) -> Self {
+        Self { span, is_lost: tree.is_none(), tree: tree.unwrap_or_default(), patches: Patches::default() }
+    }
+}
+
+/// Parses every file, and adds the prelude: the declarations of the C library that the files name.
+pub fn parse(
+    sources: &mut Sources,
+    symbols: &mut Symbols,
+    target: &Target,
+    cache: Option<&ParseCache>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Piece> {
+    let spans: Vec<Span> =
+        FileId::all(&sources.files).flat_map(|file| split(file, &sources.expanded[file].text)).collect();
+    let (mut parser, mut pieces) = (Parser::new(cache.cloned()), Vec::new());
+    let mut mender = Mender::new(&mut parser, diagnostics);
+    for piece in parse_all(&spans, sources, cache) {
+        if piece.is_lost {
+            pieces.extend(mender.mend(piece.span, sources.text(piece.span)));
+        } else {
+            pieces.push(piece);
+        }
+    }
+    if sources.has_foreign_headers(Origin::User) {
+        for it in diagnostics.iter_mut() {
+            blame_foreign_macro(it, sources);
+        }
+    }
+    for piece in &mut pieces {
+        intern(&mut piece.tree, &sources.expanded[piece.span.file].text, symbols);
+        diagnostics.extend(piece.tree.too_deep.iter().map(|&at| {
+            let message = format!("this declaration is nested more than {} levels deep", limits::NESTING);
+            Diagnostic::new(Code::Limit, Span::new(piece.span.file, at, at), message)
+        }));
+    }
+    let text = prelude::source_for(prelude::names().filter(|name| symbols.find(name).is_some()), target);
+    let file = FileId::push(
+        &mut sources.files,
+        SourceFile::new("<C library>".into(), Origin::Prelude, text.clone()),
+    );
+    let mut prelude = Piece::new(Span::new(file, 0, text.len() as u32), parser.parse(text.as_bytes(), 0));
+    intern(&mut prelude.tree, &text, symbols);
+    sources.expanded.push(Expanded { text, ..Expanded::default() });
+    pieces.push(prelude);
+    pieces
+}
+
+pub(super) fn intern(tree: &mut Tree, text: &str, symbols: &mut Symbols) {
+    for entry in &mut tree.entries {
+        if entry.kind.is_name() {
+            entry.symbol =
+                symbols.intern(text.get(entry.start as usize..entry.end as usize).unwrap_or_default());
+        }
+    }
+}
+
+fn parse_all(spans: &[Span], sources: &Sources, cache: Option<&ParseCache>) -> Vec<Piece> {
+    let (next, pieces) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    side_by_side(cores.min(spans.len()).min(8), &|_| {
+        let mut parser = Parser::new(cache.cloned());
+        while let Some(&span) = spans.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let piece = Piece::new(span, parser.parse(sources.text(span).as_bytes(), span.start));
+            locked(&pieces).push(piece);
+        }
+    });
+    let mut pieces = std::mem::take(&mut *locked(&pieces));
+    pieces.order_by_key(|piece| piece.span);
+    pieces
+}

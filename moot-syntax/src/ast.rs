@@ -1,0 +1,481 @@
+//! The syntax tree of a whole program, in flat tables.
+
+use crate::ids;
+use crate::literal;
+use crate::operator::{Binary, Unary};
+use crate::source::Span;
+use crate::symbol::Symbol;
+use std::ops::Range;
+
+ids!(
+    ExprId,
+    StatementId,
+    SpecifierId,
+    TypeNameId,
+    LocalId,
+    FunctionId,
+    GlobalId,
+    TypedefId,
+    RecordDeclId,
+    EnumId,
+    EnumeratorId,
+    AbstractId,
+);
+
+#[derive(Default)]
+pub struct Ast {
+    pub exprs: Vec<Expr>,
+    pub statements: Vec<Statement>,
+    pub specifiers: Vec<Specifier>,
+    pub type_names: Vec<TypeName>,
+    pub locals: Vec<Local>,
+    pub functions: Vec<Function>,
+    pub globals: Vec<Variable>,
+    pub typedefs: Vec<Typedef>,
+    /// Those inside functions too.
+    pub records: Vec<RecordDecl>,
+    pub enums: Vec<EnumDecl>,
+    pub enumerators: Vec<Enumerator>,
+    pub abstracts: Vec<Abstract>,
+    pub directives: Vec<Directive>,
+    /// Text with a syntax error. What it declares is unknown, so its names are not reported as unknown.
+    pub damaged: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+// Types.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Void,
+    Bool,
+    Char,
+    SignedChar,
+    UnsignedChar,
+    WideChar,
+    Char16,
+    Char32,
+    Short,
+    UnsignedShort,
+    Int,
+    UnsignedInt,
+    Long,
+    UnsignedLong,
+    LongLong,
+    UnsignedLongLong,
+    Int128,
+    UnsignedInt128,
+    Float,
+    Double,
+    LongDouble,
+    Null,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Qualifiers {
+    pub constant: bool,
+    pub volatile: bool,
+}
+
+/// What the declarators of one declaration share.
+pub struct Specifier {
+    pub span: Span,
+    /// The type alone, with its `+`.
+    pub type_span: Span,
+    pub base: Base,
+    pub strengthened: bool,
+    pub qualifiers: Qualifiers,
+    pub storage: Storage,
+    pub attributes: Attributes,
+    /// Words that the C++ spells differently or not at all.
+    pub respelt: Vec<(Span, &'static str)>,
+    /// It names a local variable or a local typedef, so it may differ between instances.
+    pub uses_locals: bool,
+}
+
+pub enum Base {
+    Error,
+    Primitive(Primitive),
+    /// `any` or `auto`.
+    Any,
+    Name(Name),
+    /// `struct Name`, `union Name` or `enum Name`.
+    Tag(Name),
+    Record(RecordDeclId),
+    Enum(EnumId),
+    LocalTypedef(LocalId),
+    Typeof(ExprId),
+    Instance {
+        generic: Name,
+        replacements: Vec<Replacement>,
+    },
+    /// A qualified name, and the template arguments inside it.
+    Foreign(Vec<ExprId>),
+}
+
+pub struct Replacement {
+    /// A type, or a constant for a foreign template.
+    pub with: ExprId,
+    pub replaces: Option<SpecifierId>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Storage {
+    pub is_static: bool,
+    pub is_extern: bool,
+    pub extern_c: bool,
+    pub export: bool,
+    pub inline: bool,
+    pub constexpr: bool,
+    pub thread_local: bool,
+}
+
+/// What attributes say about layout, and the program's names inside them.
+#[derive(Clone, Default)]
+pub struct Attributes {
+    pub packed: bool,
+    pub alignments: Vec<ExprId>,
+    /// It changes the layout in a way that only the C++ compiler knows.
+    pub unknown_layout: bool,
+    /// A `vector_size(...)` or `mode(...)`, which makes a type that only the C++ compiler knows.
+    pub retyped: Option<Span>,
+    pub mentions: Vec<ExprId>,
+}
+
+/// A specifier with one declarator.
+pub struct TypeName {
+    pub specifier: SpecifierId,
+    /// From the specifier outwards: `int *a[3]` is a pointer, then an array.
+    pub layers: Vec<Layer>,
+    pub attributes: Attributes,
+    pub span: Span,
+}
+
+pub enum Layer {
+    Pointer(Qualifiers),
+    Reference,
+    /// `span` has the brackets.
+    Array {
+        length: Option<ExprId>,
+        span: Span,
+    },
+    Function {
+        parameters: Vec<Parameter>,
+        variadic: bool,
+    },
+}
+
+pub struct Parameter {
+    pub ty: TypeNameId,
+    pub name: Option<Name>,
+    /// Only a declared function's own parameters have one.
+    pub local: Option<LocalId>,
+    pub span: Span,
+}
+
+// Declarations.
+
+pub struct Function {
+    pub name: Name,
+    /// With the comments above it.
+    pub span: Span,
+    /// Up to the end of the declarator.
+    pub header: Span,
+    pub result: TypeNameId,
+    pub parameters: Vec<Parameter>,
+    pub variadic: bool,
+    pub body: Option<StatementId>,
+    pub storage: Storage,
+    /// Its locals, the parameters first.
+    pub locals: Range<u32>,
+    pub has_static_locals: bool,
+    /// It has a syntax error, so its type errors would mislead.
+    pub damaged: bool,
+}
+
+/// One declarator of a declaration, with its initialiser.
+pub struct Variable {
+    pub name: Name,
+    pub ty: TypeNameId,
+    pub local: Option<LocalId>,
+    pub initialiser: Option<ExprId>,
+    pub declarator: Span,
+    /// The declarator and the initialiser.
+    pub span: Span,
+}
+
+pub struct Local {
+    pub name: Name,
+    pub is_typedef: bool,
+    /// It stands left of an assignment, has its address taken or is bound to a reference.
+    pub may_change: bool,
+    /// The calls that take it as a whole argument, by name and position.
+    pub passed: Vec<(Option<Symbol>, usize)>,
+}
+
+pub struct Typedef {
+    pub name: Name,
+    pub ty: TypeNameId,
+    pub declarator: Span,
+    pub distinct: bool,
+    pub export: bool,
+    /// The declaration, with the comments above it.
+    pub span: Span,
+}
+
+pub struct RecordDecl {
+    pub name: Option<Name>,
+    pub is_union: bool,
+    pub distinct: bool,
+    /// A header defines it.
+    pub is_extern: bool,
+    pub in_function: bool,
+    pub uses_locals: bool,
+    /// It is an unnamed member of another record, and stays inside that one.
+    pub is_member: bool,
+    pub bases: Vec<SpecifierId>,
+    pub fields: Vec<FieldDecl>,
+    pub assertions: Vec<Assertion>,
+    /// The members that declare only a type, which the C++ has outside the record.
+    pub nested_types: Vec<Span>,
+    pub attributes: Attributes,
+    /// From `struct` to the last attribute.
+    pub span: Span,
+    /// The attributes between the keyword and the name.
+    pub head_attributes: Span,
+    /// The comments above it.
+    pub comments: Span,
+    /// With the braces. `None` if the record is only mentioned.
+    pub body: Option<Span>,
+}
+
+pub struct FieldDecl {
+    pub name: Option<Name>,
+    pub ty: TypeNameId,
+    pub bits: Option<ExprId>,
+    pub span: Span,
+}
+
+pub struct EnumDecl {
+    pub name: Option<Name>,
+    pub underlying: Option<SpecifierId>,
+    pub enumerators: Range<u32>,
+    pub in_function: bool,
+    pub uses_locals: bool,
+    pub span: Span,
+    pub comments: Span,
+    pub body: Span,
+}
+
+pub struct Enumerator {
+    pub name: Name,
+    pub of: EnumId,
+    pub value: Option<ExprId>,
+}
+
+/// A protocol or parameter type.
+pub struct Abstract {
+    pub name: Name,
+    pub is_parameter: bool,
+    pub bounds: Vec<SpecifierId>,
+}
+
+pub enum Directive {
+    Check { stronger: TypeNameId, weaker: TypeNameId, negated: bool, span: Span },
+    Normalize { from: TypeNameId, to: TypeNameId, span: Span },
+    Assertion(Assertion),
+}
+
+pub struct Assertion {
+    pub condition: ExprId,
+    pub message: Option<Span>,
+    pub span: Span,
+}
+
+// Statements.
+
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+/// The numbers of the deferred statements that a way out of their blocks runs, in that order.
+pub type Deferred = Vec<u32>;
+
+pub enum StatementKind {
+    Empty,
+    /// It declares only what the C++ declares elsewhere.
+    Dropped,
+    Block {
+        statements: Vec<StatementId>,
+        deferred: Deferred,
+    },
+    Expression(ExprId),
+    Declaration(Vec<Variable>),
+    Typedef(Vec<Variable>),
+    Assertion(Assertion),
+    If {
+        condition: ExprId,
+        then: StatementId,
+        otherwise: Option<StatementId>,
+    },
+    /// `for`, `while` and `do`.
+    Loop {
+        start: Option<StatementId>,
+        condition: Option<ExprId>,
+        step: Option<ExprId>,
+        body: StatementId,
+    },
+    Range {
+        element: Variable,
+        container: ExprId,
+        body: StatementId,
+    },
+    Switch {
+        value: ExprId,
+        body: StatementId,
+    },
+    /// A `case`, a `default`, a label or an attribute.
+    Labelled {
+        cases: Vec<ExprId>,
+        is_default: bool,
+        body: Option<StatementId>,
+    },
+    Return {
+        value: Option<ExprId>,
+        deferred: Deferred,
+    },
+    Jump {
+        deferred: Deferred,
+    },
+    /// `number` is `None` where it is the whole body of another statement, and so runs at once.
+    Defer {
+        number: Option<u32>,
+        body: StatementId,
+    },
+    /// `asm`, `goto *`, or a header's macro at the head of a statement.
+    Foreign {
+        operands: Vec<ExprId>,
+        body: Option<StatementId>,
+    },
+}
+
+// Expressions.
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    Error,
+    Integer(literal::Integer),
+    Floating(Primitive),
+    Character(literal::Character),
+    Bool(bool),
+    Null,
+    /// `length` counts the final zero. It is `None` if one of `macros` is a piece.
+    Text {
+        element: Primitive,
+        length: Option<u64>,
+        macros: Vec<ExprId>,
+    },
+    Local(LocalId),
+    /// Of an enum inside a function.
+    Enumerator(EnumeratorId),
+    Name(Symbol),
+    /// A qualified name, and the template arguments inside it.
+    Foreign(Vec<ExprId>),
+    Type(TypeNameId),
+    Parenthesised(ExprId),
+    Unary(Unary, ExprId),
+    Binary(Binary, [ExprId; 2]),
+    Assign(Option<Binary>, [ExprId; 2]),
+    /// In GNU's `a ?: b`, the first two are one expression.
+    Conditional([ExprId; 3]),
+    Comma([ExprId; 2]),
+    Call {
+        callee: ExprId,
+        arguments: Vec<ExprId>,
+    },
+    Index([ExprId; 2]),
+    Field {
+        of: ExprId,
+        name: Name,
+        arrow: bool,
+    },
+    Cast {
+        ty: TypeNameId,
+        value: ExprId,
+    },
+    /// `T(a, b)`, or with no type the parentheses of `T x(a, b)`.
+    Construct {
+        ty: Option<TypeNameId>,
+        arguments: Vec<ExprId>,
+    },
+    /// `(T){...}` or `T{...}`.
+    Literal {
+        ty: TypeNameId,
+        braces: ExprId,
+    },
+    Weaken {
+        to: TypeNameId,
+        value: ExprId,
+    },
+    Size(ExprId),
+    Alignment(ExprId),
+    Braces(Vec<Element>),
+    /// GNU's `({ ... })`.
+    Block(StatementId),
+    /// GNU's `&&label`.
+    LabelAddress,
+}
+
+pub struct Element {
+    pub designators: Vec<Designator>,
+    pub value: ExprId,
+}
+
+#[derive(Clone, Copy)]
+pub enum Designator {
+    Field(Name),
+    Index(ExprId),
+}
+
+impl Qualifiers {
+    pub const NONE: Self = Self { constant: false, volatile: false };
+    pub const CONST: Self = Self { constant: true, volatile: false };
+
+    pub fn with(self, other: Self) -> Self {
+        Self { constant: self.constant || other.constant, volatile: self.volatile || other.volatile }
+    }
+
+    pub fn covers(self, other: Self) -> bool {
+        self.with(other) == self
+    }
+
+    /// The words, each followed by a space.
+    pub fn words(self) -> &'static str {
+        ["", "const ", "volatile ", "const volatile "]
+            [usize::from(self.constant) + 2 * usize::from(self.volatile)]
+    }
+}
+
+impl Ast {
+    pub fn specifier_of(&self, ty: TypeNameId) -> &Specifier {
+        &self.specifiers[self.type_names[ty].specifier]
+    }
+
+    /// The expression inside any parentheses.
+    pub fn bare(&self, mut expr: ExprId) -> ExprId {
+        while let ExprKind::Parenthesised(inner) = self.exprs[expr].kind {
+            expr = inner;
+        }
+        expr
+    }
+}

@@ -1,0 +1,88 @@
+//! Faults as data, and the one renderer that words them for people and tools.
+
+mod code;
+mod excerpt;
+mod json;
+mod order;
+mod render;
+mod spelling;
+#[cfg(test)]
+mod tests;
+
+pub use code::Code;
+pub use order::arrange;
+pub use render::{Format, render};
+pub use spelling::nearest;
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// One fault: its place, its cause and its fix.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub message: String,
+    /// `None` for a fault of no place, such as a file that cannot be read.
+    pub span: Option<Span>,
+    /// The words under the marked source.
+    pub label: String,
+    pub notes: Vec<Note>,
+}
+
+/// A line below the marked source, which may name another place.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Note {
+    pub text: String,
+    pub span: Option<Span>,
+}
+
+impl Severity {
+    fn name(self) -> &'static str {
+        if self == Self::Error { "error" } else { "warning" }
+    }
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { span: Some(span), ..Self::unplaced(code, message) }
+    }
+
+    pub fn unplaced(code: Code, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), span: None, label: String::new(), notes: Vec::new() }
+    }
+
+    pub fn severity(&self) -> Severity {
+        self.code.severity()
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = label.into();
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(Note { text: text.into(), span: None });
+        self
+    }
+
+    pub fn note_at(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.notes.push(Note { text: text.into(), span: Some(span) });
+        self
+    }
+
+    pub fn help(self, text: impl AsRef<str>) -> Self {
+        self.note(format!("help: {}", text.as_ref()))
+    }
+
+    pub fn map_spans(&mut self, map: impl Fn(Span) -> Option<Span>) {
+        self.span = self.span.and_then(&map);
+        for note in &mut self.notes {
+            note.span = note.span.and_then(&map);
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! What a caller chooses for one analysis.
+
+use crate::target::Target;
+use std::path::PathBuf;
+
+/// All that decides a program's meaning, beside its files.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub target: Target,
+    /// Names and values, as `-D` gives them.
+    pub defines: Vec<(String, String)>,
+    pub include_dirs: Vec<PathBuf>,
+    /// Keep the type of every expression and name, for an editor.
+    pub record_facts: bool,
+}
