@@ -32,7 +32,10 @@ impl FeatureIndex {
             let features: Vec<Vec<u64>> = members.iter().map(|&ty| features(types, ty)).collect();
             for (at, features) in features.iter().enumerate() {
                 for &feature in features.iter() {
-                    index.having.entry(feature).or_default().push(at);
+                    let having = index.having.entry(feature).or_default();
+                    if having.last() != Some(&at) {
+                        having.push(at);
+                    }
                 }
             }
             for (at, features) in features.iter().enumerate() {
@@ -50,6 +53,7 @@ impl FeatureIndex {
         let mut found: Vec<usize> =
             keys.filter_map(|key| self.needing.get(&key)).flatten().copied().collect();
         found.order();
+        found.dedup();
         found
     }
 
@@ -65,11 +69,10 @@ impl FeatureIndex {
     }
 }
 
+/// A feature may be listed twice.
 fn features(types: &mut Types, ty: TypeId) -> Vec<u64> {
-    let mut features = Vec::new();
+    let mut features = Vec::with_capacity(32);
     collect(types, ty, 0, DEPTH, &mut features);
-    features.order();
-    features.dedup();
     features
 }
 
