@@ -43,7 +43,14 @@ fn padding() -> String {
     format!("__attribute__((constructor)) static void padding() {{ /*{}*/ }}", " ".repeat(4 << 20))
 }
 
-fn check_split(path: &Path, optimised: bool) -> Result<(), String> {
+/// Units that are kept and units that are used once, each with optimisation and without.
+const WAYS: [(bool, Option<usize>); 4] = [(false, None), (true, None), (false, Some(3)), (true, Some(2))];
+
+fn options((optimised, single_use_jobs): (bool, Option<usize>)) -> EmitOptions {
+    EmitOptions { optimised, single_use_jobs, ..EmitOptions::default() }
+}
+
+fn check_split(path: &Path, options: &EmitOptions) -> Result<(), String> {
     let folder = tempfile::tempdir().unwrap();
     let padded = folder.path().join("padding.moot");
     fs::write(&padded, padding()).unwrap();
@@ -51,7 +58,7 @@ fn check_split(path: &Path, optimised: bool) -> Result<(), String> {
     if program.has_errors() {
         return Err(messages(&program));
     }
-    let units = program.emit_units(&EmitOptions { optimised, ..EmitOptions::default() });
+    let units = program.emit_units(options);
     assert!(units.len() > 1);
     let mut compiler = Command::new("c++");
     for unit in units {
@@ -68,7 +75,7 @@ fn units_share_state_addresses_and_the_order_of_globals() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("sharing.moot");
     fs::write(&path, SHARING).unwrap();
-    check_each([false, true], |&optimised| check_split(&path, optimised));
+    check_each(WAYS, |&way| check_split(&path, &options(way)));
 }
 
 #[test]
@@ -84,8 +91,41 @@ fn an_optimised_unit_has_the_small_functions_that_it_calls() {
 }
 
 #[test]
+fn units_that_are_used_once_are_even_and_as_many_as_the_jobs() {
+    let function =
+        |it: usize| format!("export int f{it}(int x) {{ {} return x; }}\n", "x += 7;".repeat(it * 3));
+    let units =
+        analyse_text(&(0..120).map(function).collect::<String>()).emit_units(&options((false, Some(4))));
+    let steps: Vec<usize> = units.iter().map(|it| it.text.matches("x += 7").count()).collect();
+    assert_eq!(steps.len(), 4);
+    assert!(steps.iter().max().unwrap() * 10 < steps.iter().min().unwrap() * 12, "{steps:?}");
+}
+
+#[test]
+fn the_library_leaves_out_what_an_instance_cannot_reach() {
+    let text = |fields: &str, more: &str, optimised| {
+        let source = format!(
+            "#include <moot/algorithm.moot>\n#include <moot/vec.moot>\nstruct S {{ int key; {fields} }};\n{more}\n\
+             bool operator<(const S &a, const S &b) {{ return a.key < b.key; }}\n\
+             int main() {{ Vec<S> all = {{}}; sort(all); drop(all); if (sizeof(S) == 0) puts(\"mine\"); }}"
+        );
+        analyse_text(&source)
+            .emit_units(&options((optimised, None)))
+            .into_iter()
+            .map(|it| it.text)
+            .collect::<String>()
+    };
+    let (small, bulky) = (text("", "", true), text("char bulk[200];", "void drop(S &) {}", true));
+    for (mark, in_small) in [("moot_sort_words_", true), ("hole_is_left", false), ("moot_discard_S", false)] {
+        assert_eq!((small.contains(mark), bulky.contains(mark)), (in_small, !in_small), "{mark}");
+    }
+    assert!(small.contains("lefts") && !text("", "", false).contains("lefts"));
+    assert!(small.contains("puts(\"mine\")"));
+}
+
+#[test]
 #[ignore = "slow: compiles every test program twice, in pieces"]
 fn every_test_program_prints_the_same_in_units() {
     let cases = files("tests/programs", "moot").into_iter().flat_map(|it| [(it.clone(), false), (it, true)]);
-    check_each(cases, |(path, optimised)| check_split(path, *optimised));
+    check_each(cases, |(path, optimised)| check_split(path, &options((*optimised, None))));
 }

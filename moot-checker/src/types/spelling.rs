@@ -127,7 +127,7 @@ impl Types {
         })
     }
 
-    fn plain_name(&self, ty: TypeId) -> &str {
+    pub fn plain_name(&self, ty: TypeId) -> &str {
         match self.kind(ty) {
             Kind::Any => "any",
             Kind::ForeignValue => "a foreign value",

@@ -25,6 +25,10 @@ pub enum Piece {
     Word(Symbol),
     /// That part of the source, with the edits inside it.
     Source(Span),
+    /// The same for a statement that takes the place of its `if`. It keeps the indentation of its line.
+    Branch(Span),
+    /// A statement, or an empty block where the C++ is certain not to be optimised.
+    IfOptimised(Span),
     Instance(InstanceId),
     Global(GlobalId),
     Enumerator(EnumeratorId),

@@ -87,6 +87,8 @@ pub struct Emitter<'a> {
     pub may_throw: bool,
     /// A unit does not say on which lines the user's other files declare things, so that these can move.
     pub pins_lines: bool,
+    /// The units are for a compiler whose flags are known.
+    pub is_never_optimised: bool,
     pub options: &'a EmitOptions,
     pub namer: Namer,
     /// The chunk that is being written.
@@ -118,6 +120,7 @@ impl<'a> Emitter<'a> {
             described: interface.functions.iter().map(|it| (it.export, it)).collect(),
             may_throw: false,
             pins_lines: false,
+            is_never_optimised: false,
             options,
             namer: Namer::default(),
             out: Writer::default(),

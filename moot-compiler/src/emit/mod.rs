@@ -66,6 +66,7 @@ pub fn whole(program: &mut Program, options: &EmitOptions) -> String {
 pub fn units(program: &mut Program, options: &EmitOptions) -> Vec<Unit> {
     let interface = bindings::describe(program, &options.symbol_prefix);
     let mut emitter = Emitter::new(program, &interface, options);
+    emitter.is_never_optimised = !options.optimised;
     let roots = emitter.roots();
     let order = emitter.order(&roots, &|_| true);
     match Partition::new(&mut emitter, &order) {

@@ -5,6 +5,8 @@
 //!
 //! A new line moves all that follows it in its file, and debug information records that. So where
 //! nothing is inlined, each file's functions keep to a few units, away from the library's instances.
+//!
+//! Where no object is kept for a later build, none of that matters, and the units are made even instead.
 
 use super::Unit;
 use super::items::{Emitter, Item};
@@ -22,12 +24,14 @@ const UNIT_BYTES: usize = 24 << 10;
 /// The same, where each start must also read foreign headers.
 const FOREIGN_UNIT_BYTES: usize = 96 << 10;
 const MOST_UNITS: usize = 32;
-/// Enough that compilers with units of uneven size finish at about the same time.
+/// Enough that optimisers, whose time is hard to foresee, finish at about the same time.
 const UNITS_PER_JOB: usize = 3;
 /// Without optimisation this many times as much of the library takes as long to compile.
 const UNOPTIMISED_GROWTH: usize = 2;
 /// A unit of the user's functions also declares all the instances that they call.
 const USER_WEIGHT: usize = 4;
+/// What a function costs the C++ compiler whatever it holds, counted in calls and statements.
+const FUNCTION_WEIGHT: usize = 8;
 /// The most bytes in a small function, with the small functions that it calls.
 const SMALL_BYTES: usize = 600;
 
@@ -46,7 +50,9 @@ impl Partition {
             return None;
         }
         let count = count.next_power_of_two().min(MOST_UNITS);
-        let count = emitter.options.single_use_jobs.map_or(count, |jobs| count.min(UNITS_PER_JOB * jobs));
+        let per_job = if emitter.options.optimised { UNITS_PER_JOB } else { 1 };
+        let evened =
+            emitter.options.single_use_jobs.map(|jobs| emitter.evened(all, count.min(per_job * jobs)));
         let mut file_bytes = Map::<FileId, usize>::default();
         for &item in all {
             if let Item::Function(id) = item {
@@ -54,8 +60,11 @@ impl Partition {
             }
         }
         let home_of = |emitter: &mut Emitter, id: InstanceId| {
-            let (group, span) = (hash(&emitter.group_of(id)), emitter.function_of(id).span);
-            if emitter.options.optimised || emitter.options.single_use_jobs.is_some() {
+            let (name, span) = (emitter.group_of(id), emitter.function_of(id).span);
+            let group = hash(&name);
+            if let Some(evened) = &evened {
+                evened.get(&name).copied().unwrap_or(0)
+            } else if emitter.options.optimised {
                 1 + group % count
             } else if emitter.sources.origin(span) == Origin::User {
                 let pieces = (file_bytes[&span.file] * USER_WEIGHT / unit_bytes).next_power_of_two();
@@ -188,6 +197,27 @@ impl Emitter<'_> {
                 Item::Global(_) => self.is_repeated(it),
                 _ => !matches!(it, Item::Extern(_)),
             })
+    }
+
+    /// The unit of each group, among `count` units that take about equally long to compile.
+    fn evened(&mut self, all: &[Item], count: usize) -> Map<String, usize> {
+        let mut weights = Map::<String, usize>::default();
+        for &item in all {
+            if let Item::Function(id) = item
+                && !self.is_repeated(item)
+            {
+                let steps = self.chunk(item).text.bytes().filter(|it| matches!(it, b'(' | b';')).count();
+                *weights.entry(self.group_of(id)).or_default() += FUNCTION_WEIGHT + steps;
+            }
+        }
+        // Groups that were reached together tend to call one another, so each unit takes a run of them.
+        let (total, mut before) = (weights.values().sum::<usize>(), 0);
+        for place in weights.values_mut() {
+            let weight = *place;
+            *place = (before + weight / 2) * count / total;
+            before += weight;
+        }
+        weights
     }
 
     /// The instances for one of the user's structs call one another, so they stay together.

@@ -34,7 +34,12 @@ impl Emitter<'_> {
             Piece::Number(number) if number < 0 => number_text(number),
             Piece::Number(number) => return self.literal(&number_text(number)),
             Piece::Word(word) => self.symbols[word].to_string(),
-            Piece::Source(span) => return self.source(span, edits),
+            Piece::Branch(span) => {
+                self.indent_as(span);
+                return self.source(span, edits);
+            }
+            Piece::IfOptimised(_) if self.is_never_optimised => return self.literal("{}"),
+            Piece::Source(span) | Piece::IfOptimised(span) => return self.source(span, edits),
             Piece::All(ref pieces) => {
                 for (at, piece) in pieces.iter().enumerate() {
                     let after = match pieces.get(at + 1) {

@@ -179,6 +179,16 @@ impl Emitter<'_> {
         self.out.in_literal = false;
     }
 
+    /// Goes to the line of `span`. If that starts a new line, it is indented as in the source.
+    pub fn indent_as(&mut self, span: Span) {
+        self.go_to(span);
+        if self.out.chunk.text.ends_with('\n') {
+            let lines = &self.lines[span.file];
+            let line = &self.sources.expanded[span.file].text[lines.start(lines.index(span.start))..];
+            self.out.push(&line[..line.len() - line.trim_start_matches(' ').len()]);
+        }
+    }
+
     /// Makes what follows count as written on the line where `span` starts.
     pub fn go_to(&mut self, span: Span) {
         let line = self.lines[span.file].index(span.start);

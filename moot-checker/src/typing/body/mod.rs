@@ -5,6 +5,7 @@
 
 mod access;
 mod braces;
+mod branches;
 mod casts;
 mod convert;
 mod expressions;

@@ -27,13 +27,7 @@ impl Checker<'_> {
             }
             StatementKind::Declaration(ref variables) => _ = self.declare_variables(variables),
             StatementKind::Block { .. } => _ = self.block(id, false),
-            StatementKind::If { condition, then, otherwise } => {
-                self.test(condition);
-                self.statement(then);
-                if let Some(it) = otherwise {
-                    self.statement(it);
-                }
-            }
+            StatementKind::If { .. } => _ = self.if_statement(id),
             StatementKind::Return { value, ref deferred } => self.return_statement(span, value, deferred),
             StatementKind::Loop { start, condition, step, body } => {
                 self.plain_loop(span, start, [condition, step], body)
@@ -91,11 +85,6 @@ impl Checker<'_> {
         self.frame.open_operands.clear();
     }
 
-    fn test(&mut self, condition: ExprId) {
-        let value = self.expr(condition);
-        self.condition(value);
-    }
-
     /// GNU's `({ ... })` has the value of its last statement.
     pub(super) fn block_value(&mut self, id: StatementId) -> Value {
         let value = self.block(id, true);
@@ -123,7 +112,7 @@ impl Checker<'_> {
                 StatementKind::Expression(expr) if has_value && at + 1 == statements.len() => {
                     value = self.expr(expr)
                 }
-                _ => self.statement(statement),
+                _ => self.statement_of_block(statement),
             }
         }
         if let Some(literals) = self.frame.literals.pop().filter(|it| !it.is_empty()) {
@@ -162,7 +151,8 @@ impl Checker<'_> {
             self.statement(body);
         }
         if let Some(it) = condition {
-            self.test(it);
+            let value = self.expr(it);
+            self.condition(value);
         }
         if let Some(step) = step {
             let value = self.expr(step);

@@ -28,7 +28,7 @@ impl Checker<'_> {
                         for &it in arguments.iter() {
                             self.hand_over(it);
                         }
-                        return Value::foreign();
+                        return self.answer(callee.span, arguments).unwrap_or(Value::foreign());
                     }
                     let message = format!(
                         "{} is {}, which cannot be called",
