@@ -135,9 +135,13 @@ pub struct Storage {
     pub thread_local: bool,
 }
 
+/// Few declarations have any, so they take room only once they are changed.
+#[derive(Clone, Default)]
+pub struct Attributes(Option<Box<AttributeFacts>>);
+
 /// What attributes say about layout, and the program's names inside them.
 #[derive(Clone, Default)]
-pub struct Attributes {
+pub struct AttributeFacts {
     pub packed: bool,
     pub alignments: Vec<ExprId>,
     /// It changes the layout in a way that only the C++ compiler knows.
@@ -332,7 +336,7 @@ pub enum StatementKind {
         body: StatementId,
     },
     Range {
-        element: Variable,
+        element: Box<Variable>,
         container: ExprId,
         body: StatementId,
     },
@@ -379,11 +383,11 @@ pub enum ExprKind {
     Character(literal::Character),
     Bool(bool),
     Null,
-    /// `length` counts the final zero. It is `None` if one of `macros` is a piece.
+    /// `length` counts the final zero. It means nothing if there are `macros` among the pieces.
     Text {
         element: Primitive,
-        length: Option<u64>,
-        macros: Vec<ExprId>,
+        length: u64,
+        macros: Box<[ExprId]>,
     },
     Local(LocalId),
     /// Of an enum inside a function.
@@ -463,6 +467,26 @@ impl Qualifiers {
     pub fn words(self) -> &'static str {
         ["", "const ", "volatile ", "const volatile "]
             [usize::from(self.constant) + 2 * usize::from(self.volatile)]
+    }
+}
+
+impl std::ops::Deref for Attributes {
+    type Target = AttributeFacts;
+    fn deref(&self) -> &AttributeFacts {
+        static NONE: AttributeFacts = AttributeFacts {
+            packed: false,
+            alignments: Vec::new(),
+            unknown_layout: false,
+            retyped: None,
+            mentions: Vec::new(),
+        };
+        self.0.as_deref().unwrap_or(&NONE)
+    }
+}
+
+impl std::ops::DerefMut for Attributes {
+    fn deref_mut(&mut self) -> &mut AttributeFacts {
+        self.0.get_or_insert_default()
     }
 }
 

@@ -20,26 +20,40 @@ const DEPTH: u32 = 3;
 pub struct FeatureIndex {
     count: usize,
     /// The types that have each feature.
-    having: Map<u64, Vec<usize>>,
-    /// The types whose rarest feature each is. `None` holds those that have no features.
-    needing: Map<Option<u64>, Vec<usize>>,
+    having: Map<u64, List>,
+    /// The types whose rarest feature each is.
+    needing: Map<u64, List>,
+    featureless: List,
+    /// The members of all lists: a position, and the place of the next member.
+    links: Vec<[u32; 2]>,
+}
+
+/// Most lists have one member, so they share one vector.
+#[derive(Clone, Copy, Default)]
+struct List {
+    first: u32,
+    length: u32,
 }
 
 impl FeatureIndex {
     pub fn new(types: &mut Types, members: &[TypeId]) -> Self {
         let mut index = Self { count: members.len(), ..Self::default() };
         if members.len() > FEW {
-            let features: Vec<Vec<u64>> = members.iter().map(|&ty| features(types, ty)).collect();
-            for (at, features) in features.iter().enumerate() {
-                for &feature in features.iter() {
-                    let having = index.having.entry(feature).or_default();
-                    if having.last() != Some(&at) {
-                        having.push(at);
-                    }
+            let (mut all, mut ranges) = (Vec::new(), Vec::new());
+            for (at, &ty) in members.iter().enumerate().rev() {
+                let start = all.len();
+                collect(types, ty, 0, DEPTH, &mut all);
+                for &feature in &all[start..] {
+                    index.having.entry(feature).or_default().prepend(at, &mut index.links);
                 }
+                ranges.push((at, start..all.len()));
             }
-            for (at, features) in features.iter().enumerate() {
-                index.needing.entry(index.rarest(features)).or_default().push(at);
+            for (at, range) in ranges {
+                let list = match index.rarest(&all[range]) {
+                    Some((feature, _)) => index.needing.entry(feature).or_default(),
+                    None => &mut index.featureless,
+                };
+                list.prepend(at, &mut index.links);
             }
         }
         index
@@ -49,23 +63,48 @@ impl FeatureIndex {
         if self.count <= FEW {
             return (0..self.count).collect();
         }
-        let keys = features(types, stronger).into_iter().map(Some).chain([None]);
-        let mut found: Vec<usize> =
-            keys.filter_map(|key| self.needing.get(&key)).flatten().copied().collect();
+        let mut found = Vec::new();
+        self.read(self.featureless, &mut found);
+        for feature in features(types, stronger) {
+            self.read(self.needing.get(&feature).copied().unwrap_or_default(), &mut found);
+        }
         found.order();
         found.dedup();
         found
     }
 
     pub fn maybe_below(&self, types: &mut Types, weaker: TypeId) -> Vec<usize> {
-        match (self.count > FEW).then(|| self.rarest(&features(types, weaker))).flatten() {
-            Some(feature) => self.having.get(&feature).cloned().unwrap_or_default(),
-            None => (0..self.count).collect(),
-        }
+        let Some((_, list)) = (self.count > FEW).then(|| self.rarest(&features(types, weaker))).flatten()
+        else {
+            return (0..self.count).collect();
+        };
+        let mut found = Vec::new();
+        self.read(list, &mut found);
+        found
     }
 
-    fn rarest(&self, features: &[u64]) -> Option<u64> {
-        features.iter().copied().min_by_key(|feature| self.having.get(feature).map_or(0, Vec::len))
+    fn rarest(&self, features: &[u64]) -> Option<(u64, List)> {
+        let lists = features.iter().map(|&it| (it, self.having.get(&it).copied().unwrap_or_default()));
+        lists.min_by_key(|(_, list)| list.length)
+    }
+
+    fn read(&self, list: List, found: &mut Vec<usize>) {
+        let mut place = list.first;
+        for _ in 0..list.length {
+            let [at, next] = self.links[place as usize];
+            found.push(at as usize);
+            place = next;
+        }
+    }
+}
+
+impl List {
+    /// Does nothing if `at` is its first member already.
+    fn prepend(&mut self, at: usize, links: &mut Vec<[u32; 2]>) {
+        if self.length == 0 || links[self.first as usize][0] != at as u32 {
+            links.push([at as u32, self.first]);
+            *self = Self { first: links.len() as u32 - 1, length: self.length + 1 };
+        }
     }
 }
 

@@ -136,7 +136,7 @@ impl Inspector<'_> {
         }
         let mut variables = self.statements_in(function).flat_map(|statement| match &statement.kind {
             StatementKind::Declaration(all) | StatementKind::Typedef(all) => &all[..],
-            StatementKind::Range { element, .. } => std::slice::from_ref(element),
+            StatementKind::Range { element, .. } => std::slice::from_ref(&**element),
             _ => &[],
         });
         variables.find(|it| it.local == Some(local)).map(|it| (it.ty, it.initialiser))

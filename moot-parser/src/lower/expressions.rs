@@ -267,6 +267,6 @@ impl Lowerer<'_> {
             }
             macros.push(self.expr(name));
         }
-        ExprKind::Text { element, length: macros.is_empty().then_some(length), macros }
+        ExprKind::Text { element, length, macros: macros.into() }
     }
 }

@@ -137,7 +137,7 @@ impl Lowerer<'_> {
         let element = self.variable(specifier, declarator, name, Some(false));
         self.function.add_barrier(element.name.span, false);
         let body = self.loop_body(node);
-        StatementKind::Range { element, container, body }
+        StatementKind::Range { element: Box::new(element), container, body }
     }
 
     fn switch(&mut self, node: Node) -> StatementKind {

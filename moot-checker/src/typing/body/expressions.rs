@@ -87,7 +87,7 @@ impl Checker<'_> {
                 for &it in macros.iter() {
                     self.expr(it);
                 }
-                let length = length.map_or(Length::Unspecified, Length::Known);
+                let length = if macros.is_empty() { Length::Known(length) } else { Length::Unspecified };
                 let ty = self.types.intern(Kind::Array(Types::primitive(element), length));
                 Value { lvalue: true, is_text: true, ..Value::of(ty) }
             }

@@ -177,6 +177,7 @@ impl Checker<'_> {
         let instance = &mut self.instances.all[id];
         frame.receives.order();
         frame.receives.dedup();
+        frame.output.edits.shrink_to_fit();
         (instance.output, instance.receives, instance.state) = (frame.output, frame.receives, State::Done);
         let result = self.types.bare(*instance.result.get_or_insert(Types::ERROR));
         instance.undecided = frame
