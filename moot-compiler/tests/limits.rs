@@ -76,6 +76,9 @@ fn structs_that_double_at_each_level() {
         accepted(&format!("struct S0 {{ char c; }};\n{nested}int main() {{ S40 *p = 0; *p = *p; }}"))
             .contains("struct S40")
     );
+    let mut exported = analyse_text(&format!("struct S0 {{ char c; }};\n{nested}export void f(S40 s) {{}}"));
+    assert!(exported.rust_bindings(&Default::default()).contains("struct S40"));
+    assert!(exported.header(&Default::default()).contains("struct S40"));
     let diamonds = each(40, "struct A@ : S@ {}; struct B@ : S@ {}; struct S# : A@, B@ {};\n");
     let calls = "struct X {};\nvoid f(X+ x) {}\nvoid f(S0+ s) {}\nint main() { f((S40){}); }";
     assert!(accepted(&format!("struct S0 {{}};\n{diamonds}{calls}")).contains("S40 s"));
@@ -126,6 +129,8 @@ fn what_is_defined_by_itself_is_an_error_and_no_endless_recursion() {
         "struct A { A : 3; }; A a = {.x = 1};",
         "union U { struct { U : 1; }; };",
         "struct A { union { A a; }; }; A a = {1};",
+        "export struct A { int x; A a; };",
+        "struct A { B b; }; struct B { A a[2]; }; export void f(A *a) { *a = {{{1}}}; offsetof(A, x); }",
         "struct A : B {}; struct B : A {}; int f(A+ a); int main() { f((B){}); }",
         "distinct typedef T U; distinct typedef U T; T t;",
         "enum E { A = B, B = A };",

@@ -149,6 +149,10 @@ pub struct AttributeFacts {
     /// A `vector_size(...)` or `mode(...)`, which makes a type that only the C++ compiler knows.
     pub retyped: Option<Span>,
     pub mentions: Vec<ExprId>,
+    /// Each `restrict`, with the number of a declarator's layers that it applies after.
+    pub restricted: Vec<(usize, Span)>,
+    /// The `alignas` and `[[...]]` that C allows among the words of a specifier, and C++ only before them.
+    pub misplaced: Vec<Span>,
 }
 
 /// A specifier with one declarator.
@@ -479,6 +483,8 @@ impl std::ops::Deref for Attributes {
             unknown_layout: false,
             retyped: None,
             mentions: Vec::new(),
+            restricted: Vec::new(),
+            misplaced: Vec::new(),
         };
         self.0.as_deref().unwrap_or(&NONE)
     }

@@ -2,7 +2,7 @@
 
 use super::{GenericId, Kind, RecordId, Substitution, TypeId, Types};
 use moot_syntax::ast::RecordDeclId;
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::limits;
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbol;
@@ -181,12 +181,23 @@ impl Types {
 
     /// Whether a value has an address in it, or may have one for all that MOOT can see.
     pub fn holds_pointers(&mut self, ty: TypeId) -> bool {
-        match self.kind(self.stored(ty)) {
-            Kind::Record(id) => {
-                self.fields(id).is_none_or(|fields| fields.iter().any(|it| self.holds_pointers(it.ty)))
+        let (mut waiting, mut seen) = (vec![ty], Set::default());
+        while let Some(ty) = waiting.pop().map(|it| self.stored(it)) {
+            match self.as_record(ty).and_then(|it| self.fields(it)) {
+                Some(fields) if seen.insert(ty) => waiting.extend(fields.iter().map(|it| it.ty)),
+                None if !self.is_number(ty) => return true,
+                _ => {}
             }
-            _ => !self.is_number(self.stored(ty)),
         }
+        false
+    }
+
+    /// Gives a field the error type. That cuts a cycle of structs, on which walks over fields would not end.
+    pub fn void_field(&mut self, id: RecordId, at: usize) {
+        let mut fields = self.fields(id).unwrap_or_default().to_vec();
+        fields[at].ty = Self::ERROR;
+        let record = &mut self.records[id];
+        (record.fields, record.filled, record.members) = (Some(fields.into()), None, None);
     }
 
     /// Whether a failed instantiation has already been reported for the type.

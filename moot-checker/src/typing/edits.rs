@@ -58,7 +58,7 @@ pub struct Output {
     pub preamble: Vec<Piece>,
     /// The first choice that inference gave up, trusting that a fault explains it.
     pub abandoned: Option<Span>,
-    /// For editors, if [`crate::Options::record_facts`] is set.
+    /// For editors, if [`moot_syntax::Options::record_facts`] is set.
     pub facts: Vec<Fact>,
 }
 

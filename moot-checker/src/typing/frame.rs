@@ -36,6 +36,16 @@ pub enum Undecided {
 /// The last value and the place of each `case`, by its first value. `default` has `None` for both.
 type Labels = BTreeMap<Option<i128>, (Option<i128>, Span)>;
 
+/// One whose body is being typed.
+#[derive(Default)]
+pub struct Switch {
+    pub ty: TypeId,
+    pub labels: Labels,
+    /// The labels that are one value each, and whether any of them is not known yet.
+    pub cases: Vec<ExprId>,
+    pub has_unknown_case: bool,
+}
+
 #[derive(Default)]
 pub struct Frame {
     pub function: Option<FunctionId>,
@@ -89,6 +99,8 @@ pub struct Frame {
     pub hoisting: bool,
     /// A struct's definition is being resolved, in which holes may stand anywhere.
     pub allows_holes: bool,
+    /// The text is part of a constant or of a `constexpr` function, so its types are noted.
+    pub may_be_run: bool,
     /// The operand of the `&` that is being typed.
     pub addressed: Option<ExprId>,
     /// The last list in braces had a value that is no constant.
@@ -97,12 +109,13 @@ pub struct Frame {
     pub undefined: Option<(Span, &'static str)>,
     /// The variable that is being defined lasts as long as the program.
     pub in_static_variable: bool,
+    /// The innermost deferred statement that is being typed.
+    pub deferring: Option<Span>,
     /// A declaration has become several.
     pub split: bool,
     /// For each open block, the storage of its compound literals.
     pub literals: Vec<Vec<Piece>>,
-    /// For each open `switch`: its type, and its labels.
-    pub switches: Vec<(TypeId, Labels)>,
+    pub switches: Vec<Switch>,
     pub temporaries: u32,
 }
 

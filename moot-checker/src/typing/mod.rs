@@ -4,9 +4,11 @@
 //! - `body` types statements and expressions forwards, and notes how their text must change.
 //! - `calls` picks definitions and keeps their instances.
 //! - `infer` settles what the forward pass leaves open, by flow along the syntax graph.
+//! - `constants` runs the constant expressions that the forward pass cannot fold.
 
 mod body;
 mod calls;
+mod constants;
 mod declare;
 pub mod edits;
 mod exports;
@@ -65,6 +67,7 @@ pub fn check(
     lap("declarations");
     let (main, exports) = (checker.find_main(), checker.find_exports());
     let roots = checker.type_all(main, &exports.functions);
+    checker.judge_constants();
     checker.warn_of_rivals();
     checker.report(&roots, diagnostics);
     lap("typing");
@@ -86,6 +89,7 @@ struct Checker<'a> {
     flow: infer::Flow,
     outlooks: infer::Outlooks,
     probes: infer::Probes,
+    constants: constants::Constants,
     /// The function body or declaration that is being typed.
     frame: Box<Frame>,
     /// The faults of declarations. Those of a body stay with its instance, which may turn out unused.
@@ -111,6 +115,7 @@ impl<'a> Checker<'a> {
             flow: infer::Flow::default(),
             outlooks: infer::Outlooks::default(),
             probes: infer::Probes::default(),
+            constants: constants::Constants::default(),
             frame: Box::default(),
             diagnostics: Vec::new(),
             stopped: false,

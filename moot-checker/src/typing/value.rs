@@ -17,6 +17,8 @@ pub struct Value {
     pub lvalue: bool,
     /// The width of a bit-field, or 0.
     pub bits: u8,
+    /// It is in a packed struct, where it may lie at any address.
+    pub is_packed: bool,
     /// The low bits of an integer constant.
     pub constant: Option<i64>,
     /// It is certainly no constant, whatever the C++ compiler knows.
@@ -48,6 +50,7 @@ impl Value {
             qualifiers: Qualifiers::NONE,
             lvalue: false,
             bits: 0,
+            is_packed: false,
             constant: None,
             at_run_time: false,
             is_zero: false,

@@ -3,9 +3,10 @@
 use moot_checker::types::{Layout, TypeId};
 use moot_checker::typing::Container;
 use moot_syntax::ast::GlobalId;
-use moot_syntax::collections::Set;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::operator::Binary;
 use moot_syntax::source::Span;
+use std::cell::RefCell;
 
 moot_syntax::ids!(NamedId);
 
@@ -19,6 +20,7 @@ pub struct Interface {
     pub known_headers: Set<&'static str>,
     /// Some type is defined by one of the program's own headers.
     pub needs_foreign_headers: bool,
+    pub(super) answers: RefCell<Map<(&'static str, TypeId), bool>>,
 }
 
 /// The lines of the comments on a declaration.

@@ -8,6 +8,14 @@ impl Interface {
         if let Type::Named(id) = ty.stored() { Some(&self.types[*id]) } else { None }
     }
 
+    /// Asks a question of a type only once, since it may be reached through many fields.
+    fn ask(&self, question: &'static str, named: &Named, answer: &dyn Fn() -> bool) -> bool {
+        let known = self.answers.borrow().get(&(question, named.ty)).copied();
+        let answer = known.unwrap_or_else(answer);
+        self.answers.borrow_mut().insert((question, named.ty), answer);
+        answer
+    }
+
     /// Each field's offset, with those of unnamed members in their place.
     pub fn offsets(&self, id: NamedId) -> Vec<(&str, u64)> {
         let mut offsets = Vec::new();
@@ -31,7 +39,8 @@ impl Interface {
             Shape::Enum { .. } => false,
             Shape::Opaque => named.layout.is_some(),
             Shape::Fields { arrangement, fields, .. } => {
-                *arrangement != Arrangement::Natural || fields.iter().any(|it| self.is_indirect(&it.ty))
+                *arrangement != Arrangement::Natural
+                    || self.ask("indirect", named, &|| fields.iter().any(|it| self.is_indirect(&it.ty)))
             }
         })
     }
@@ -45,7 +54,7 @@ impl Interface {
         named.layout.is_some()
             && !named.holds_pointers
             && named.operation("drop").is_none()
-            && named.fields().iter().all(|it| self.is_copy(&it.ty))
+            && self.ask("plain", named, &|| named.fields().iter().all(|it| self.is_copy(&it.ty)))
     }
 
     /// Whether safe Rust is kept from making one and from changing its fields.
@@ -59,7 +68,8 @@ impl Interface {
         self.is_copy(ty)
             || self.named(ty).is_some_and(|named| {
                 named.operation("clone").is_some()
-                    && (named.container.is_none() || named.items.iter().all(|it| self.is_clone(it)))
+                    && (named.container.is_none()
+                        || self.ask("clone", named, &|| named.items.iter().all(|it| self.is_clone(it))))
             })
     }
 
@@ -72,7 +82,9 @@ impl Interface {
                 Shape::Fields { is_union: false, arrangement, fields } => {
                     !self.is_sealed(named)
                         && (self.is_plain(named) || !matches!(arrangement, Arrangement::Packed(_)))
-                        && fields.iter().all(|it| self.is_transparent(&it.ty))
+                        && self.ask("transparent", named, &|| {
+                            fields.iter().all(|it| self.is_transparent(&it.ty))
+                        })
                 }
                 _ => false,
             },
@@ -84,7 +96,7 @@ impl Interface {
         match self.named(ty) {
             None => !matches!(ty.stored(), Type::Pointer { .. } | Type::Reference { .. }),
             Some(named) if named.container.is_some() => {
-                named.items.iter().all(|it| self.is_self_contained(it))
+                self.ask("self-contained", named, &|| named.items.iter().all(|it| self.is_self_contained(it)))
             }
             Some(named) => !named.holds_pointers,
         }
@@ -93,7 +105,9 @@ impl Interface {
     /// Whether a value may point at memory that it does not own. A `drop` says that it owns what it points at.
     pub fn is_view(&self, ty: &Type) -> bool {
         self.named(ty).is_some_and(|named| match named.container {
-            Some(_) => named.items.iter().any(|it| self.is_view(it) || is_raw(it)),
+            Some(_) => {
+                self.ask("view", named, &|| named.items.iter().any(|it| self.is_view(it) || is_raw(it)))
+            }
             None => named.holds_pointers && named.operation("drop").is_none(),
         })
     }

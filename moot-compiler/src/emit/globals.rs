@@ -24,24 +24,25 @@ impl<'a> Emitter<'a> {
         self.declarations.global_outputs[id].as_ref()
     }
 
-    pub fn is_only_declared(&self, id: GlobalId) -> bool {
+    /// By the C library, by another language or by another declaration.
+    pub fn is_defined_elsewhere(&self, id: GlobalId) -> bool {
         let (global, storage) = (&self.ast.globals[id], self.storage_of(id));
         self.sources.origin(global.span) == Origin::Prelude
             || (global.initialiser.is_none() && storage.is_extern)
     }
 
     pub fn is_of_the_c_library(&self, id: GlobalId) -> bool {
-        self.is_only_declared(id) && prelude::declares(&self.symbols[self.ast.globals[id].name.symbol])
+        self.is_defined_elsewhere(id) && prelude::declares(&self.symbols[self.ast.globals[id].name.symbol])
     }
 
     pub fn is_root(&self, id: GlobalId) -> bool {
-        self.effectful.contains_key(&id) || (self.storage_of(id).extern_c && !self.is_only_declared(id))
+        self.effectful.contains_key(&id) || (self.storage_of(id).extern_c && !self.is_defined_elsewhere(id))
     }
 
     pub fn find_effectful_globals(&mut self) {
         let mut last: Vec<Option<GlobalId>> = vec![None; self.sources.files.len()];
         for id in GlobalId::all(&self.ast.globals) {
-            if !self.is_only_declared(id) && !self.storage_of(id).constexpr && self.has_effects(id) {
+            if !self.is_defined_elsewhere(id) && !self.storage_of(id).constexpr && self.has_effects(id) {
                 self.effectful.insert(id, last[self.ast.globals[id].span.file].replace(id));
             }
         }
@@ -149,7 +150,7 @@ impl<'a> Emitter<'a> {
                 .into_iter()
                 .find_map(|file| self.scope.values.get(&(symbol, file)));
             let is_defined =
-                |it: &&ValueEntry| !matches!(it, ValueEntry::Global(id) if self.is_only_declared(*id));
+                |it: &&ValueEntry| !matches!(it, ValueEntry::Global(id) if self.is_defined_elsewhere(*id));
             match entries.and_then(|all| all.iter().find(is_defined).or(all.first())) {
                 Some(&ValueEntry::Global(id)) => _ = self.mention_global(id),
                 Some(&ValueEntry::Enumerator(id)) => {

@@ -150,7 +150,7 @@ impl Emitter<'_> {
     pub fn global_name(&mut self, id: GlobalId) -> Rc<str> {
         self.named(Item::Global(id), |this| {
             let name = &this.symbols[this.ast.globals[id].name.symbol];
-            if this.is_only_declared(id) { name.into() } else { this.claim(name) }
+            if this.is_defined_elsewhere(id) { name.into() } else { this.claim(name) }
         })
     }
 

@@ -114,7 +114,10 @@ impl Emitter<'_> {
         if self.is_of_the_c_library(id) {
             return self.outside_name(&name);
         }
-        self.need(if self.is_only_declared(id) { Item::Extern(id) } else { Item::Global(id) }, Place::Before);
+        self.need(
+            if self.is_defined_elsewhere(id) { Item::Extern(id) } else { Item::Global(id) },
+            Place::Before,
+        );
         self.qualified(&name)
     }
 

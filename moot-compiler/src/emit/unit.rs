@@ -142,7 +142,7 @@ impl Emitter<'_> {
     }
 
     fn has_c_linkage(&self, id: GlobalId) -> bool {
-        self.is_only_declared(id) || self.storage_of(id).extern_c
+        self.is_defined_elsewhere(id) || self.storage_of(id).extern_c
     }
 
     fn linkage(&mut self, item: Item, is_shared: bool) -> String {

@@ -1,4 +1,4 @@
-//! No damage to a program makes the compiler panic, and what it still accepts it can write out.
+//! No damage to a program makes the compiler panic, and what it still accepts is good C++.
 
 mod damage;
 #[path = "../support/mod.rs"]
@@ -8,14 +8,19 @@ use damage::mutate;
 use fastrand::Rng;
 use support::*;
 
+/// The test programs that need no other file, or those in the folder `MOOT_PROGRAMS`.
+fn programs() -> Vec<String> {
+    let folder = std::env::var("MOOT_PROGRAMS").unwrap_or("tests/programs".into());
+    let texts = files(&folder, "moot").into_iter().map(|it| std::fs::read_to_string(it).unwrap());
+    texts.filter(|it| !it.contains("#include \"")).collect()
+}
+
 #[test]
 fn damaged_programs_get_located_errors() {
-    let programs: Vec<String> =
-        files("tests/programs", "moot").iter().map(|it| std::fs::read_to_string(it).unwrap()).collect();
-    let programs: Vec<&String> = programs.iter().filter(|it| !it.contains("#include")).collect();
+    let programs = programs();
     check_each(seeds(400), |&seed| {
         let rng = &mut Rng::with_seed(seed);
-        let text = mutate(programs[rng.usize(..programs.len())], rng);
+        let text = mutate(&programs[rng.usize(..programs.len())], rng);
         let outcome = std::panic::catch_unwind(|| {
             let mut program = analyse_text(&text);
             let shown = messages(&program);
@@ -26,5 +31,33 @@ fn damaged_programs_get_located_errors() {
             }
         });
         if outcome.unwrap_or(false) { Ok(()) } else { Err(text) }
+    });
+}
+
+/// The C++ compiler is the judge of foreign code, and of the names that start with `__`.
+fn accepted(text: &str) -> Option<moot_compiler::Program> {
+    let program = analyse_text(text);
+    (!program.has_errors() && !program.uses_foreign_headers()).then_some(program)
+}
+
+/// Each program takes one change after another, and keeps those that MOOT accepts.
+#[test]
+#[ignore = "slow"]
+fn damage_that_is_accepted_gives_good_cpp() {
+    let mut programs = programs();
+    programs.retain(|it| !it.contains("__") && accepted(it).is_some());
+    check_each(seeds(60), |&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut text = programs[rng.usize(..programs.len())].clone();
+        let mut last = None;
+        for _ in 0..30 {
+            let changed = mutate(&text, rng);
+            if let Some(program) = accepted(&changed) {
+                (text, last) = (changed, Some(program));
+            }
+        }
+        let Some(mut program) = last else { return Ok(()) };
+        compile("c++", &program.emit(&Default::default()), &["-std=c++17", "-w"])
+            .map_err(|why| format!("{text}\n{why}"))
     });
 }

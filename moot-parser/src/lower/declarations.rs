@@ -135,6 +135,7 @@ impl Lowerer<'_> {
             if node.kind == Kind::Typedef {
                 self.ast.specifiers[specifier].storage.export = false;
                 self.refuse_storage(specifier, "a typedef");
+                self.refuse_alignas(node, "a typedef");
                 let Variable { name, ty, declarator, .. } = self.variable(specifier, declarator, name, None);
                 let (distinct, export) = (distinct && !marks_record, storage.export);
                 self.ast.typedefs.push(Typedef {
@@ -149,6 +150,7 @@ impl Lowerer<'_> {
                 let first_local =
                     if parameters.is_some() { first_local } else { self.ast.locals.len() as u32 };
                 let (parameters, variadic) = parameters.take().unwrap_or_else(|| self.parameters(list, true));
+                self.refuse_alignas(node, "a function");
                 if storage.thread_local {
                     self.error(Code::Declaration, self.span(name), "a function cannot be `thread_local`");
                 } else if declarator.kind == Kind::InitDeclarator {
@@ -217,6 +219,13 @@ impl Lowerer<'_> {
         Variable { name, ty, local, initialiser, declarator: self.span(declarator), span: self.span(node) }
     }
 
+    fn refuse_alignas(&mut self, declaration: Node, what: &str) {
+        if let Some(word) = declaration.children().find(|it| it.kind == Kind::Alignas) {
+            let message = format!("{what} cannot have `alignas`: write `__attribute__((aligned(n)))`");
+            self.error(Code::Declaration, self.span(word), message);
+        }
+    }
+
     /// Whether an array's length is plainly no constant.
     fn is_computed_at_run_time(&self, length: ExprId) -> bool {
         match self.ast.exprs[length].kind {
@@ -262,6 +271,9 @@ impl Lowerer<'_> {
         if storage.export || storage.inline || is_typedef {
             self.refuse_storage(specifier, "this declaration");
         }
+        if is_typedef {
+            self.refuse_alignas(node, "a typedef");
+        }
         let (mut variables, mut globals) = (Vec::<Variable>::new(), Vec::new());
         for declarator in node.all(Field::Declarator) {
             let Some(name) = name_in(declarator) else { continue };
@@ -294,7 +306,7 @@ impl Lowerer<'_> {
             let is_sized_at_run_time = self.ast.type_names[variable.ty].layers.iter().any(|layer| {
                 matches!(layer, Layer::Array { length: Some(it), .. } if self.is_computed_at_run_time(*it))
             });
-            if !storage.is_static && !is_typedef && (variable.initialiser.is_some() || is_sized_at_run_time) {
+            if !storage.is_static && (variable.initialiser.is_some() || is_sized_at_run_time) {
                 self.function.add_barrier(variable.name.span, false);
             }
             variables.push(variable);

@@ -57,19 +57,20 @@ impl Lowerer<'_> {
         let span = self.ast.specifiers[specifier].span;
         let span = declarator.map_or(span, |it| span.to(self.span(it)));
         let (mut layers, mut attributes) = (Vec::new(), Attributes::default());
-        let mut next = declarator;
+        let (mut next, is_parameter) = (declarator, std::mem::take(&mut self.in_parameter));
         while let Some(node) = next {
             next = node.child(Field::Declarator);
             match node.kind {
                 Kind::PointerDeclarator | Kind::ReferenceDeclarator => {
                     let mut qualifiers = Qualifiers::NONE;
                     for word in node.children().filter(|it| it.kind == Kind::Qualifier) {
-                        let repeated = self.read_qualifier(word, &mut qualifiers);
-                        self.ast.specifiers[specifier].respelt.extend(repeated);
-                        if self.text(word) == "restrict" {
-                            let span = self.span(word);
-                            self.ast.specifiers[specifier].respelt.push((span, "__restrict"));
-                        }
+                        let edit =
+                            self.read_qualifier(word, &mut qualifiers, &mut attributes, layers.len() + 1);
+                        self.ast.specifiers[specifier].respelt.extend(edit);
+                    }
+                    if node.kind == Kind::ReferenceDeclarator && qualifiers != Qualifiers::NONE {
+                        let message = "a reference cannot be `const` or `volatile`: put that before the `&`";
+                        self.error(Code::Declaration, self.span(node), message);
                     }
                     layers.push(if node.kind == Kind::PointerDeclarator {
                         Layer::Pointer(qualifiers)
@@ -80,7 +81,17 @@ impl Lowerer<'_> {
                 Kind::ArrayDeclarator => {
                     let start = next.map_or(node.start, |inner| inner.end);
                     let length = node.child(Field::Size).map(|it| self.expr(it));
-                    layers.push(Layer::Array { length, span: Span::new(self.file, start, node.end) });
+                    let span = Span::new(self.file, start, node.end);
+                    let before = length.map_or(span, |it| span.until(self.ast.exprs[it].span));
+                    let has_words =
+                        self.sources.text(before).contains(|it: char| it.is_alphabetic() || it == '*');
+                    let is_outermost = next.is_none_or(|it| it.child(Field::Declarator).is_none());
+                    if has_words && !(is_parameter && is_outermost) {
+                        let message =
+                            "only a parameter's first brackets can hold `static`, a qualifier or `*`";
+                        self.error(Code::Declaration, span, message);
+                    }
+                    layers.push(Layer::Array { length, span });
                 }
                 Kind::FunctionDeclarator => {
                     let list = node
@@ -128,6 +139,7 @@ impl Lowerer<'_> {
             {
                 self.misread(self.span(name), Role::Value);
             }
+            self.in_parameter = true;
             let ty = self.type_name(specifier, declarator, None);
             let name = declarator.and_then(name_in).map(|it| self.variable_name(it));
             let is_repeated = |name: &Name| {

@@ -112,7 +112,7 @@ impl Lowerer<'_> {
             Kind::Null => ExprKind::Null,
             Kind::LabelAddress if self.in_function => {
                 let label = self.name(node.child(Field::Label)?);
-                self.function.addressed.push(label);
+                self.function.addressed.push((label, self.function.here));
                 ExprKind::LabelAddress
             }
             Kind::LabelAddress => {

@@ -34,8 +34,8 @@ pub struct Body {
     pub break_to: Option<Point>,
     pub continue_to: Option<Point>,
     pub switch_from: Option<Point>,
-    /// The labels whose address is taken.
-    pub addressed: Vec<Name>,
+    /// The labels whose address is taken, and where.
+    pub addressed: Vec<(Name, Point)>,
     /// The locals that may be constants.
     pub constants: Set<LocalId>,
     /// Where the last statement that is an expression starts.
@@ -87,6 +87,15 @@ impl Body {
 
     fn nearest_defer(&self, point: Point) -> Point {
         self.barriers[point?].nearest_defer
+    }
+
+    /// The start of the deferred statement that `point` is in.
+    fn edge(&self, point: Point) -> Point {
+        let mut next = self.nearest_defer(point);
+        while let Some(barrier) = next.map(|it| &self.barriers[it]).filter(|it| it.deferred.is_some()) {
+            next = self.nearest_defer(barrier.outer);
+        }
+        next
     }
 
     /// The deferred statements between `from` and `to`, which encloses it. `None` across an edge.
@@ -151,8 +160,12 @@ impl Lowerer<'_> {
 
     /// Matches each `goto` with its label, now that the function's labels are known.
     pub(super) fn finish_gotos(&mut self) {
-        for label in std::mem::take(&mut self.function.addressed) {
-            self.find_label(label);
+        for (label, from) in std::mem::take(&mut self.function.addressed) {
+            if self.find_label(label).is_some_and(|to| self.function.edge(to) != self.function.edge(from)) {
+                let message =
+                    "a deferred statement and the rest of its function cannot name each other's labels";
+                self.error(Code::Jump, label.span, message);
+            }
         }
         if let Some(&span) = self.function.computed.first().filter(|_| self.function.defers > 0) {
             self.error(Code::Jump, span, "a function with `defer` cannot have a `goto *`, since the blocks that it leaves are not known");

@@ -53,6 +53,7 @@ pub fn lower(
         in_function: false,
         local_uses: 0,
         void_parameters: Vec::new(),
+        in_parameter: false,
     };
     for piece in pieces {
         (lowerer.file, lowerer.previous_end) = (piece.span.file, piece.span.start);
@@ -92,6 +93,8 @@ struct Lowerer<'a> {
     local_uses: usize,
     /// Parameter lists that are one typedef of `void`, until the type that has them is lowered.
     void_parameters: Vec<Span>,
+    /// The next declarator is a parameter's.
+    in_parameter: bool,
 }
 
 impl<'a> Lowerer<'a> {

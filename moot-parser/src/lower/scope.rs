@@ -17,7 +17,7 @@ const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
     goto if inline int long mutable namespace new noexcept not not_eq nullptr operator or or_eq private protected public \
     register return short signed sizeof static static_assert struct switch template this thread_local throw true try \
     typedef typeid typename union unsigned using virtual void volatile wchar_t while xor xor_eq \
-    _Atomic _Complex _Generic __complex__";
+    _Atomic _Complex _Generic __complex__ __null";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {

@@ -13,30 +13,44 @@ impl Lowerer<'_> {
     pub(super) fn specifier(&mut self, owner: Node) -> SpecifierId {
         let uses_before = self.local_uses;
         let mut specifier = plain(Base::Error, self.span(owner).at_start());
-        let mut first = true;
+        let (mut first, mut after_word) = (true, false);
         for child in owner.children() {
             let span = self.span(child);
             match child.kind {
                 _ if child.field == Field::Type => self.read_type(child, &mut specifier),
-                Kind::Storage => self.read_storage(child, &mut specifier),
-                Kind::Qualifier => {
-                    let repeated = self.read_qualifier(child, &mut specifier.qualifiers);
-                    specifier.respelt.extend(repeated);
+                Kind::Storage | Kind::Qualifier | Kind::Attribute | Kind::Alignas => {
+                    self.read_word(child, &mut specifier, after_word)
                 }
-                Kind::Attribute | Kind::Alignas => self.read_attributes(child, &mut specifier.attributes),
                 _ => continue,
             }
-            match self.text(child) {
-                "restrict" => specifier.respelt.push((span, "__restrict")),
-                text if text.starts_with("_Alignas") => {
-                    specifier.respelt.push((Span { end: span.start + 8, ..span }, "alignas"))
-                }
-                _ => {}
-            }
+            after_word |= !self.is_standard_attribute(child);
             specifier.span = if std::mem::take(&mut first) { span } else { specifier.span.to(span) };
         }
         specifier.uses_locals = self.local_uses > uses_before;
         SpecifierId::push(&mut self.ast.specifiers, specifier)
+    }
+
+    fn is_standard_attribute(&self, node: Node) -> bool {
+        node.kind == Kind::Alignas || (node.kind == Kind::Attribute && self.text(node).starts_with('['))
+    }
+
+    /// A storage class, a qualifier or an attribute. `after_word` says that it does not lead the specifier.
+    fn read_word(&mut self, node: Node, specifier: &mut Specifier, after_word: bool) {
+        let span = self.span(node);
+        match node.kind {
+            Kind::Storage => self.read_storage(node, specifier),
+            Kind::Qualifier => {
+                let edit = self.read_qualifier(node, &mut specifier.qualifiers, &mut specifier.attributes, 0);
+                specifier.respelt.extend(edit);
+            }
+            _ => self.read_attributes(node, &mut specifier.attributes),
+        }
+        if self.text(node).starts_with("_Alignas") {
+            specifier.respelt.push((Span { end: span.start + 8, ..span }, "alignas"));
+        }
+        if after_word && self.is_standard_attribute(node) {
+            specifier.attributes.misplaced.push(span);
+        }
     }
 
     /// A specifier that is the type `node` and no more.
@@ -153,11 +167,8 @@ impl Lowerer<'_> {
         let mut words = Vec::new();
         for word in std::iter::once(node).chain(node.children()) {
             match (word.kind, self.text(word)) {
-                (Kind::Storage, _) => self.read_storage(word, specifier),
-                (Kind::Attribute | Kind::Alignas, _) => self.read_attributes(word, &mut specifier.attributes),
-                (Kind::Qualifier, _) => {
-                    let repeated = self.read_qualifier(word, &mut specifier.qualifiers);
-                    specifier.respelt.extend(repeated);
+                (Kind::Storage | Kind::Qualifier | Kind::Attribute | Kind::Alignas, _) => {
+                    self.read_word(word, specifier, true)
                 }
                 (Kind::Primitive, "_Bool") => {
                     specifier.respelt.push((self.span(word), "bool"));
@@ -201,18 +212,27 @@ impl Lowerer<'_> {
         Base::Error
     }
 
-    /// C lets a qualifier be repeated and C++ does not, so this gives the edit that drops a repetition.
+    /// Gives the edit that it needs: C++ spells `restrict` otherwise, and lets no qualifier be repeated.
+    /// `layers` counts those of the declarator that come before it.
     pub(super) fn read_qualifier(
         &mut self,
         node: Node,
         qualifiers: &mut Qualifiers,
+        attributes: &mut Attributes,
+        layers: usize,
     ) -> Option<(Span, &'static str)> {
-        let flag = match self.text(node) {
-            "const" => &mut qualifiers.constant,
-            "volatile" => &mut qualifiers.volatile,
-            _ => return None,
+        let (span, text) = (self.span(node), self.text(node));
+        let is_repeated = match text {
+            "const" => std::mem::replace(&mut qualifiers.constant, true),
+            "volatile" => std::mem::replace(&mut qualifiers.volatile, true),
+            _ if !text.contains("restrict") => false,
+            _ if attributes.restricted.last().is_some_and(|it| it.0 == layers) => true,
+            _ => {
+                attributes.restricted.push((layers, span));
+                return (text == "restrict").then_some((span, "__restrict"));
+            }
         };
-        std::mem::replace(flag, true).then(|| (self.span(node), ""))
+        is_repeated.then_some((span, ""))
     }
 
     /// Outside functions the output chooses each declaration's linkage itself.
@@ -232,8 +252,8 @@ impl Lowerer<'_> {
             "export" => (&mut storage.export, Some("")),
             "inline" | "__inline" | "__inline__" => (&mut storage.inline, Some("")),
             "constexpr" => (&mut storage.constexpr, None),
-            "thread_local" | "__thread" => (&mut storage.thread_local, None),
-            "_Thread_local" => (&mut storage.thread_local, Some("thread_local")),
+            "thread_local" => (&mut storage.thread_local, None),
+            "_Thread_local" | "__thread" => (&mut storage.thread_local, Some("thread_local")),
             "_Noreturn" => (&mut ignored, Some("__attribute__((noreturn))")),
             _ => (&mut ignored, Some("")),
         };

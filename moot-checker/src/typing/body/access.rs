@@ -28,6 +28,9 @@ impl Checker<'_> {
         let mut value = self.place_of(field.ty);
         if !matches!(self.types.kind(field.ty), Kind::Reference(_)) {
             (value.qualifiers, value.lvalue) = (value.qualifiers.with(owner.qualifiers), owner.lvalue);
+            let declaration = self.types.generic_of(record).declaration;
+            value.is_packed = declaration.is_some_and(|it| self.ast.records[it].attributes.packed)
+                && self.layout(field.ty).is_some_and(|it| it.alignment > 1);
         }
         Value { bits: field.bits.unwrap_or(0), at_run_time: of.at_run_time, ..value }
     }

@@ -198,6 +198,7 @@ impl Checker<'_> {
     fn fill(&mut self, span: Span, elements: &[Element], ty: TypeId) -> Option<TypeId> {
         let (mut path, mut given) = (vec![Level { ty, next: 0 }], Parts::default());
         let is_designated = elements.iter().any(|it| !it.designators.is_empty());
+        let has_fixed_field = self.has_fixed_field(self.types.stored(ty));
         let (mut is_simple, mut length, mut at_run_time) = (true, 0, false);
         for element in elements {
             let value = self.expr(element.value);
@@ -216,11 +217,14 @@ impl Checker<'_> {
                 && path[0].next >= length
                 && matches!(element.designators[..], [Designator::Field(_)]);
             length = length.max(path[0].next + 1);
+            if self.frame.may_be_run {
+                self.note_part(element.value, path.iter().map(|it| it.next).collect(), part);
+            }
             self.initialise_part(value, part);
             at_run_time |= value.at_run_time
                 || value.is_open()
                 || (value.ty == Types::BRACES && self.frame.braces_at_run_time);
-            if is_designated {
+            if is_designated || has_fixed_field {
                 let mut place = &mut given;
                 for level in &path {
                     place.whole = None;
@@ -234,6 +238,9 @@ impl Checker<'_> {
             }
             self.advance(&mut path);
         }
+        if has_fixed_field {
+            self.check_left_out(&given, ty, span);
+        }
         if is_designated && !(is_simple && (elements.len() == 1 || !self.is_union(ty))) {
             let mut pieces = Vec::new();
             self.write_out(&given, ty, span, &mut pieces)?;
@@ -246,6 +253,24 @@ impl Checker<'_> {
             }
             _ => ty,
         })
+    }
+
+    /// What a list leaves out is zero, which a reference cannot be.
+    fn check_left_out(&mut self, given: &Parts, ty: TypeId, span: Span) {
+        if given.whole.is_some() || self.is_union(ty) {
+            return;
+        }
+        let is_array = matches!(self.types.kind(ty), Kind::Array(..));
+        let mut next = 0;
+        while let Some(part) = self.part(Level { ty, next }) {
+            match given.parts.get(&next) {
+                Some(inner) => self.check_left_out(inner, self.types.bare(part), span),
+                None if matches!(self.types.kind(ty), Kind::Array(_, Length::Unspecified)) => return,
+                None if is_array => return self.require_no_reference(part, span),
+                None => self.require_no_reference(part, span),
+            }
+            next += 1;
+        }
     }
 
     fn reaches_flexible_array(&mut self, path: &[Level]) -> bool {

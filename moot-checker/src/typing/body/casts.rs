@@ -181,11 +181,12 @@ impl Checker<'_> {
         let (name, text) = (Piece::Temporary(storage), Piece::Text);
         let bare = self.split_deep(ty).0;
         let is_fixed = self.has_fixed_field(self.types.stored(ty));
+        let needs_value = is_fixed || self.in_constexpr();
         if let Some(block) = self.frame.literals.last_mut() {
             block.extend([
                 text(" "),
                 Piece::Declaration(bare, storage),
-                text(if is_fixed { "{};" } else { ";" }),
+                text(if needs_value { "{};" } else { ";" }),
             ]);
             if is_array || is_fixed {
                 let first = self.temporary("initial");

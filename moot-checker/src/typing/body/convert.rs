@@ -112,6 +112,7 @@ impl Checker<'_> {
             _ if value.ty == Types::FOREIGN_VALUE || (given != wanted && self.types.is_foreign(wanted)) => {
                 return self.hand_over(value);
             }
+            _ if value.is_packed && given == wanted && !asked.constant => "in a packed struct",
             Kind::Array(..) if given == wanted && asked.covers(own) => return,
             _ if passing == Passing::ConstReference && (given != wanted || asked.covers(own)) => {
                 return self.convert(value, to);

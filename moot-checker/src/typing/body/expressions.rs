@@ -2,6 +2,7 @@
 
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
+use crate::typing::constants::Demand;
 use crate::typing::declare::Meaning;
 use crate::typing::edits::Piece;
 use crate::typing::value::Value;
@@ -17,6 +18,9 @@ impl Checker<'_> {
         (value.span, value.expr) = (self.ast.exprs[id].span, Some(id));
         if self.record_facts && !value.is_open() {
             self.note_fact(value.span, value.ty, false);
+        }
+        if self.frame.may_be_run {
+            self.note_type(id, &value);
         }
         value
     }
@@ -165,6 +169,9 @@ impl Checker<'_> {
 
     fn local(&mut self, local: LocalId, span: Span) -> Value {
         let value = self.frame.local(local);
+        if !self.types.run_time_lengths.is_empty() {
+            self.check_deferred_use(local, &value, span);
+        }
         self.frame.note_use(local, self.frame.erasing || self.frame.hoisting);
         if self.frame.hoisting {
             self.check_hoistable(local, span);
@@ -308,7 +315,9 @@ impl Checker<'_> {
             .layout(ty)
             .filter(|_| value.bits == 0)
             .map(|it| i128::from(if is_size { it.size } else { it.alignment }));
-        self.with_constant(size_type, measure).at(value.span)
+        let at_run_time =
+            is_size && matches!(self.types.kind(ty), Kind::Array(..)) && self.types.has_run_time_length(ty);
+        Value { at_run_time, ..self.with_constant(size_type, measure).at(value.span) }
     }
 
     /// `&f` stands for its functions as `f` does, except where its type is asked for.
@@ -331,8 +340,17 @@ impl Checker<'_> {
         self.refuse(Code::Operand, value.span, message)
     }
 
-    pub(in crate::typing) fn integer_constant(&mut self, id: ExprId, what: &str) -> Value {
+    /// The same for one that may turn out to be a constant.
+    pub(in crate::typing) fn noted_integer(&mut self, id: ExprId, what: &str) -> Value {
+        let before = std::mem::replace(&mut self.frame.may_be_run, true);
         let value = self.integer(id, what);
+        self.frame.may_be_run = before;
+        value
+    }
+
+    pub(in crate::typing) fn integer_constant(&mut self, id: ExprId, what: &'static str) -> Value {
+        let value = self.noted_integer(id, what);
+        self.demand(&value, Demand::Integer(what));
         if value.at_run_time && value.constant.is_none() {
             if let Some((span, why)) = self.frame.undefined.filter(|it| value.span.contains(it.0)) {
                 let message = format!("{what} must be a constant, but {} {why}", self.quote(span));

@@ -17,6 +17,7 @@ impl Checker<'_> {
     pub(in crate::typing) fn walk_instance(&mut self, id: InstanceId, parameters: &[TypeId]) {
         let Some(function_id) = self.frame.function else { return };
         let (function, signature) = (&self.ast.functions[function_id], self.signature(function_id));
+        self.frame.may_be_run = function.storage.constexpr;
         for (parameter, &ty) in function.parameters.iter().zip(parameters) {
             self.bind_parameter(parameter, ty);
         }

@@ -19,3 +19,4 @@ mod strengthen;
 mod variables;
 
 pub use convert::Rank;
+pub use statements::repeated_label;

@@ -190,6 +190,7 @@ impl Checker<'_> {
                     self.fault(self.with_inference(diagnostic, &left, left.ty));
                 } else {
                     self.give(right, left.ty);
+                    self.convert_to_type_of(&right, &left);
                 }
                 self.note_store(&left, &right);
             }

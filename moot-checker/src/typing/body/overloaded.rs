@@ -27,6 +27,7 @@ impl Checker<'_> {
         let Some((instance, value)) = self.call(set, operands, wanted, span) else {
             return Some(Value::ERROR);
         };
+        self.note_callee(id, instance);
         self.write_as_call(span, sign, instance, operands);
         Some(value)
     }

@@ -134,6 +134,10 @@ impl Checker<'_> {
             Kind::Array(_, Length::Unspecified) => {
                 return Err(self.refuse(Code::Operand, span, "the length of this array is not known"));
             }
+            Kind::Array(..) if container.is_packed && !container.qualifiers.constant => {
+                let message = "an array in a packed struct cannot be looped over: index it";
+                return Err(self.refuse(Code::Operand, span, message));
+            }
             Kind::Array(..) if !container.is_text || starts.is_empty() => {
                 return Err(self.pointed_at(&container));
             }

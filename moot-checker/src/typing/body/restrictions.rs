@@ -2,8 +2,10 @@
 
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
+use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
+use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 
@@ -60,8 +62,15 @@ impl Checker<'_> {
         let (storage, span) = (self.ast.specifier_of(variable.ty).storage, variable.name.span);
         let is_static = storage.is_static || storage.thread_local || variable.local.is_none();
         self.frame.in_static_variable = is_static;
-        let in_constexpr = self.frame.function.is_some_and(|it| self.ast.functions[it].storage.constexpr);
-        if in_constexpr && (is_static || (first.is_none() && self.types.is_scalar(self.types.stored(ty)))) {
+        let stored = self.types.stored(ty);
+        let has_fields = self
+            .types
+            .as_record(stored)
+            .and_then(|it| self.types.fields(it))
+            .is_some_and(|it| !it.is_empty());
+        if self.in_constexpr()
+            && (is_static || (first.is_none() && (self.types.is_scalar(stored) || has_fields)))
+        {
             self.error(
                 Code::NotConstant,
                 span,
@@ -70,10 +79,89 @@ impl Checker<'_> {
         }
         match self.types.kind(ty) {
             Kind::Array(..) if is_static => _ = self.require_fixed_lengths(ty, span, "a `static` array"),
+            Kind::Array(..) if first.is_some_and(|it| !self.is_empty_list(it)) => {
+                self.require_fixed_lengths(ty, span, "an array with an initialiser");
+            }
             Kind::Record(_) if self.is_va_list(ty) => {
                 first.into_iter().filter(|it| it.ty == ty).for_each(|it| _ = self.check_copyable(it))
             }
             _ => {}
+        }
+    }
+
+    /// `ty` is what the first `layers` layers of a declarator make.
+    pub(in crate::typing) fn check_restricted(&mut self, ty: TypeId, attributes: &Attributes, layers: usize) {
+        for &(at, span) in &attributes.restricted {
+            let stored = self.types.stored(ty);
+            let is_allowed = match self.types.kind(stored) {
+                Kind::Pointer(to) => !matches!(self.types.kind(to), Kind::Function(_)),
+                Kind::Primitive(_) | Kind::Enum(_) | Kind::Record(_) | Kind::Function(_) => false,
+                _ => true,
+            };
+            if at == layers && !is_allowed {
+                let message = format!("`restrict` needs a pointer to data, not {}", self.show(ty));
+                self.error(Code::Declaration, span, message);
+            }
+        }
+    }
+
+    /// Reports a type whose values need an initialiser for a reference inside them.
+    pub(super) fn require_no_reference(&mut self, ty: TypeId, span: Span) {
+        let (mut waiting, mut seen) = (vec![ty], Set::default());
+        while let Some(part) = waiting.pop() {
+            let stored = self.types.stored(part);
+            if matches!(self.types.kind(part), Kind::Reference(_)) {
+                let message =
+                    format!("this leaves a reference, {}, with nothing to refer to", self.show(part));
+                return self.error(Code::Initialiser, span, message);
+            } else if self.has_fixed_field(stored) && seen.insert(stored) {
+                let fields = self.types.as_record(stored).and_then(|it| self.types.fields(it));
+                waiting.extend(fields.unwrap_or_default().iter().map(|it| it.ty));
+            }
+        }
+    }
+
+    /// Clang takes no two types with a length at run time for the same, even if they are written alike.
+    pub(super) fn convert_to_type_of(&mut self, value: &Value, place: &Value) {
+        if self.types.pointee(place.ty).is_some()
+            && self.types.has_run_time_length(place.ty)
+            && !place.has_effects
+        {
+            let (text, source) = (Piece::Text, Piece::Source);
+            self.rewrite(
+                value.span,
+                [text("(__typeof__("), source(place.span), text("))("), source(value.span), text(")")],
+            );
+        }
+    }
+
+    /// A deferred statement becomes a closure, which can take in only the first length of an array.
+    pub(super) fn check_deferred_use(&mut self, local: LocalId, value: &Value, span: Span) {
+        let inner = if let Kind::Array(element, _) = self.types.kind(value.ty) { element } else { value.ty };
+        if self.frame.deferring.is_some_and(|it| !it.contains(self.ast.locals[local].name.span)) {
+            self.require_fixed_lengths(inner, span, "a variable that `defer` uses");
+        }
+    }
+
+    fn is_empty_list(&self, value: &Value) -> bool {
+        value
+            .expr
+            .is_some_and(|it| matches!(&self.ast.exprs[it].kind, ExprKind::Braces(all) if all.is_empty()))
+    }
+
+    pub(super) fn in_constexpr(&self) -> bool {
+        self.frame.function.is_some_and(|it| self.ast.functions[it].storage.constexpr)
+    }
+
+    /// The statement starts with a label for `goto`, or with an attribute.
+    pub(super) fn check_label(&mut self, span: Span) {
+        let text = self.sources.text(span);
+        if self.in_constexpr() && !text.starts_with('[') && !text.starts_with("__attribute") {
+            self.error(
+                Code::NotConstant,
+                span.at_start(),
+                "a `constexpr` function cannot have labels or `goto`",
+            );
         }
     }
 

@@ -2,7 +2,9 @@
 
 use crate::types::Types;
 use crate::typing::Checker;
+use crate::typing::constants::Demand;
 use crate::typing::edits::{Piece, Temporary};
+use crate::typing::frame::Switch;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -14,6 +16,13 @@ pub fn run_deferred(deferred: &Deferred) -> Piece {
         .iter()
         .flat_map(|&number| [Piece::Temporary(Temporary("deferred", number)), Piece::Text("(); ")]);
     Piece::All(calls.collect())
+}
+
+/// `value` is `None` for `default`.
+pub fn repeated_label(value: Option<i128>, span: Span, first: Span) -> Diagnostic {
+    let label = value.map_or("default".into(), |it| format!("case {it}"));
+    Diagnostic::new(Code::Duplicate, span, format!("the `switch` has `{label}` twice"))
+        .note_at(first, "the first")
 }
 
 impl Checker<'_> {
@@ -38,15 +47,15 @@ impl Checker<'_> {
             StatementKind::Dropped => self.edit(span, Piece::Text(";")),
             StatementKind::Typedef(ref typedefs) => self.declare_typedefs(typedefs),
             StatementKind::Assertion(ref assertion) => _ = self.assertion(assertion),
-            StatementKind::Switch { value, body } => {
-                let value = self.integer(value, "the value of a `switch`");
-                self.frame.switches.push((self.types.promoted(value.ty, value.bits), Default::default()));
-                self.frame.open_operands.clear();
-                self.statement(body);
-                self.frame.switches.pop();
-            }
+            StatementKind::Switch { value, body } => self.switch(value, body),
             StatementKind::Labelled { ref cases, is_default, body } => {
                 let values: Vec<_> = cases.iter().filter_map(|&it| self.case(it)).collect();
+                if let (Some(switch), &[case]) = (self.frame.switches.last_mut(), &cases[..]) {
+                    switch.cases.push(case);
+                    switch.has_unknown_case |= values.is_empty();
+                } else if cases.is_empty() && !is_default {
+                    self.check_label(span);
+                }
                 if let (Some(&(first, start)), Some(&(last, end))) = (values.first(), values.last()) {
                     self.label(Some((first, last)), start.to(end));
                 }
@@ -171,9 +180,21 @@ impl Checker<'_> {
         }
     }
 
+    fn switch(&mut self, value: ExprId, body: StatementId) {
+        let value = self.integer(value, "the value of a `switch`");
+        self.frame
+            .switches
+            .push(Switch { ty: self.types.promoted(value.ty, value.bits), ..Switch::default() });
+        self.frame.open_operands.clear();
+        self.statement(body);
+        if let Some(switch) = self.frame.switches.pop().filter(|it| it.has_unknown_case) {
+            self.demand(&value, Demand::Labels(switch.cases));
+        }
+    }
+
     fn case(&mut self, id: ExprId) -> Option<(i128, Span)> {
         let value = self.integer_constant(id, "a `case`");
-        let ty = self.frame.switches.last().map_or(Types::ERROR, |it| it.0);
+        let ty = self.frame.switches.last().map_or(Types::ERROR, |it| it.ty);
         let constant = self.constant_of(&value).filter(|_| self.types.is_integer(ty))?;
         let converted = self.types.wrap(constant, ty);
         if converted != constant {
@@ -184,7 +205,7 @@ impl Checker<'_> {
 
     /// `values` are the first and the last of a `case`, and `None` for `default`.
     fn label(&mut self, values: Option<(i128, i128)>, span: Span) {
-        let Some((_, labels)) =
+        let Some(Switch { labels, .. }) =
             self.frame.switches.last_mut().filter(|_| values.is_none_or(|(first, last)| first <= last))
         else {
             return;
@@ -197,16 +218,16 @@ impl Checker<'_> {
             .map(|(&start, &(_, span))| (start.max(low), span));
         labels.insert(low, (high, span));
         if let Some((value, first)) = clash {
-            let label = value.map_or("default".into(), |it| format!("case {it}"));
-            let diagnostic =
-                Diagnostic::new(Code::Duplicate, span, format!("the `switch` has `{label}` twice"));
-            self.fault(diagnostic.note_at(first, "the first"));
+            self.fault(repeated_label(value, span, first));
         }
     }
 
     /// The statement becomes a closure, so that its names mean at every exit what they mean here.
     fn defer(&mut self, span: Span, number: Option<u32>, body: StatementId) {
+        let outer = self.frame.deferring;
+        self.frame.deferring = number.map(|_| span).or(outer);
         self.statement(body);
+        self.frame.deferring = outer;
         let Statement { ref kind, span: inner } = self.ast.statements[body];
         let Some(number) = number else { return self.edit(span.until(inner), Piece::Text("")) };
         let (open, close) =

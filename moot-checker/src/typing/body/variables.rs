@@ -3,6 +3,7 @@
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Passing;
+use crate::typing::constants::Demand;
 use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
@@ -33,6 +34,8 @@ impl Checker<'_> {
             base,
             variables.len() == 1 && self.ast.type_names[first.ty].layers.is_empty(),
         );
+        let may_be_run = self.frame.may_be_run;
+        self.frame.may_be_run |= specifier.storage.constexpr;
         let (mut last, mut bases) = ((Types::ERROR, Value::ERROR), Vec::new());
         for variable in variables {
             self.frame.open_operands.extend(&blockers);
@@ -55,6 +58,7 @@ impl Checker<'_> {
             }
             self.note_fact(variable.name.span, last.0, specifier.strengthened);
         }
+        self.frame.may_be_run = may_be_run;
         if bases.contains(&None) && bases.iter().any(Option::is_some) {
             self.error(
                 Code::Declaration,
@@ -247,16 +251,25 @@ impl Checker<'_> {
         } else {
             self.give(value, place.ty);
             self.note_store(&place.at(span), &value);
+            if value.ty != Types::BRACES && variable.initialiser.is_some() {
+                self.convert_to_type_of(&value, &place.at(span));
+            }
         }
         let at_run_time =
             if value.ty == Types::BRACES { self.frame.braces_at_run_time } else { value.at_run_time };
+        if let Some(local) = variable.local.filter(|_| self.frame.may_be_run) {
+            self.note_local(local, ty, variable.initialiser.filter(|_| specifier.storage.constexpr));
+        }
+        if specifier.storage.constexpr && !at_run_time {
+            self.demand(&value, Demand::Variable(ty));
+        }
         if specifier.storage.constexpr && at_run_time {
             let message = format!(
                 "a `constexpr` variable needs a constant, but {} is known only at run time",
                 self.quote(value.span)
             );
             self.error(Code::NotConstant, value.span, message);
-        } else if specifier.storage.constexpr
+        } else if (specifier.storage.constexpr && !place.qualifiers.volatile)
             || (place.qualifiers == Qualifiers::CONST && self.types.is_integer(place.ty) && !is_reference)
         {
             place.constant = self.with_constant(place.ty, self.constant_of(&value)).constant;
@@ -277,6 +290,7 @@ impl Checker<'_> {
             _ if self.split_deep(ty).1.constant => "a constant",
             // C leaves a constant field unset, and C++ insists on a value.
             _ if self.has_fixed_field(stored) => {
+                self.require_no_reference(ty, variable.name.span);
                 return self.rewrite(variable.span, [Piece::Source(variable.span), Piece::Text("{}")]);
             }
             _ => return,

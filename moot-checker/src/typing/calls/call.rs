@@ -48,6 +48,7 @@ impl Checker<'_> {
         if self.sources.is_in_macro_body(callee.span) {
             self.check_name_in_macro(set, callee);
         }
+        self.note_callee(id, instance);
         let name = Piece::Instance(instance);
         if callee.has_effects {
             self.rewrite(

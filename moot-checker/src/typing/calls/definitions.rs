@@ -137,6 +137,17 @@ impl Checker<'_> {
                 "an `extern \"C\"` function cannot have `+`",
             );
         }
+        if function.storage.extern_c && self.is_callable(id) {
+            let namesakes = self.namesakes(function.name.symbol);
+            let mut earlier = namesakes.iter().copied().take_while(|&it| it != id);
+            if let Some(first) =
+                earlier.find(|&it| self.ast.functions[it].storage.extern_c && self.is_callable(it))
+            {
+                let message = "an `extern \"C\"` function cannot be overloaded";
+                let diagnostic = Diagnostic::new(Code::Duplicate, function.name.span, message);
+                return self.fault(diagnostic.note_at(self.ast.functions[first].name.span, "the other one"));
+            }
+        }
         let Some(definition) = self.definition_of(id).filter(|_| !self.is_protocol_prototype(id)) else {
             return;
         };

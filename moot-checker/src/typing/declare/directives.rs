@@ -3,6 +3,7 @@
 use super::Lazy;
 use crate::types::{TypeId, Types};
 use crate::typing::Checker;
+use crate::typing::constants::Demand;
 use crate::typing::edits::Piece;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -47,18 +48,22 @@ impl Checker<'_> {
         }
     }
 
-    /// Returns whether MOOT could judge it. If not, the C++ compiler does.
+    /// Returns whether it is judged already. If not, it stays in the C++.
     pub(in crate::typing) fn assertion(&mut self, assertion: &Assertion) -> bool {
         let value = self.integer_constant(assertion.condition, "an assertion");
         if self.sources.text(assertion.span).starts_with('_') {
             self.edit(Span { end: assertion.span.start + 2, ..assertion.span }, Piece::Text("s"));
         }
         if value.constant == Some(0) {
-            let message =
-                assertion.message.map_or_else(|| self.quote(value.span), |it| self.sources.text(it).into());
-            self.error(Code::Assertion, value.span, format!("static assertion failed: {message}"));
+            self.fault(self.failed_assertion(value.span, assertion.message));
         }
+        self.demand(&value, Demand::Truth(assertion.message));
         value.constant.is_some()
+    }
+
+    pub(in crate::typing) fn failed_assertion(&self, condition: Span, message: Option<Span>) -> Diagnostic {
+        let message = message.map_or_else(|| self.quote(condition), |it| self.sources.text(it).into());
+        Diagnostic::new(Code::Assertion, condition, format!("static assertion failed: {message}"))
     }
 
     pub(in crate::typing) fn has_normalizations(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::Lazy;
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
+use crate::typing::constants::Demand;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::Code;
@@ -55,6 +56,12 @@ impl Checker<'_> {
             let Enumerator { name, value, .. } = self.ast.enumerators[id];
             self.edit(name.span, crate::typing::edits::Piece::Enumerator(id));
             let given = value.map(|it| self.integer_constant(it, "an enumerator's value"));
+            if let Some((given, fixed)) = given.zip(fixed).filter(|&(_, it)| self.types.width(it).0 <= 64) {
+                let (bits, signed) = self.types.width(fixed);
+                let least = if signed { -1 << (bits - 1) } else { 0 };
+                let message = format!("the value does not fit in {}", self.show(fixed));
+                self.demand(&given, Demand::Within(least..=least + (1 << bits) - 1, message));
+            }
             let value = given.map_or(next, |it| self.constant_of(&it));
             if let Some((value, fixed)) =
                 value.zip(fixed).filter(|&(value, fixed)| self.types.wrap(value, fixed) != value)

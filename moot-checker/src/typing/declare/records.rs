@@ -4,6 +4,7 @@ use super::Lazy;
 use super::holes::Holder;
 use crate::types::{Field, Generic, GenericId, Kind, Length, RecordId, TypeId, Types};
 use crate::typing::Checker;
+use crate::typing::constants::Demand;
 use crate::typing::edits::{Output, Piece};
 use moot_syntax::ast::*;
 use moot_syntax::collections::Sort;
@@ -246,12 +247,12 @@ impl Checker<'_> {
                 );
                 // With no name, a struct here would pass for a member whose fields are the owner's.
                 ty = Types::ERROR;
-            } else if bits.is_none() && value.constant.is_some() {
-                self.error(
-                    Code::Declaration,
-                    value.span,
-                    format!("this bit-field's width must be from {least} to {most}"),
-                );
+            } else if bits.is_none() {
+                let message = format!("this bit-field's width must be from {least} to {most}");
+                match value.constant {
+                    Some(_) => self.error(Code::Declaration, value.span, message),
+                    None => self.demand(&value, Demand::Within(least..=most, message)),
+                }
             }
         }
         if self.types.bare(ty) == Types::VOID || matches!(self.types.kind(ty), Kind::Function(_)) {
@@ -356,6 +357,7 @@ impl Checker<'_> {
                     part(self),
                     if stored == ty { String::new() } else { format!(", through {}", whole(self)) }
                 );
+                self.types.void_field(record, at);
                 Diagnostic::new(Code::Cycle, field.span, message).help("hold it by a pointer")
             } else if self.is_incomplete(stored) && !self.stopped {
                 Diagnostic::new(
@@ -380,6 +382,14 @@ impl Checker<'_> {
                     field.span,
                     format!("{} ends in an array with no length, so it must be the last field", part(self)),
                 )
+            } else if self.types.generic_of(record).is_union
+                && matches!(self.types.kind(field.ty), Kind::Reference(_))
+            {
+                Diagnostic::new(Code::Declaration, field.span, "a union cannot hold a reference")
+            } else if field.name.is_none() && inner.is_some_and(|it| self.hides_owner(it, record)) {
+                let message =
+                    format!("an unnamed member of {0} cannot have a field named `{0}`", whole(self));
+                Diagnostic::new(Code::Declaration, field.span, message)
             } else {
                 continue;
             };
@@ -387,6 +397,16 @@ impl Checker<'_> {
             self.fault(fault);
         }
         states.insert(record, true);
+        let is_huge =
+            |it: &Field| matches!(self.types.kind(it.ty), Kind::Array(_, Length::Known(1_048_576..)));
+        if fields.iter().any(is_huge) {
+            self.require_addressable(ty, self.types.generic_of(record).span);
+        }
+    }
+
+    fn hides_owner(&mut self, member: RecordId, owner: RecordId) -> bool {
+        let name = self.symbols.find(&self.types.generic_of(owner).name);
+        name.is_some_and(|it| self.types.member(member, it).is_some())
     }
 
     /// Whether the type is `void`, or a struct that is defined nowhere.

@@ -4,6 +4,7 @@ use super::Lazy;
 use super::names::TypeEntry;
 use crate::types::{ForeignType, FunctionType, Kind, Length, TypeId, Types};
 use crate::typing::Checker;
+use crate::typing::constants::Demand;
 use crate::typing::edits::Piece;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -96,6 +97,17 @@ impl Checker<'_> {
             self.edit(span, Piece::Text(spelling));
         }
         self.alignment_of(&specifier.attributes);
+        let misplaced = &specifier.attributes.misplaced;
+        if !misplaced.is_empty() {
+            let (mut pieces, mut words, mut rest) = (Vec::new(), Vec::new(), specifier.span);
+            for &attribute in misplaced {
+                pieces.extend([Piece::Source(attribute), Piece::Text(" ")]);
+                words.push(Piece::Source(rest.until(attribute)));
+                rest.start = attribute.end;
+            }
+            pieces.extend([Piece::All(words), Piece::Source(rest)]);
+            self.rewrite(specifier.span, pieces);
+        }
     }
 
     /// Types the operands of attributes. Gives the alignment that they ask for, if MOOT can tell.
@@ -274,7 +286,8 @@ impl Checker<'_> {
             self.types.intern(Kind::Foreign(foreign))
         });
         let mut ty = self.types.qualified(base, specifier.qualifiers);
-        for layer in &name.layers {
+        self.check_restricted(ty, &specifier.attributes, 0);
+        for (at, layer) in name.layers.iter().enumerate() {
             let refusal = match (self.types.kind(self.types.split(ty).0), layer) {
                 (Kind::Reference(_), Layer::Reference | Layer::Pointer(_) | Layer::Array { .. }) => {
                     "a reference cannot be an element or be pointed at"
@@ -315,6 +328,7 @@ impl Checker<'_> {
                     self.types.function(FunctionType { result, parameters, variadic: *variadic })
                 }
             };
+            self.check_restricted(ty, &name.attributes, at + 1);
         }
         if specifier.storage.constexpr && self.frame.function.is_none_or(|it| ast.functions[it].result != id)
         {
@@ -356,7 +370,7 @@ impl Checker<'_> {
     fn array_of(&mut self, element: TypeId, length: Option<ExprId>) -> TypeId {
         let Some(expr) = length else { return self.types.intern(Kind::Array(element, Length::Unspecified)) };
         let value = match self.frame.function {
-            Some(_) if !self.frame.hoisting => self.integer(expr, "an array's length"),
+            Some(_) if !self.frame.hoisting => self.noted_integer(expr, "an array's length"),
             _ => self.integer_constant(expr, "an array's length"),
         };
         let length = match self.constant_of(&value) {
@@ -367,24 +381,24 @@ impl Checker<'_> {
                 return Types::ERROR;
             }
             None => {
+                let message = "an array's length cannot be negative".into();
+                self.demand(&value, Demand::Within(0..=i128::MAX, message));
                 let length = self.types.foreign_named(self.sources.text(value.span));
                 self.types.run_time_lengths.extend(value.at_run_time.then_some(length));
                 Length::Opaque(length)
             }
         };
         let ty = self.types.intern(Kind::Array(element, length));
-        if matches!(length, Length::Known(1_048_576..))
-            && self.layout(ty).is_some_and(|it| it.size >> (self.types.target.pointer_bytes * 8 - 1) != 0)
-        {
-            return self
-                .refuse(
-                    Code::Declaration,
-                    value.span,
-                    format!("{} is too large for the target", self.show(ty)),
-                )
-                .ty;
+        let is_huge = matches!(length, Length::Known(1_048_576..));
+        if is_huge && !self.require_addressable(ty, value.span) { Types::ERROR } else { ty }
+    }
+
+    pub(super) fn require_addressable(&mut self, ty: TypeId, span: Span) -> bool {
+        let fits = self.layout(ty).is_none_or(|it| it.size >> (self.types.target.pointer_bytes * 8 - 1) == 0);
+        if !fits {
+            self.error(Code::Declaration, span, format!("{} is too large for the target", self.show(ty)));
         }
-        ty
+        fits
     }
 
     /// Makes the type relevant, and reports the unknown names in it, even if its function has no instance.
