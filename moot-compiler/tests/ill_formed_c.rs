@@ -79,6 +79,13 @@ const CASES: &[(&str, &str)] = &[
     ("struct @S { char a[1L << 62], b[1L << 62]; };", "too large"),
     ("constexpr volatile int n = 1; static int @a[n];", "a `static` array cannot have"),
     ("struct __attribute__((packed)) S { int a[2]; } s; for (int x : @s.a);", "packed struct"),
+    ("sizeof(int)@.5;", "expected an operator"),
+    ("int x; x = @{1} * 2;", "cannot be an operand"),
+    ("} void @f()() {", "cannot return an array or a function"),
+    ("} typedef int A[2]; A @f() {", "cannot return an array or a function"),
+    ("} const int f() { return 1; } void g() { int (*p)() = @f;", "no definition of `f` has the type"),
+    ("any+ @restrict x = 1;", "`restrict` needs a pointer"),
+    ("} extern struct @S { int a; }; void f() {", "defined by a header"),
     ("double @_Complex z;", "C++ does not have"),
 ];
 

@@ -177,7 +177,14 @@ impl<'a> Emitter<'a> {
         self.out.only_points = !self.sources.text(typedef.declarator).contains("of");
         let specifier = self.ast.specifier_of(typedef.ty).span;
         self.go_to(specifier);
-        self.out.push("typedef ");
+        // In `const typedef int T` the keyword stands among the words of the specifier.
+        let ty = self.ast.specifier_of(typedef.ty).type_span;
+        if ![specifier.until(ty), ty.between(specifier.at_end())]
+            .iter()
+            .any(|&it| self.has_word(it, "typedef"))
+        {
+            self.out.push("typedef ");
+        }
         self.source(specifier, &mut edits);
         self.out.push(" ");
         self.source(typedef.declarator, &mut edits);

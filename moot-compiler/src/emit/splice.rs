@@ -179,6 +179,18 @@ impl Emitter<'_> {
         self.out.in_literal = false;
     }
 
+    pub fn has_word(&self, span: Span, word: &str) -> bool {
+        let mut lexer = Lexer::new(self.sources.text(span), 0);
+        while let lexeme = lexer.next_on_any_line()
+            && lexeme.kind != Kind::End
+        {
+            if lexer.text_of(lexeme) == word {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Goes to the line of `span`. If that starts a new line, it is indented as in the source.
     pub fn indent_as(&mut self, span: Span) {
         self.go_to(span);

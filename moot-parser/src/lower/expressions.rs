@@ -7,6 +7,7 @@ use moot_syntax::ast::*;
 use moot_syntax::diagnostics::Code;
 use moot_syntax::literal::{self, Number};
 use moot_syntax::operator::{Binary, Unary};
+use moot_syntax::preprocess::lexer::Lexer;
 
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, node: Node) -> ExprId {
@@ -39,6 +40,15 @@ impl Lowerer<'_> {
         }
     }
 
+    /// The grammar would let an operator follow `a = {1}`, and take the assignment for its operand.
+    fn end_list(&mut self, value: ExprId) {
+        let Expr { kind: ExprKind::Braces(_), span } = self.ast.exprs[value] else { return };
+        let next = Lexer::new(self.text, span.end as usize).next_on_any_line();
+        if self.text[next.start..].starts_with(|it| "+-*/%<>=!&|^?.([".contains(it)) {
+            self.error(Code::Syntax, span, "a list in braces cannot be an operand: put its type before it");
+        }
+    }
+
     fn add_expr(&mut self, kind: ExprKind, node: Node) -> ExprId {
         let span = self.span(node);
         ExprId::push(&mut self.ast.exprs, Expr { kind, span })
@@ -66,6 +76,7 @@ impl Lowerer<'_> {
             Kind::Assignment => {
                 let operands = self.pair(node, Field::Left, Field::Right);
                 self.note_change(operands[0]);
+                self.end_list(operands[1]);
                 ExprKind::Assign(Binary::named(self.text(operator()?).strip_suffix('=')?), operands)
             }
             Kind::Unary => {
@@ -131,6 +142,16 @@ impl Lowerer<'_> {
             }
             Kind::Sizeof | Kind::Alignof => {
                 let operand = node.first()?;
+                if let Some(value) = operand
+                    .child(Field::Value)
+                    .filter(|_| operand.kind == Kind::Cast && node.kind == Kind::Sizeof)
+                {
+                    return Some(self.refuse(
+                        Code::Syntax,
+                        value,
+                        "expected an operator after `sizeof(...)`".into(),
+                    ));
+                }
                 let inner = operand
                     .first()
                     .filter(|it| operand.kind == Kind::Parenthesised && it.kind == Kind::Identifier);

@@ -132,6 +132,10 @@ impl Checker<'_> {
         if !matches!(self.ast.specifier_of(name).base, Base::Primitive(_) | Base::Name(_)) {
             self.edit(self.ast.specifier_of(name).type_span, Piece::Specifier(ty));
         }
+        // At the start of a statement C++ would read `T(a)` as a declaration.
+        if self.frame.deferring.is_some_and(|it| self.sources.text(it.until(span)).trim_end() == "defer") {
+            self.rewrite(span, [Piece::Text("("), Piece::Source(span), Piece::Text(")")]);
+        }
         match values[..] {
             _ if self.types.is_foreign(ty) => {
                 for it in values {

@@ -7,6 +7,7 @@ use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::{ExprKind, Primitive, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::operator::Unary;
 
 /// From the mildest conversion to the last resort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -189,26 +190,38 @@ impl Checker<'_> {
     /// `&f` and `*f` are the bound name itself.
     fn bare_name(&mut self, value: &Value) {
         let Some(mut expr) = value.expr else { return };
-        while let ExprKind::Unary(_, inner) | ExprKind::Parenthesised(inner) = self.ast.exprs[expr].kind {
+        while let ExprKind::Unary(Unary::Address | Unary::Dereference, inner)
+        | ExprKind::Parenthesised(inner) = self.ast.exprs[expr].kind
+        {
+            if matches!(self.ast.exprs[expr].kind, ExprKind::Unary(..)) {
+                self.edit(self.ast.exprs[expr].span.until(self.ast.exprs[inner].span), Piece::Text(""));
+            }
             expr = inner;
-        }
-        if Some(expr) != value.expr && matches!(self.ast.exprs[expr].kind, ExprKind::Name(_)) {
-            self.edit(value.span, Piece::Source(self.ast.exprs[expr].span));
         }
     }
 
     fn point_at(&mut self, value: &Value, instance: crate::typing::InstanceId) {
         self.frame.output.calls.push((instance, value.span));
-        let mut expr = value.expr;
-        while let Some(&ExprKind::Unary(_, inner) | &ExprKind::Parenthesised(inner)) =
-            expr.map(|it| &self.ast.exprs[it].kind)
+        let (mut expr, name) = (value.expr, Piece::Instance(instance));
+        while let Some(
+            &ExprKind::Unary(Unary::Address | Unary::Dereference, inner)
+            | &ExprKind::Parenthesised(inner)
+            | &ExprKind::Comma([_, inner]),
+        ) = expr.map(|it| &self.ast.exprs[it].kind)
         {
             expr = Some(inner);
         }
-        if let Some(ExprKind::Local(local)) = expr.map(|it| &self.ast.exprs[it].kind) {
-            self.frame.may_be_unused.push(*local);
+        let span = expr.map_or(value.span, |it| self.ast.exprs[it].span);
+        match expr.map(|it| &self.ast.exprs[it].kind) {
+            Some(ExprKind::Local(local)) => self.frame.may_be_unused.push(*local),
+            Some(ExprKind::Name(_)) | None => {}
+            // What yields the name is still evaluated.
+            Some(_) => {
+                let (text, source) = (Piece::Text, Piece::Source(span));
+                return self.rewrite(span, [text("((void)("), source, text("), "), name, text(")")]);
+            }
         }
-        self.edit(expr.map_or(value.span, |it| self.ast.exprs[it].span), Piece::Instance(instance));
+        self.edit(span, name);
     }
 
     /// The value as an operator sees it: arrays and the names of functions are pointers.

@@ -153,6 +153,9 @@ impl Checker<'_> {
             }
             (ExprKind::Comma(_), &[left, right]) => {
                 self.discard(left);
+                if matches!(self.types.kind(right.ty), Kind::Bound(_)) {
+                    self.discard(right);
+                }
                 Value {
                     constant: None,
                     is_zero: false,

@@ -95,7 +95,7 @@ impl Checker<'_> {
             return self.refuse(Code::NoDefinition, span, message);
         }
         self.pass_all(&function.parameters, arguments);
-        if self.types.as_record(function.result).is_some() {
+        if self.types.as_record(self.types.split(function.result).0).is_some() {
             self.require_layout(function.result, span, "a result", true);
         }
         Value { has_effects: true, ..self.result_of(function.result) }
@@ -296,7 +296,7 @@ impl Checker<'_> {
     fn pointer_type_of(&mut self, instance: InstanceId) -> TypeId {
         let instance = &self.instances.all[instance];
         let function = FunctionType {
-            result: self.types.split(instance.result.unwrap_or(Types::ERROR)).0,
+            result: instance.result.unwrap_or(Types::ERROR),
             parameters: instance.parameters.iter().map(|&it| self.types.split(it).0).collect(),
             variadic: self.ast.functions[instance.function].variadic,
         };

@@ -4,6 +4,7 @@ use crate::types::{Kind, TypeId, Types};
 use crate::typing::value::Value;
 use crate::typing::{Checker, Lazy};
 use moot_syntax::ast::{FunctionId, TypeNameId};
+use moot_syntax::diagnostics::Code;
 use std::sync::Arc;
 
 pub struct Signature {
@@ -61,7 +62,12 @@ impl Checker<'_> {
                 }
                 parameters.push(position);
             }
-            let (declared, strengthened, tied) = this.declared_type(function.result, &parameters);
+            let (mut declared, strengthened, tied) = this.declared_type(function.result, &parameters);
+            if matches!(this.types.kind(declared), Kind::Function(_) | Kind::Array(..)) {
+                let message = "a function cannot return an array or a function";
+                this.error(Code::Declaration, function.name.span, message);
+                declared = Types::ERROR;
+            }
             let result = this.position(declared, strengthened, tied);
             let is_generic = strengthened || parameters.iter().any(Position::is_open);
             Arc::new(Signature { parameters, result, is_generic })

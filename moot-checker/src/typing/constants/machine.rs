@@ -72,6 +72,8 @@ pub struct Machine<'a, 'b> {
     /// Calls in progress.
     pub depth: usize,
     pub steps_left: usize,
+    /// While a function is tried with unknown arguments: its first object.
+    pub trial: Option<usize>,
 }
 
 impl<'a, 'b> Machine<'a, 'b> {
@@ -85,6 +87,7 @@ impl<'a, 'b> Machine<'a, 'b> {
             objects: Vec::new(),
             depth: 0,
             steps_left: limits::CONSTANT_STEPS,
+            trial: None,
         }
     }
 

@@ -66,7 +66,7 @@ impl Machine<'_, '_> {
     /// Runs the function for as long as its arguments do not matter.
     pub fn try_function(&mut self, id: InstanceId) -> Outcome<Datum> {
         self.start(None);
-        self.steps_left = TRIAL_STEPS;
+        (self.steps_left, self.trial) = (TRIAL_STEPS, Some(self.objects.len()));
         let mut data = Vec::new();
         for ty in self.checker.instances.all[id].parameters.clone() {
             data.push(match self.is_reference(ty) {
@@ -141,19 +141,51 @@ impl Machine<'_, '_> {
                 return Ok(if is_break { Ending::Break } else { Ending::Continue });
             }
             StatementKind::Foreign { body: None, .. } => return Err(Stop::Fault(span, "must be run")),
+            StatementKind::Range { container, .. } if self.is_iterated_at_run_time(container) => {
+                return self.fault(container, "needs a function that is not `constexpr`");
+            }
             _ => return Err(Stop::Undecided),
         }
         Ok(Ending::Normally)
     }
 
+    fn is_iterated_at_run_time(&self, container: ExprId) -> bool {
+        let instances = &self.checker.instances.all;
+        let calls = self.owner.map_or(&[][..], |it| &instances[it].output.calls);
+        let first = calls.iter().find(|it| it.1 == self.span(container));
+        first.is_some_and(|it| !self.checker.ast.functions[instances[it.0].function].storage.constexpr)
+    }
+
     fn execute_all(&mut self, statements: &[StatementId]) -> Outcome<Ending> {
         for &statement in statements {
-            match self.execute(statement)? {
-                Ending::Normally => {}
-                ending => return Ok(ending),
+            match self.execute(statement) {
+                Ok(Ending::Normally) => {}
+                Err(Stop::Undecided) if self.is_passed_in_any_case(statement) => self.forget_variables(),
+                ending => return ending,
             }
         }
         Ok(Ending::Normally)
+    }
+
+    /// Whether a function on trial certainly goes on after the statement, if it gets to it.
+    fn is_passed_in_any_case(&self, id: StatementId) -> bool {
+        let ast = self.checker.ast;
+        let Some(instance) = self.owner.filter(|_| self.trial.is_some() && self.depth == 1) else {
+            return false;
+        };
+        let body = ast.functions[self.checker.instances.all[instance].function].body;
+        let is_outermost = matches!(body.map(|it| &ast.statements[it].kind), Some(StatementKind::Block { statements, .. }) if statements.contains(&id));
+        is_outermost
+            && self.steps_left > 0
+            && !self.checker.sources.text(ast.statements[id].span).contains("return")
+    }
+
+    fn forget_variables(&mut self) {
+        for object in &mut self.objects[self.trial.unwrap_or_default()..] {
+            if object.access == Access::Write {
+                object.datum = Datum::Unknown;
+            }
+        }
     }
 
     fn declare(&mut self, variable: &Variable) -> Outcome<()> {

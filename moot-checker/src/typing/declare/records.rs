@@ -10,6 +10,7 @@ use moot_syntax::ast::*;
 use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};
 
 impl Checker<'_> {
@@ -177,6 +178,16 @@ impl Checker<'_> {
 
     fn define_record(&mut self, id: GenericId, declaration: &RecordDecl) {
         self.frame.allows_holes = true;
+        let name = declaration
+            .name
+            .filter(|it| declaration.is_extern && !prelude::declares(&self.symbols[it.symbol]));
+        if let Some(name) = name.filter(|it| !self.allows_foreign(it.span)) {
+            let message = "an `extern` struct is defined by a header, but the program includes none";
+            self.fault(
+                Diagnostic::new(Code::Declaration, name.span, message)
+                    .help("include it, or leave out `extern`"),
+            );
+        }
         self.types.generics[id].alignment = self.alignment_of(&declaration.attributes);
         let packing = self.sources.expanded[declaration.span.file].pragmas.packing.at(declaration.span.start);
         self.types.generics[id].packing = if declaration.attributes.packed { Some(1) } else { packing };

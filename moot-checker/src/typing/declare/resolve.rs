@@ -75,6 +75,7 @@ impl Checker<'_> {
         added: Qualifiers,
         one_declarator: bool,
     ) {
+        self.check_restricted(base, &specifier.attributes, 0);
         let mut core = base;
         while let Some(to) = self.types.pointee(core) {
             core = self.types.split(to).0;
@@ -85,6 +86,7 @@ impl Checker<'_> {
         let inline = is_plain
             && one_declarator
             && specifier.qualifiers == Qualifiers::NONE
+            && specifier.attributes.restricted.is_empty()
             && !specifier.storage.constexpr;
         self.edit(
             specifier.type_span,
@@ -318,11 +320,8 @@ impl Checker<'_> {
                 Layer::Reference => self.types.intern(Kind::Reference(ty)),
                 Layer::Array { length, .. } => self.array_of(ty, *length),
                 Layer::Function { parameters, variadic } => {
-                    let result = if specifier.strengthened {
-                        self.types.intern(Kind::Strengthened(ty))
-                    } else {
-                        self.types.split(ty).0
-                    };
+                    let result =
+                        if specifier.strengthened { self.types.intern(Kind::Strengthened(ty)) } else { ty };
                     let parameters =
                         parameters.iter().map(|it| self.parameter_in_function_type(it)).collect();
                     self.types.function(FunctionType { result, parameters, variadic: *variadic })
