@@ -90,6 +90,7 @@ fn what_is_no_constant_is_told_why() {
         ("enum E : signed char { A = fib(12) };", "does not fit in signed char"),
         ("switch (0) { case fib(3): case 2:; }", "`case 2` twice"),
         ("} constexpr void f(int n) { while (n > 0) n--; plain();", "must be able to give a constant"),
+        ("} constexpr int f() { constexpr int n = f(); return 1;", "the very function"),
         ("} constexpr double f(int n) { return n * ratio;", "must be able to give a constant"),
     ];
     check_each(cases, |(body, expected)| {

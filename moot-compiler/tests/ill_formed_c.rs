@@ -86,6 +86,11 @@ const CASES: &[(&str, &str)] = &[
     ("} const int f() { return 1; } void g() { int (*p)() = @f;", "no definition of `f` has the type"),
     ("any+ @restrict x = 1;", "`restrict` needs a pointer"),
     ("} extern struct @S { int a; }; void f() {", "defined by a header"),
+    ("} any+ &@f() {} void g() { f();", "nothing to refer to"),
+    ("} struct S {}; volatile S @f() {", "cannot be a result"),
+    ("int n = 2, a[n][n]; @typeof(a)+ b;", "an inferred type cannot have"),
+    ("struct S {}; sizeof @S;", "type"),
+    ("int a[(1, 2)] = {1, 2, @3};", "no room"),
     ("double @_Complex z;", "C++ does not have"),
 ];
 

@@ -155,7 +155,9 @@ impl Lowerer<'_> {
                 let inner = operand
                     .first()
                     .filter(|it| operand.kind == Kind::Parenthesised && it.kind == Kind::Identifier);
-                let operand = self.type_or_value(inner.unwrap_or(operand));
+                let is_bare = node.kind == Kind::Sizeof && operand.kind == Kind::Identifier;
+                let operand =
+                    if is_bare { self.expr(operand) } else { self.type_or_value(inner.unwrap_or(operand)) };
                 if node.kind == Kind::Sizeof { ExprKind::Size(operand) } else { ExprKind::Alignment(operand) }
             }
             Kind::Braces => ExprKind::Braces(node.children().map(|it| self.element(it)).collect()),

@@ -143,6 +143,12 @@ impl Checker<'_> {
                 }
                 Value { has_effects: true, ..Value::of(ty) }
             }
+            // C++ gives a struct with a constant field no constructor.
+            [] if self.has_fixed_field(ty) => {
+                self.require_no_reference(ty, span);
+                self.rewrite(span, [Piece::Specifier(ty), Piece::Text("{}")]);
+                Value::of(ty)
+            }
             [] => self.with_constant(ty, Some(0)),
             [value] => self.cast_value(value, ty),
             _ => self.no_constructor(ty, span),

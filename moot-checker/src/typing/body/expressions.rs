@@ -157,7 +157,7 @@ impl Checker<'_> {
                     self.discard(right);
                 }
                 Value {
-                    constant: None,
+                    constant: left.constant.and(right.constant),
                     is_zero: false,
                     at_run_time: left.at_run_time || right.at_run_time,
                     ..right

@@ -23,6 +23,7 @@ impl Checker<'_> {
         }
         self.walk_body();
         let Some(result) = self.frame.result else { return };
+        self.check_result(result, function.name.span);
         if signature.result.strengthened {
             self.spell_strengthened(function.result, result);
         }

@@ -6,7 +6,7 @@ use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
 use crate::typing::{Checker, InstanceId};
-use moot_syntax::ast::ExprId;
+use moot_syntax::ast::{ExprId, ExprKind};
 use moot_syntax::source::Span;
 
 impl Checker<'_> {
@@ -56,7 +56,13 @@ impl Checker<'_> {
 
     fn write_as_call(&mut self, span: Span, sign: &str, instance: InstanceId, operands: &[Value]) {
         // The second operand of a postfix operator is not in the source.
-        let source = |it: &Value| if it.expr.is_some() { Piece::Source(it.span) } else { Piece::Number(0) };
+        let source = |it: &Value| match it.expr.map(|it| &self.ast.exprs[it].kind) {
+            None => Piece::Number(0),
+            Some(ExprKind::Comma(_)) => {
+                Piece::All(vec![Piece::Text("("), Piece::Source(it.span), Piece::Text(")")])
+            }
+            Some(_) => Piece::Source(it.span),
+        };
         let mut sources: Vec<Piece> = operands.iter().map(source).collect();
         let (mut pieces, mut ending) = (Vec::new(), ")");
         // Operators that C++ evaluates from left to right keep that order, which arguments do not have.

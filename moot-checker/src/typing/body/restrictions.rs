@@ -143,6 +143,21 @@ impl Checker<'_> {
         }
     }
 
+    pub(super) fn check_result(&mut self, result: TypeId, name: Span) {
+        let (ty, qualifiers) = self.types.split(result);
+        match self.types.kind(ty) {
+            Kind::Reference(to) if self.types.bare(to) == Types::VOID => {
+                self.error(Code::Mismatch, name, "the function returns a reference, but nothing to refer to")
+            }
+            Kind::Record(_) if qualifiers.volatile => self.error(
+                Code::Declaration,
+                name,
+                "C++ cannot copy a `volatile` struct, so it cannot be a result",
+            ),
+            _ => {}
+        }
+    }
+
     fn is_empty_list(&self, value: &Value) -> bool {
         value
             .expr

@@ -28,6 +28,9 @@ impl Checker<'_> {
         let Some(first) = variables.first() else { return (Types::ERROR, Value::ERROR) };
         let id = self.ast.type_names[first.ty].specifier;
         let (specifier, base) = (&self.ast.specifiers[id], self.resolve_specifier(id));
+        if specifier.strengthened {
+            self.require_fixed_lengths(base, specifier.type_span, "an inferred type");
+        }
         let blockers = std::mem::take(&mut self.frame.open_operands);
         self.spell_specifier(
             id,

@@ -64,6 +64,8 @@ pub enum Outer {
 pub struct Machine<'a, 'b> {
     pub checker: &'a mut Checker<'b>,
     pub constants: &'a Constants,
+    /// That of the constant, and that of the innermost call.
+    pub root: Owner,
     pub owner: Owner,
     /// Those of the innermost call.
     pub locals: Map<LocalId, Place>,
@@ -81,6 +83,7 @@ impl<'a, 'b> Machine<'a, 'b> {
         Self {
             checker,
             constants,
+            root: None,
             owner: None,
             locals: Map::default(),
             outer: Map::default(),
@@ -92,7 +95,7 @@ impl<'a, 'b> Machine<'a, 'b> {
     }
 
     pub fn start(&mut self, owner: Owner) {
-        (self.owner, self.locals, self.depth) = (owner, Map::default(), 0);
+        (self.root, self.owner, self.locals, self.depth) = (owner, owner, Map::default(), 0);
     }
 
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {

@@ -39,6 +39,8 @@ impl Machine<'_, '_> {
             return self.call_c_library(id, &self.checker.symbols[function.name.symbol], &arguments);
         } else if !function.storage.constexpr {
             return self.fault(id, "calls a function that is not `constexpr`");
+        } else if self.root == Some(callee) {
+            return self.fault(id, "calls the very function that has the constant");
         } else if arguments.len() > parameters.len() {
             return Err(Stop::Undecided);
         }
