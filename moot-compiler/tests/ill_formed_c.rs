@@ -91,6 +91,9 @@ const CASES: &[(&str, &str)] = &[
     ("int n = 2, a[n][n]; @typeof(a)+ b;", "an inferred type cannot have"),
     ("struct S {}; sizeof @S;", "type"),
     ("int a[(1, 2)] = {1, 2, @3};", "no room"),
+    ("goto @end; int a[rand()]; end:;", "bypasses"),
+    ("struct S { const int c; }; switch (0) { S s; @case 0:; }", "bypasses"),
+    ("const volatile int &r = @3;", "a temporary value"),
     ("double @_Complex z;", "C++ does not have"),
 ];
 

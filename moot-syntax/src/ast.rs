@@ -202,8 +202,17 @@ pub struct Function {
     /// Its locals, the parameters first.
     pub locals: Range<u32>,
     pub has_static_locals: bool,
+    /// Those that bypass no initialiser. Types decide whether they may bypass the other declarations.
+    pub jumps: Vec<Jump>,
     /// It has a syntax error, so its type errors would mislead.
     pub damaged: bool,
+}
+
+/// A `goto`, or the way from a `switch` to one of its labels. `from` and `to` are offsets in the file.
+pub struct Jump {
+    pub span: Span,
+    pub from: u32,
+    pub to: u32,
 }
 
 /// One declarator of a declaration, with its initialiser.

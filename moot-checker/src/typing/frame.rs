@@ -109,6 +109,8 @@ pub struct Frame {
     pub undefined: Option<(Span, &'static str)>,
     /// The variable that is being defined lasts as long as the program.
     pub in_static_variable: bool,
+    /// Where the innermost block ends.
+    pub block_end: u32,
     /// The innermost deferred statement that is being typed.
     pub deferring: Option<Span>,
     /// A declaration has become several.

@@ -171,6 +171,7 @@ impl Lowerer<'_> {
                     storage,
                     locals: 0..0,
                     has_static_locals: std::mem::take(&mut self.function.has_static_locals),
+                    jumps: std::mem::take(&mut self.function.jumps),
                     damaged: node.has_error,
                 };
                 function.locals = first_local..self.ast.locals.len() as u32;
@@ -223,21 +224,6 @@ impl Lowerer<'_> {
         if let Some(word) = declaration.children().find(|it| it.kind == Kind::Alignas) {
             let message = format!("{what} cannot have `alignas`: write `__attribute__((aligned(n)))`");
             self.error(Code::Declaration, self.span(word), message);
-        }
-    }
-
-    /// Whether an array's length is plainly no constant.
-    fn is_computed_at_run_time(&self, length: ExprId) -> bool {
-        match self.ast.exprs[length].kind {
-            ExprKind::Local(local) => !self.function.constants.contains(&local),
-            ExprKind::Parenthesised(inner)
-            | ExprKind::Unary(_, inner)
-            | ExprKind::Cast { value: inner, .. }
-            | ExprKind::Field { of: inner, .. } => self.is_computed_at_run_time(inner),
-            ExprKind::Binary(_, pair) | ExprKind::Index(pair) => {
-                pair.iter().any(|&it| self.is_computed_at_run_time(it))
-            }
-            _ => false,
         }
     }
 
@@ -301,12 +287,7 @@ impl Lowerer<'_> {
             }
             let variable = self.variable(specifier, declarator, name, Some(is_typedef));
             self.scopes.local_aliases.extend(variable.local.filter(|_| is_typedef).map(|it| (it, alias)));
-            let is_constant = self.ast.specifiers[specifier].qualifiers.constant || storage.constexpr;
-            self.function.constants.extend(variable.local.filter(|_| is_constant));
-            let is_sized_at_run_time = self.ast.type_names[variable.ty].layers.iter().any(|layer| {
-                matches!(layer, Layer::Array { length: Some(it), .. } if self.is_computed_at_run_time(*it))
-            });
-            if !storage.is_static && (variable.initialiser.is_some() || is_sized_at_run_time) {
+            if !storage.is_static && variable.initialiser.is_some() {
                 self.function.add_barrier(variable.name.span, false);
             }
             variables.push(variable);

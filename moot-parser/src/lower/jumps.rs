@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use moot_syntax::ast::*;
-use moot_syntax::collections::{Map, Set};
+use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::limits;
 use moot_syntax::source::Span;
@@ -36,8 +36,9 @@ pub struct Body {
     pub switch_from: Option<Point>,
     /// The labels whose address is taken, and where.
     pub addressed: Vec<(Name, Point)>,
-    /// The locals that may be constants.
-    pub constants: Set<LocalId>,
+    /// Where the innermost `switch` starts.
+    pub switch_start: u32,
+    pub jumps: Vec<Jump>,
     /// Where the last statement that is an expression starts.
     pub statement_start: u32,
     /// Each `goto *`.
@@ -173,6 +174,8 @@ impl Lowerer<'_> {
         for (statement, label, from) in std::mem::take(&mut self.function.gotos) {
             let Some(to) = self.find_label(label) else { continue };
             if self.check_entry(label.span, from, to) {
+                let target = self.function.labels[&label.symbol].0.start;
+                self.function.jumps.push(Jump { span: label.span, from: label.span.start, to: target });
                 let deferred = self.deferred_between(label.span, from, to);
                 self.ast.statements[statement].kind = StatementKind::Jump { deferred };
             }

@@ -147,8 +147,10 @@ impl Lowerer<'_> {
             std::mem::replace(&mut self.function.break_to, here),
             std::mem::replace(&mut self.function.switch_from, here),
         );
+        let outer_start = std::mem::replace(&mut self.function.switch_start, node.start);
         let body = self.body(node, Field::Body);
-        (self.function.break_to, self.function.switch_from) = outer;
+        ((self.function.break_to, self.function.switch_from), self.function.switch_start) =
+            (outer, outer_start);
         StatementKind::Switch { value, body }
     }
 
@@ -159,7 +161,12 @@ impl Lowerer<'_> {
             .map(|it| self.expr(it))
             .collect();
         match (node.kind, self.function.switch_from) {
-            (Kind::Case, Some(from)) => _ = self.check_entry(self.span(node), from, self.function.here),
+            (Kind::Case, Some(from)) => {
+                let span = self.span(node);
+                if self.check_entry(span, from, self.function.here) {
+                    self.function.jumps.push(Jump { span, from: self.function.switch_start, to: node.start });
+                }
+            }
             (Kind::Case, None) => {
                 self.error(Code::Jump, self.span(node), "this label is not inside a `switch`")
             }

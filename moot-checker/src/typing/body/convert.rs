@@ -115,7 +115,10 @@ impl Checker<'_> {
             }
             _ if value.is_packed && given == wanted && !asked.constant => "in a packed struct",
             Kind::Array(..) if given == wanted && asked.covers(own) => return,
-            _ if passing == Passing::ConstReference && (given != wanted || asked.covers(own)) => {
+            _ if passing == Passing::ConstReference
+                && (!asked.volatile || (value.lvalue && given == wanted))
+                && (given != wanted || asked.covers(own)) =>
+            {
                 return self.convert(value, to);
             }
             _ if given != wanted => {

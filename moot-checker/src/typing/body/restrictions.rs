@@ -158,6 +158,17 @@ impl Checker<'_> {
         }
     }
 
+    /// Reports a jump into the scope of a declaration that has no initialiser, but does some work in the C++.
+    pub(super) fn require_no_bypass(&mut self, name: Span, what: &str) {
+        let scope = name.start..self.frame.block_end;
+        let jumps = self.frame.function.map_or(&[][..], |it| &self.ast.functions[it].jumps);
+        if let Some(jump) = jumps.iter().find(|it| scope.contains(&it.to) && !scope.contains(&it.from)) {
+            let diagnostic = Diagnostic::new(Code::Jump, jump.span, format!("the jump bypasses {what}"));
+            let help = "put that statement and its uses in a block of their own";
+            self.fault(diagnostic.note_at(name, "it bypasses this").help(help));
+        }
+    }
+
     fn is_empty_list(&self, value: &Value) -> bool {
         value
             .expr

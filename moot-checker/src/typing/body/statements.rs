@@ -116,6 +116,7 @@ impl Checker<'_> {
         };
         let mut value = Value::of(Types::VOID);
         self.frame.literals.push(Vec::new());
+        let outer_end = std::mem::replace(&mut self.frame.block_end, span.end);
         for (at, &statement) in statements.iter().enumerate() {
             match self.ast.statements[statement].kind {
                 StatementKind::Expression(expr) if has_value && at + 1 == statements.len() => {
@@ -124,6 +125,7 @@ impl Checker<'_> {
                 _ => self.statement_of_block(statement),
             }
         }
+        self.frame.block_end = outer_end;
         if let Some(literals) = self.frame.literals.pop().filter(|it| !it.is_empty()) {
             self.rewrite(Span { end: span.start + 1, ..span }, [Piece::Text("{"), Piece::All(literals)]);
         }
@@ -151,7 +153,9 @@ impl Checker<'_> {
     ) {
         self.frame.split = false;
         if let Some(it) = start {
+            let outer_end = std::mem::replace(&mut self.frame.block_end, span.end);
             self.statement(it);
+            self.frame.block_end = outer_end;
         }
         let split = start.filter(|_| self.frame.split).map(|it| self.ast.statements[it].span);
         let is_do =

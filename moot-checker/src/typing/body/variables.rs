@@ -10,6 +10,8 @@ use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::Code;
 
+const RUN_TIME_LENGTH: &str = "an array's length that is computed at run time";
+
 /// Where a variable's first value comes from.
 #[derive(Clone, Copy)]
 pub enum Initial {
@@ -284,7 +286,10 @@ impl Checker<'_> {
     }
 
     fn check_uninitialised(&mut self, variable: &Variable, ty: TypeId) {
-        let stored = self.types.stored(ty);
+        let (stored, storage) = (self.types.stored(ty), self.ast.specifier_of(variable.ty).storage);
+        if self.types.has_run_time_length(ty) {
+            self.require_no_bypass(variable.name.span, RUN_TIME_LENGTH);
+        }
         let what = match self.types.kind(ty) {
             Kind::Reference(_) => "a reference",
             Kind::Array(_, Length::Unspecified) => "an array with no length",
@@ -294,6 +299,9 @@ impl Checker<'_> {
             // C leaves a constant field unset, and C++ insists on a value.
             _ if self.has_fixed_field(stored) => {
                 self.require_no_reference(ty, variable.name.span);
+                if !storage.is_static && !storage.thread_local {
+                    self.require_no_bypass(variable.name.span, "a variable with a `const` field");
+                }
                 return self.rewrite(variable.span, [Piece::Source(variable.span), Piece::Text("{}")]);
             }
             _ => return,
@@ -318,6 +326,9 @@ impl Checker<'_> {
             } else {
                 Types::ERROR
             };
+            if self.types.has_run_time_length(ty) {
+                self.require_no_bypass(typedef.name.span, RUN_TIME_LENGTH);
+            }
             let varies = specifier.uses_locals && self.frame.function.is_some_and(|it| self.is_generic(it));
             let value = self.unless_blocked(Value { varies, ..Value::of(ty) }, typedef.name.span);
             self.set_variable(typedef, value);
