@@ -70,6 +70,15 @@ fn chains_of_variables_that_wait_for_one_another() {
 }
 
 #[test]
+fn constants_that_are_long_deep_or_endless() {
+    let sum = each(5000, " + 0.5");
+    assert!(messages(&analyse_text(&format!("static_assert(0{sum} != 2500);"))).contains("assertion failed"));
+    accepted(&format!("constexpr double f(int n) {{ return f(n + 1){sum}; }}\nstatic_assert(f(0) > 0);"));
+    let table = "constexpr int huge[1L << 40] = {};\nconstexpr int f(int n) { int a[1 << 30] = {}; a[n] = 1; return 1; }\n";
+    accepted(&format!("{table}{}", each(2000, "static_assert(huge[1L << 39] + f(1 << 29) + @);\n")));
+}
+
+#[test]
 fn structs_that_double_at_each_level() {
     let nested = each(40, "struct S# { S@ a, b; };\n");
     assert!(

@@ -5,7 +5,6 @@ use super::mend::{Mender, Patches, blame_foreign_macro};
 use super::parser::Parser;
 use super::split::split;
 use super::tree::Tree;
-use moot_syntax::collections::Sort;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::limits;
 use moot_syntax::preprocess::{Expanded, Sources, prelude};
@@ -43,9 +42,12 @@ pub fn parse(
         FileId::all(&sources.files).flat_map(|file| split(file, &sources.expanded[file].text)).collect();
     let (mut parser, mut pieces) = (Parser::new(cache.cloned()), Vec::new());
     let mut mender = Mender::new(&mut parser, diagnostics);
-    for piece in parse_all(&spans, sources, cache) {
+    for piece in parse_all(&spans, sources, symbols, cache) {
         if piece.is_lost {
-            pieces.extend(mender.mend(piece.span, sources.text(piece.span)));
+            for mut part in mender.mend(piece.span, sources.text(piece.span)) {
+                intern(&mut part.tree, &sources.expanded[part.span.file].text, symbols);
+                pieces.push(part);
+            }
         } else {
             pieces.push(piece);
         }
@@ -55,8 +57,7 @@ pub fn parse(
             blame_foreign_macro(it, sources);
         }
     }
-    for piece in &mut pieces {
-        intern(&mut piece.tree, &sources.expanded[piece.span.file].text, symbols);
+    for piece in &pieces {
         diagnostics.extend(piece.tree.too_deep.iter().map(|&at| {
             let message = format!("this declaration is nested more than {} levels deep", limits::NESTING);
             Diagnostic::new(Code::Limit, Span::new(piece.span.file, at, at), message)
@@ -83,17 +84,29 @@ pub(super) fn intern(tree: &mut Tree, text: &str, symbols: &mut Symbols) {
     }
 }
 
-fn parse_all(spans: &[Span], sources: &Sources, cache: Option<&ParseCache>) -> Vec<Piece> {
-    let (next, pieces) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+/// Each piece is interned once all before it are, so that the symbols do not depend on the threads.
+fn parse_all(
+    spans: &[Span],
+    sources: &Sources,
+    symbols: &mut Symbols,
+    cache: Option<&ParseCache>,
+) -> Vec<Piece> {
+    let parsed: Vec<Option<Piece>> = spans.iter().map(|_| None).collect();
+    let (next, shared) = (AtomicUsize::new(0), Mutex::new((parsed, Vec::new(), symbols)));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     side_by_side(cores.min(spans.len()).min(8), &|_| {
         let mut parser = Parser::new(cache.cloned());
-        while let Some(&span) = spans.get(next.fetch_add(1, Ordering::Relaxed)) {
+        while let at = next.fetch_add(1, Ordering::Relaxed)
+            && let Some(&span) = spans.get(at)
+        {
             let piece = Piece::new(span, parser.parse(sources.text(span).as_bytes(), span.start));
-            locked(&pieces).push(piece);
+            let (parsed, interned, symbols) = &mut *locked(&shared);
+            parsed[at] = Some(piece);
+            while let Some(mut piece) = parsed.get_mut(interned.len()).and_then(Option::take) {
+                intern(&mut piece.tree, &sources.expanded[piece.span.file].text, symbols);
+                interned.push(piece);
+            }
         }
     });
-    let mut pieces = std::mem::take(&mut *locked(&pieces));
-    pieces.order_by_key(|piece| piece.span);
-    pieces
+    std::mem::take(&mut locked(&shared).1)
 }

@@ -41,6 +41,8 @@ pub struct Model {
     pub instances: Vec<Instance>,
     pub main: Option<InstanceId>,
     pub exports: Exports,
+    /// Freeing these many small tables takes time, which a command that is about to end can save.
+    _memos: (calls::OverloadSets, calls::InstanceIds, infer::Outlooks, infer::Probes),
 }
 
 /// `lap` is told when each stage ends.
@@ -71,8 +73,10 @@ pub fn check(
     checker.warn_of_rivals();
     checker.report(&roots, diagnostics);
     lap("typing");
-    let Checker { types, hierarchy, names, declarations, instances, .. } = checker;
-    Model { types, hierarchy, names, declarations, instances: instances.all, main, exports }
+    let Checker { types, hierarchy, names, declarations, instances, overloads, outlooks, probes, .. } =
+        checker;
+    let _memos = (overloads, instances.ids, outlooks, probes);
+    Model { types, hierarchy, names, declarations, instances: instances.all, main, exports, _memos }
 }
 
 struct Checker<'a> {

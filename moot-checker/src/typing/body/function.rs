@@ -17,7 +17,10 @@ impl Checker<'_> {
     pub(in crate::typing) fn walk_instance(&mut self, id: InstanceId, parameters: &[TypeId]) {
         let Some(function_id) = self.frame.function else { return };
         let (function, signature) = (&self.ast.functions[function_id], self.signature(function_id));
-        self.frame.may_be_run = function.storage.constexpr;
+        if function.storage.constexpr {
+            self.frame.may_be_run = true;
+            self.constants.functions.insert(id);
+        }
         for (parameter, &ty) in function.parameters.iter().zip(parameters) {
             self.bind_parameter(parameter, ty);
         }

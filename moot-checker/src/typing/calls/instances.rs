@@ -30,11 +30,13 @@ pub struct Instance {
     pub(super) state: State,
 }
 
+/// By function, the types of its `+` parameters, and the result asked of it.
+pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>), InstanceId>;
+
 #[derive(Default)]
 pub struct Instances {
     pub all: Vec<Instance>,
-    /// By function, the types of its `+` parameters, and the result asked of it.
-    ids: Map<(FunctionId, Vec<TypeId>, Option<TypeId>), InstanceId>,
+    pub ids: InstanceIds,
     pub(super) schedule: Schedule,
 }
 

@@ -12,6 +12,6 @@ mod sets;
 mod signature;
 
 pub use choose::{Argument, Fit, Selection};
-pub use instances::{Instance, InstanceId, Instances};
+pub use instances::{Instance, InstanceId, InstanceIds, Instances};
 pub use sets::{OverloadSets, View};
 pub use signature::{Passing, Position, Signature};

@@ -15,7 +15,7 @@ use super::{Checker, InstanceId};
 use crate::types::TypeId;
 use machine::{Datum, Machine, Stop};
 use moot_syntax::ast::{ExprId, LocalId, Qualifiers};
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 
@@ -55,6 +55,8 @@ pub struct Constants {
     /// The type of a local, and the initialiser of one that is `constexpr`.
     locals: Map<(Owner, LocalId), (TypeId, Option<ExprId>)>,
     demands: Vec<(Owner, ExprId, Demand)>,
+    /// The instances that are `constexpr`.
+    pub functions: Set<InstanceId>,
 }
 
 impl Checker<'_> {
@@ -117,7 +119,7 @@ impl Checker<'_> {
                 faults.push((owner, fault));
             }
         }
-        for id in InstanceId::all(&machine.checker.instances.all) {
+        for &id in &constants.functions {
             if let Some(fault) = machine.judge_function(id) {
                 faults.push((Some(id), fault));
             }
@@ -169,9 +171,6 @@ impl Machine<'_, '_> {
     /// C++ refuses a `constexpr` function that no arguments can make a constant.
     fn judge_function(&mut self, id: InstanceId) -> Option<Diagnostic> {
         let function = &self.checker.ast.functions[self.checker.instances.all[id].function];
-        if !function.storage.constexpr || function.body.is_none() {
-            return None;
-        }
         let stop = self.try_function(id).err()?;
         let message = "a `constexpr` function must be able to give a constant".into();
         Some(self.not_constant(function.name.span, message, stop)?.help("leave out `constexpr`"))

@@ -68,7 +68,8 @@ impl Machine<'_, '_> {
     /// Runs the function for as long as its arguments do not matter.
     pub fn try_function(&mut self, id: InstanceId) -> Outcome<Datum> {
         self.start(None);
-        (self.steps_left, self.trial) = (TRIAL_STEPS, Some(self.objects.len()));
+        let spare = self.steps_left.saturating_sub(TRIAL_STEPS);
+        (self.steps_left, self.trial) = (self.steps_left - spare, Some(self.objects.len()));
         let mut data = Vec::new();
         for ty in self.checker.instances.all[id].parameters.clone() {
             data.push(match self.is_reference(ty) {
@@ -76,7 +77,9 @@ impl Machine<'_, '_> {
                 false => Datum::Unknown,
             });
         }
-        self.run(id, data)
+        let outcome = self.run(id, data);
+        self.steps_left += spare;
+        outcome
     }
 
     fn run(&mut self, id: InstanceId, arguments: Vec<Datum>) -> Outcome<Datum> {
