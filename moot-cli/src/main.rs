@@ -57,17 +57,12 @@ enum Command {
     Lsp(lsp::Arguments),
 }
 
-/// Otherwise glibc makes a system call for every few pages by which the heap of the compiler's thread grows.
-fn grow_the_heap_in_large_steps() {
-    // SAFETY: it only changes a setting, and no other thread runs yet.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    unsafe {
-        libc::mallopt(libc::M_TOP_PAD, 64 << 20);
-    }
-}
+/// It serves tree-sitter too, and checks a large program faster than glibc's does.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    grow_the_heap_in_large_steps();
     let arguments = Arguments::parse();
     let mut reporter = Reporter::new(arguments.message_format, arguments.timings);
     let outcome = match &arguments.command {

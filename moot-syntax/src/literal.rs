@@ -24,6 +24,11 @@ pub struct Character {
 }
 
 pub fn number(written: &str) -> Result<Number, String> {
+    if let Some(value) =
+        written.parse().ok().filter(|_| written.len() == 1 || written.starts_with(|it| it > '0'))
+    {
+        return Ok(Number::Integer(Integer { value, unsigned: false, longs: 0, decimal: true }));
+    }
     let malformed = |why: &str| format!("`{written}` is not a number: {why}");
     let text = written.replace('\'', "").to_ascii_lowercase();
     let (radix, text) = match text.get(..2) {

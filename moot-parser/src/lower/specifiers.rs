@@ -164,6 +164,13 @@ impl Lowerer<'_> {
 
     fn primitive(&mut self, node: Node, specifier: &mut Specifier) -> Base {
         use Primitive::*;
+        match self.text(node) {
+            "int" => return Base::Primitive(Int),
+            "void" => return Base::Primitive(Void),
+            "bool" => return Base::Primitive(Bool),
+            "double" => return Base::Primitive(Double),
+            _ => {}
+        }
         let mut words = Vec::new();
         for word in std::iter::once(node).chain(node.children()) {
             match (word.kind, self.text(word)) {

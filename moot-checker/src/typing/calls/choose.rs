@@ -64,6 +64,9 @@ impl Checker<'_> {
 
     fn select_afresh(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
         let fits = self.own_fits(set, arguments).unwrap_or_else(|| self.fits(set, arguments));
+        if let [only] = &fits[..] {
+            return self.instance_for(only, arguments).map_or_else(|irrelevant| irrelevant, Selection::One);
+        }
         let in_c_library =
             |it: &Fit| self.sources.origin(self.ast.functions[it.function].span) == Origin::Prelude;
         let mut best = match fits.iter().all(in_c_library) {

@@ -34,12 +34,27 @@ impl Checker<'_> {
         } else {
             let ty = match specifier.base {
                 Base::Primitive(_) | Base::Any => self.resolve_base(specifier),
-                _ => self.in_declaration(false, |this| this.resolve_base(specifier)).0,
+                _ => self
+                    .settled_type(&specifier.base)
+                    .unwrap_or_else(|| self.in_declaration(false, |this| this.resolve_base(specifier)).0),
             };
             *self.declarations.bases[id].insert(ty)
         };
         self.frame.output.edits.truncate(edits);
         ty
+    }
+
+    /// Most specifiers name a type that is known already, and so need no frame in which to resolve it.
+    fn settled_type(&mut self, base: &Base) -> Option<TypeId> {
+        let &Base::Name(name) = base else { return None };
+        let entry = self.type_entry(name, false)?;
+        let is_settled = match entry {
+            TypeEntry::Typedef(id) => self.declarations.typedefs[id].done().is_some(),
+            TypeEntry::Record(id) => self.declarations.records[id].is_some(),
+            TypeEntry::Enum(id) => self.declarations.enums[id].done().is_some(),
+            TypeEntry::Abstract(_) => true,
+        };
+        is_settled.then(|| self.entry_type(entry))
     }
 
     /// Edits a specifier without `+` to name `base` in C++. `alone` says that no declarator adds to it.

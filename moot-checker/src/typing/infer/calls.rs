@@ -129,9 +129,14 @@ impl Checker<'_> {
         }
         let mut taken = vec![None; call.arguments.len()];
         for (at, node) in call.open() {
-            let all: Vec<[Bound; 2]> = candidates.iter().map(|fit| self.taken(fit, at, node, call)).collect();
-            taken[at] =
-                Some([0, 1].map(|way| self.order().join(&all.iter().map(|it| it[way]).collect::<Vec<_>>())));
+            taken[at] = Some(match &candidates[..] {
+                [only] => self.taken(only, at, node, call),
+                _ => {
+                    let all: Vec<[Bound; 2]> =
+                        candidates.iter().map(|fit| self.taken(fit, at, node, call)).collect();
+                    [0, 1].map(|way| self.order().join(&all.iter().map(|it| it[way]).collect::<Vec<_>>()))
+                }
+            });
         }
         // The C library's macros give other types than their prototypes say.
         let result = candidates.iter().all(|it| self.ast.functions[it.function].body.is_some()).then(|| {
