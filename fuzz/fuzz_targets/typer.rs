@@ -2,7 +2,7 @@
 #![no_main]
 
 mod compile;
-#[path = "../../moot-compiler/tests/mutations/damage.rs"]
+#[path = "../../compiler/tests/mutations/damage.rs"]
 mod damage;
 
 use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};

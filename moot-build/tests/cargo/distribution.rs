@@ -6,8 +6,9 @@ use std::process::Command;
 
 use crate::project::{Project, cargo, checkout, copy_tree, succeed};
 
-const CRATES: [&str; 7] = [
+const CRATES: [&str; 8] = [
     "tree-sitter-moot",
+    "moot-library",
     "moot-syntax",
     "moot-parser",
     "moot-checker",

@@ -2,7 +2,6 @@
 
 use crate::bindings;
 use crate::emit::{self, EmitOptions, Unit};
-use crate::library::LIBRARY;
 use moot_checker::typing::{self, Model};
 use moot_parser::ParseCache;
 use moot_syntax::Options;
@@ -41,7 +40,7 @@ pub fn analyse_with(
         let (mut timings, mut last) = (Vec::new(), Instant::now());
         let mut lap = |stage| timings.push((stage, std::mem::replace(&mut last, Instant::now()).elapsed()));
         // Afterwards every file is read, and has no directive or macro left.
-        let (mut sources, mut diagnostics) = preprocess::load(paths, options, LIBRARY, host);
+        let (mut sources, mut diagnostics) = preprocess::load(paths, options, moot_library::FILES, host);
         lap("preprocessing");
         let (mut symbols, mut later) = (Symbols::default(), Vec::new());
         let pieces = moot_parser::parse(&mut sources, &mut symbols, &options.target, cache, &mut later);

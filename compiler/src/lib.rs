@@ -6,7 +6,6 @@
 
 mod bindings;
 mod emit;
-mod library;
 #[cfg(any(test, feature = "oracle"))]
 pub mod oracle;
 mod program;

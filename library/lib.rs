@@ -1,13 +1,11 @@
 //! The container library, embedded so that the compiler needs no installed copy.
 
-use moot_syntax::preprocess::Library;
-
 macro_rules! embed {
-    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../library/", $name)))),*] };
+    ($($name:literal)*) => { &[$(($name, include_str!($name))),*] };
 }
 
-/// A build script could list the folder, but every user would have to compile it.
-pub const LIBRARY: Library = embed!(
+/// The name and the text of each file. A build script could list the folder, but every user would have to compile it.
+pub const FILES: &[(&str, &str)] = embed!(
     "algorithm.moot" "array.moot" "bit_set.moot" "deque.moot" "entry.moot" "group.h" "hash_map.moot"
     "hash_rebuild.moot" "hash_set.moot" "hash_slots.moot" "hash_table.moot" "heap.moot" "heap_sort.moot"
     "list.moot" "memory.moot" "protocols.moot" "quick_sort.moot" "radix_sort.moot" "reverse.moot"
@@ -17,24 +15,15 @@ pub const LIBRARY: Library = embed!(
 
 #[cfg(test)]
 mod tests {
-    use super::LIBRARY;
-    use crate::{Format, MemoryHost, Options, analyse};
+    use super::FILES;
 
     #[test]
     fn every_file_of_the_folder_is_embedded() {
-        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library")).unwrap();
+        let folder = std::fs::read_dir(env!("CARGO_MANIFEST_DIR")).unwrap();
         let mut names: Vec<String> =
             folder.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
         names.retain(|it| it.ends_with(".moot") || it.ends_with(".h"));
         names.sort();
-        assert_eq!(LIBRARY.iter().map(|it| it.0).collect::<Vec<_>>(), names);
-    }
-
-    #[test]
-    fn all_parts_go_together() {
-        let parts = LIBRARY.iter().filter(|it| it.0.ends_with(".moot"));
-        let source: String = parts.map(|it| format!("#include <moot/{}>\n", it.0)).collect();
-        let mut host = MemoryHost::default().with("main.moot", source);
-        assert_eq!(analyse(&host.sources(), &Options::default(), &mut host).render(Format::Plain), "");
+        assert_eq!(FILES.iter().map(|it| it.0).collect::<Vec<_>>(), names);
     }
 }

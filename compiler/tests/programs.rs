@@ -28,3 +28,10 @@ fn programs_print_what_they_say() {
 fn programs_print_what_they_say_under_clang() {
     run_all("clang++");
 }
+
+#[test]
+fn all_parts_of_the_library_go_together() {
+    let parts = moot_library::FILES.iter().filter(|(name, _)| name.ends_with(".moot"));
+    let source: String = parts.map(|(name, _)| format!("#include <moot/{name}>\n")).collect();
+    assert_eq!(support::messages(&support::analyse_text(&source)), "");
+}
