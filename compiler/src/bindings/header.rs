@@ -1,7 +1,7 @@
 //! The header for C and C++. Both call the same symbols, and C++ also gets references and overloads.
 
 use super::{Arrangement, Constant, ConstantValue, Field, Function, Interface, NamedId, Shape, Type};
-use moot_syntax::collections::{Set, Sort};
+use moot_syntax::collections::Set;
 use moot_syntax::operator::sign_of;
 use moot_syntax::preprocess::prelude;
 
@@ -28,8 +28,8 @@ pub fn header(interface: &Interface, includes: &str) -> String {
     writer.text += if interface.needs_foreign_headers { includes } else { "" };
     let mut headers = interface.known_headers.clone();
     headers.extend(["stdbool.h", "stddef.h", "stdint.h"]);
-    let mut headers = headers.into_vec();
-    headers.order();
+    let mut headers = Vec::from_iter(headers);
+    headers.sort();
     writer.text.extend(headers.iter().map(|it| format!("#include <{it}>\n")));
     writer.text.extend(["\n", TOP, "\n"]);
     for id in NamedId::all(&interface.types) {

@@ -14,7 +14,6 @@ use super::unit::definition_of;
 use moot_checker::types::{Kind, TypeId};
 use moot_checker::typing::InstanceId;
 use moot_syntax::ast::GlobalId;
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::preprocess::HeaderKind;
 use moot_syntax::source::{FileId, Origin};
@@ -92,7 +91,7 @@ impl Partition {
             homes.entry(home).or_default().push(item);
         }
         let mut homes: Vec<_> = homes.into_iter().collect();
-        homes.order_by_key(|it| it.0);
+        homes.sort_by_key(|it| it.0);
         Some(Self(homes))
     }
 
@@ -105,7 +104,7 @@ impl Partition {
         let mut orders = Vec::new();
         for (unit, mut roots) in self.0 {
             // The order in which the whole program reached them would change with other units.
-            roots.order_by_key(|&it| {
+            roots.sort_by_key(|&it| {
                 if let Item::Function(id) = it { Some(emitter.function_name(id)) } else { None }
             });
             roots.extend(emitter.trailing_pragmas());
@@ -201,23 +200,26 @@ impl Emitter<'_> {
 
     /// The unit of each group, among `count` units that take about equally long to compile.
     fn evened(&mut self, all: &[Item], count: usize) -> Map<String, usize> {
-        let mut weights = Map::<String, usize>::default();
+        let (mut groups, mut weights) = (Vec::new(), Map::<String, usize>::default());
         for &item in all {
             if let Item::Function(id) = item
                 && !self.is_repeated(item)
             {
                 let steps = self.chunk(item).text.bytes().filter(|it| matches!(it, b'(' | b';')).count();
-                *weights.entry(self.group_of(id)).or_default() += FUNCTION_WEIGHT + steps;
+                let group = self.group_of(id);
+                groups.extend((!weights.contains_key(&group)).then(|| group.clone()));
+                *weights.entry(group).or_default() += FUNCTION_WEIGHT + steps;
             }
         }
         // Groups that were reached together tend to call one another, so each unit takes a run of them.
         let (total, mut before) = (weights.values().sum::<usize>(), 0);
-        for place in weights.values_mut() {
-            let weight = *place;
-            *place = (before + weight / 2) * count / total;
+        let mut units = Map::default();
+        for group in groups {
+            let weight = weights[&group];
+            units.insert(group, (before + weight / 2) * count / total);
             before += weight;
         }
-        weights
+        units
     }
 
     /// The instances for one of the user's structs call one another, so they stay together.

@@ -2,7 +2,7 @@
 
 use super::items::{Emitter, Item};
 use moot_syntax::ast::ExprKind;
-use moot_syntax::collections::{Map, Set, Sort};
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::preprocess::{Header, HeaderKind, Macro, prelude};
 use moot_syntax::source::Origin;
 use moot_syntax::symbol::Symbol;
@@ -153,7 +153,7 @@ fn definition(of: &Macro) -> String {
 
 /// Each name once, alphabetically.
 fn in_order(mut names: Vec<&str>) -> Vec<&str> {
-    names.order();
+    names.sort();
     names.dedup();
     names
 }

@@ -4,7 +4,6 @@ use super::items::{Chunk, Emitter, Item, Place};
 use moot_checker::types::{Substitution, TypeId};
 use moot_checker::typing::edits::Edit;
 use moot_syntax::collections::Set;
-use moot_syntax::collections::Sort;
 use moot_syntax::preprocess::lexer::{Kind, Lexer, would_join};
 use moot_syntax::source::{FileId, Origin, Span};
 use moot_syntax::symbol::Symbol;
@@ -46,7 +45,7 @@ impl<'e> Edits<'e> {
     pub fn new(edits: impl DoubleEndedIterator<Item = &'e Edit>) -> Self {
         // The sort is stable, so of two edits of one span the later comes first.
         let mut sorted: Vec<&Edit> = edits.rev().collect();
-        sorted.order_by_key(|it| rank(it.span));
+        sorted.sort_by_key(|it| rank(it.span));
         Self { open: vec![false; sorted.len()], sorted }
     }
 

@@ -3,7 +3,6 @@
 use super::entries::EXCEPTION_GUARD;
 use super::items::{Emitter, Item, Place};
 use moot_syntax::ast::GlobalId;
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::source::FileId;
 
@@ -33,7 +32,7 @@ impl Emitter<'_> {
             }
             next += 1;
         }
-        items.order_by_key(|&item| match item {
+        items.sort_by_key(|&item| match item {
             Item::Forward(_) => (0, 0),
             Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
             Item::Assertion(_) | Item::Layout(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),

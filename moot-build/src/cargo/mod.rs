@@ -8,7 +8,6 @@ mod toolchain;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use moot_compiler::collections::Sort;
 use moot_compiler::{EmitOptions, Format, Program, Unit};
 
 use crate::Build;
@@ -110,7 +109,7 @@ fn entry_point(main_symbol: &str) -> Unit {
 /// Watches the headers that the compiler read, and shows its warnings.
 fn report(objects: &[Object], package: &Package) {
     let mut inputs: Vec<_> = objects.iter().flat_map(Object::editable_inputs).collect();
-    inputs.order();
+    inputs.sort();
     inputs.dedup();
     package.watch(inputs);
     driver::distinct_messages(objects).for_each(directives::warn);

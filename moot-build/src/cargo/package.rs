@@ -5,7 +5,6 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use moot_compiler::Target;
-use moot_compiler::collections::Sort;
 
 use super::{directives, features};
 use crate::driver::relative_path;
@@ -119,7 +118,7 @@ fn inherited_folders() -> Vec<PathBuf> {
             name.to_str().is_some_and(|name| name.starts_with("DEP_") && name.ends_with("_MOOT_INCLUDE"))
         })
         .collect();
-    lists.order();
+    lists.sort();
     lists.iter().flat_map(|(_, list)| env::split_paths(list)).collect()
 }
 

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
 
-use moot_compiler::collections::{Map, Sort};
+use moot_compiler::collections::Map;
 use moot_compiler::threads::locked;
 
 use super::{Object, depfile};
@@ -91,7 +91,7 @@ impl Cache {
             .filter(|entry| !used.iter().any(|object| object.path.starts_with(entry)))
             .map(|entry| (modified(&entry.join(MESSAGES)), entry))
             .collect();
-        unused.order();
+        unused.sort();
         for (age, (last_used, entry)) in unused.into_iter().rev().enumerate() {
             if last_used.is_none() || age >= used.len() + SPARE_ENTRIES {
                 let _ = fs::remove_dir_all(entry);

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result};
 use moot_compiler::Unit;
-use moot_compiler::collections::{Set, Sort};
+use moot_compiler::collections::Set;
 
 use super::cache::{self, Cache};
 use super::scratch::Scratch;
@@ -128,7 +128,7 @@ impl ObjectBuilder {
             objects.push(cached);
         }
         // The longest file starts first, so that it does not run alone at the end.
-        missing.order_by_key(|&(length, ..)| length);
+        missing.sort_by_key(|&(length, ..)| length);
         let done = AtomicUsize::new(0);
         progress(0, missing.len());
         let compiled = jobs::run(missing.len(), jobs, &|position| {

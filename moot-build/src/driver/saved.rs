@@ -7,7 +7,6 @@ use std::{env, fs};
 
 use anyhow::Result;
 use moot_compiler::Options;
-use moot_compiler::collections::Sort;
 use walkdir::WalkDir;
 
 const EXTENSION: &str = "moot-settings";
@@ -66,7 +65,7 @@ impl SavedSettings {
             .collect();
         let latest = found.iter().max_by_key(|(time, ..)| *time).map(|(.., file)| file.with_file_name(""));
         found.retain(|(.., file)| Some(file.with_file_name("")) == latest);
-        found.order_by(&mut |a, b| a.2 < b.2);
+        found.sort_by(|a, b| a.2.cmp(&b.2));
         found.into_iter().map(|(_, settings, _)| settings).collect()
     }
 

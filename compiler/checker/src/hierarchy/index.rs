@@ -6,7 +6,6 @@
 
 use crate::types::{Kind, TypeId, Types};
 use moot_syntax::collections::Map;
-use moot_syntax::collections::Sort;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
 
@@ -68,7 +67,7 @@ impl FeatureIndex {
         for feature in features(types, stronger) {
             self.read(self.needing.get(&feature).copied().unwrap_or_default(), &mut found);
         }
-        found.order();
+        found.sort();
         found.dedup();
         found
     }

@@ -15,7 +15,6 @@ pub use why::{Reason, Supplier};
 
 use crate::types::{Kind, TypeId, Types};
 use moot_syntax::collections::Map;
-use moot_syntax::collections::Sort;
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -114,7 +113,7 @@ impl Hierarchy {
 
     /// Those of `members` that are strictly below no other, sorted.
     pub fn weakest(&mut self, types: &mut Types, mut members: Vec<TypeId>) -> Vec<TypeId> {
-        members.order();
+        members.sort();
         members.dedup();
         let index = FeatureIndex::new(types, &members);
         let mut is_weakest = |ty: TypeId| {

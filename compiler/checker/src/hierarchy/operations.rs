@@ -2,7 +2,6 @@
 
 use super::{FeatureIndex, Hierarchy};
 use crate::types::{Kind, TypeId, Types};
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::ids;
 use moot_syntax::operator::{self, Binary};
@@ -115,12 +114,12 @@ impl Operations {
             }
         }
         for suppliers in self.places.values_mut() {
-            suppliers.strengthened.order();
+            suppliers.strengthened.sort();
             suppliers.strengthened.dedup();
             suppliers.index = FeatureIndex::new(types, &suppliers.strengthened);
         }
         for all in demands.values_mut() {
-            all.order_by_key(|it| self.signatures[it.signature].operation);
+            all.sort_by_key(|it| self.signatures[it.signature].operation);
         }
         self.demands = demands.into_iter().map(|(ty, all)| (ty, all.into())).collect();
     }

@@ -1,7 +1,6 @@
 //! Instantiation: a copy of a type with replacements made, in it and in all that it depends on.
 
 use super::{ForeignType, FunctionType, Kind, RecordId, TypeId, Types};
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 
 /// Pairs of a type and what replaces it. All are replaced at once, and no replacement is rewritten.
@@ -124,7 +123,7 @@ impl Types {
             all.extend(mentioned.then_some((key, with)));
         }
         all.retain(|(key, with)| key != with);
-        all.order();
+        all.sort();
         self.record(generic, all)
     }
 

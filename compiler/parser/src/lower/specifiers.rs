@@ -4,7 +4,6 @@ use super::Lowerer;
 use super::scope::{Binding, Role};
 use crate::tree::{Field, Kind, Node};
 use moot_syntax::ast::*;
-use moot_syntax::collections::Sort;
 use moot_syntax::diagnostics::Code;
 use moot_syntax::source::Span;
 
@@ -191,7 +190,7 @@ impl Lowerer<'_> {
         let signed = !unsigned && take("signed");
         let has_int = take("int");
         let pick = |plain, without_sign| if unsigned { without_sign } else { plain };
-        words.order();
+        words.sort();
         Base::Primitive(match words.as_slice() {
             [] => pick(Int, UnsignedInt),
             ["short"] => pick(Short, UnsignedShort),

@@ -4,7 +4,6 @@ use super::Writer;
 use super::docs::docs;
 use super::spelling::{Spelt, has_raw_pointer, identifier, qualify};
 use crate::bindings::{Function, Length, Parameter, Type};
-use moot_syntax::collections::Sort;
 use moot_syntax::operator::Binary;
 
 const RAW: &str = "Each raw pointer must be valid for all that the MOOT code does with it.";
@@ -76,7 +75,7 @@ impl Writer<'_> {
             matches!(&function.result, Type::Pointer { to, .. } if self.is_safe_callback(to));
         wrapper.duties.extend((has_raw_pointer(&function.result) && !gives_callback).then_some(RAW));
         wrapper.duties.extend(self.may_leave_view(function, wrapper.borrows.len()).then_some(VIEW));
-        wrapper.duties.order();
+        wrapper.duties.sort();
         wrapper.duties.dedup();
 
         let mut head = docs(&function.comments, "");

@@ -2,7 +2,6 @@
 
 use super::{Code, Diagnostic, Severity};
 use crate::collections::Set;
-use crate::collections::Sort;
 use crate::limits;
 
 /// Drops repeats and the likely consequences of other faults. Errors come first. Among them, those that
@@ -22,7 +21,7 @@ pub fn arrange(diagnostics: &mut Vec<Diagnostic>) {
     });
     let is_about_meaning =
         |code| !matches!(code, Code::Unreadable | Code::Character | Code::Syntax | Code::NotMoot);
-    diagnostics.order_by_key(|it| (it.severity(), is_about_meaning(it.code), it.span));
+    diagnostics.sort_by_key(|it| (it.severity(), is_about_meaning(it.code), it.span));
     diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
     if diagnostics.len() > limits::DIAGNOSTICS {
         // The remark is as grave as the first that it stands for.

@@ -4,7 +4,6 @@ use super::expand::Failure;
 use super::macros::{spell, tokenize};
 use super::scan::Scan;
 use super::{Expanded, Header, HeaderKind, Loader, prelude};
-use crate::collections::Sort;
 use crate::diagnostics::{Code, nearest};
 use crate::limits;
 use crate::source::{Contents, FileId, Origin, SourceFile, decode};
@@ -123,7 +122,7 @@ impl Loader<'_> {
 
     fn add_header(&mut self, scan: &mut Scan, kind: HeaderKind, line: Range<usize>) {
         let mut macros: Vec<_> = scan.state.macros.values().filter(|it| !it.foreign).cloned().collect();
-        macros.order_by(&mut |a, b| a.name < b.name);
+        macros.sort_by(|a, b| a.name.cmp(&b.name));
         let spelling = match &kind {
             HeaderKind::System(spelling) => Some(spelling.clone()),
             HeaderKind::Local(path) => Some(format!("\"{}\"", path.display())),

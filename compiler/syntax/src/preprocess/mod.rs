@@ -19,7 +19,6 @@ mod scan;
 pub use macros::Macro;
 
 use crate::Options;
-use crate::collections::Sort;
 use crate::collections::{Map, Set};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{FileId, Host, Origin, SourceFile, Span};
@@ -118,7 +117,7 @@ pub fn load(
     }
     // The order in which files are named never matters.
     let mut paths = paths.to_vec();
-    paths.order();
+    paths.sort();
     paths.dedup();
     for path in &paths {
         if let Err(error) = loader.load_file(path) {

@@ -1,7 +1,7 @@
 //! The known C library. `prelude.txt` declares it; a program gets only the lines that it names.
 
 use super::lexer::{Kind, Lexer};
-use crate::collections::{Map, Set, Sort};
+use crate::collections::{Map, Set};
 use crate::target::Target;
 use std::sync::OnceLock;
 
@@ -74,7 +74,7 @@ pub fn source_for<'a>(names: impl Iterator<Item = &'a str>, target: &Target) -> 
         }
         sources.push((name, source));
     }
-    sources.order_by_key(|it| it.0);
+    sources.sort_by_key(|it| it.0);
     sources.iter().map(|it| it.1.as_str()).collect()
 }
 

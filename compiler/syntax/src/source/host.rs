@@ -1,6 +1,6 @@
 //! The compiler's only way to the outside.
 
-use crate::collections::Map;
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
@@ -30,7 +30,7 @@ impl Contents {
 /// A host whose files are in memory.
 #[derive(Clone, Default)]
 pub struct MemoryHost {
-    files: Map<PathBuf, Vec<u8>>,
+    files: BTreeMap<PathBuf, Vec<u8>>,
 }
 
 impl MemoryHost {

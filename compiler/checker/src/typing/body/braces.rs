@@ -8,7 +8,7 @@ use crate::typing::Checker;
 use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
-use moot_syntax::collections::{Map, Sort};
+use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::{Code, Diagnostic, nearest};
 use moot_syntax::limits;
 use moot_syntax::operator::Unary;
@@ -399,7 +399,7 @@ impl Checker<'_> {
         pieces.push(Piece::Text("{"));
         let mut written = 0;
         let mut parts: Vec<_> = given.parts.iter().collect();
-        parts.order_by_key(|it| it.0);
+        parts.sort_by_key(|it| it.0);
         for (&at, part) in parts {
             if self.is_union(ty) && at > 0 {
                 // Only its name can pick a later member of a union.

@@ -8,7 +8,6 @@ use crate::typing::frame::Choice;
 use crate::typing::value::Value;
 use crate::typing::{Checker, InstanceId};
 use moot_syntax::ast::*;
-use moot_syntax::collections::Sort;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 
@@ -59,7 +58,7 @@ impl Checker<'_> {
     fn allow_unused(&mut self, function: &Function) {
         let mut locals = std::mem::take(&mut self.frame.may_be_unused);
         locals.extend(function.locals.clone().map(LocalId).filter(|&it| self.frame.is_only_erased(it)));
-        locals.order();
+        locals.sort();
         locals.dedup();
         for name in locals.into_iter().map(|it| self.ast.locals[it].name.span) {
             self.rewrite(name, [Piece::Source(name), Piece::Text(" [[maybe_unused]]")]);

@@ -7,7 +7,6 @@ use crate::typing::body::Rank;
 use crate::typing::value::Value;
 use moot_syntax::ast::{FunctionId, Primitive, Qualifiers};
 use moot_syntax::collections::Set;
-use moot_syntax::collections::Sort;
 use moot_syntax::source::Origin;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -314,7 +313,7 @@ impl Checker<'_> {
         let starts_extended =
             |fit: &Fit| fit.signature.parameters.first().is_some_and(|it| it.ty == extended);
         let first_is_integer = arguments.first().is_some_and(|it| self.types.is_number(it.ty));
-        fits.order_by_key(|it| {
+        fits.sort_by_key(|it| {
             let first =
                 if first_is_integer { Rank::Same } else { it.ranks.first().copied().unwrap_or(Rank::Same) };
             (it.worst(), first, is_extended && !starts_extended(it))

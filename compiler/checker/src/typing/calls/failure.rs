@@ -6,7 +6,6 @@ use crate::typing::Checker;
 use crate::typing::value::Value;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Set;
-use moot_syntax::collections::Sort;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
@@ -172,7 +171,7 @@ impl Checker<'_> {
                 !refused.iter().any(|&(at, parameter)| self.resembles(&parameter, &arguments[at]));
             scored.push(((is_hopeless, refused.len()), function, refused));
         }
-        scored.order_by_key(|it| (it.0, self.sources.origin(self.ast.functions[it.1].span) != Origin::User));
+        scored.sort_by_key(|it| (it.0, self.sources.origin(self.ast.functions[it.1].span) != Origin::User));
         near = scored.iter().map(|it| it.1).collect();
         if let Some(((is_hopeless, _), function, refused)) = scored.first()
             && (near.len() == 1 && prototype.is_none() || !is_hopeless)

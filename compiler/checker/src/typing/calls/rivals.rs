@@ -5,10 +5,10 @@ use crate::types::{OverloadsId, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::value::Value;
 use moot_syntax::ast::FunctionId;
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Origin;
+use std::collections::BTreeSet;
 
 /// The most lists of arguments that are tried on one pair.
 const WITNESSES: usize = 32;
@@ -39,7 +39,7 @@ impl Checker<'_> {
         let definitions = self.definitions(set);
         let generic: Vec<_> = definitions.all.iter().filter(|(_, it)| it.is_generic).collect();
         let mut pairs = Set::default();
-        for arity in generic.iter().map(|(_, it)| it.parameters.len()).collect::<Set<_>>() {
+        for arity in generic.iter().map(|(_, it)| it.parameters.len()).collect::<BTreeSet<_>>() {
             let alike: Vec<_> = generic.iter().filter(|(_, it)| it.parameters.len() == arity).collect();
             let variety =
                 |&at: &usize| alike.iter().map(|(_, it)| it.parameters[at].ty).collect::<Set<_>>().len();
@@ -59,7 +59,7 @@ impl Checker<'_> {
             }
         }
         let mut pairs: Vec<_> = pairs.into_iter().collect();
-        pairs.order();
+        pairs.sort();
         pairs
     }
 

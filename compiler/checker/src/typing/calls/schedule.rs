@@ -9,7 +9,6 @@ use crate::types::{TypeId, Types};
 use crate::typing::frame::Undecided;
 use crate::typing::{Checker, Export};
 use moot_syntax::ast::FunctionId;
-use moot_syntax::collections::Sort;
 use moot_syntax::limits;
 use moot_syntax::source::{Origin, Span};
 
@@ -175,7 +174,7 @@ impl Checker<'_> {
         });
         self.instances.schedule.running.pop();
         let instance = &mut self.instances.all[id];
-        frame.receives.order();
+        frame.receives.sort();
         frame.receives.dedup();
         frame.output.edits.shrink_to_fit();
         (instance.output, instance.receives, instance.state) = (frame.output, frame.receives, State::Done);

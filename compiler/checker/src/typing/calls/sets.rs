@@ -9,7 +9,6 @@ use crate::typing::Checker;
 use crate::typing::declare::Meaning;
 use crate::typing::value::Value;
 use moot_syntax::ast::FunctionId;
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::source::{FileId, Origin, Span};
 use moot_syntax::symbol::Symbol;
@@ -164,7 +163,7 @@ impl Checker<'_> {
                 index.features.maybe_above(&mut self.types, ty).into_iter().map(|at| index.strengthened[at]),
             );
         }
-        found.order();
+        found.sort();
         found.dedup();
         Some(found)
     }

@@ -7,7 +7,6 @@ use crate::typing::Checker;
 use crate::typing::constants::Demand;
 use crate::typing::edits::{Output, Piece};
 use moot_syntax::ast::*;
-use moot_syntax::collections::Sort;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::preprocess::prelude;
@@ -152,7 +151,7 @@ impl Checker<'_> {
         let generic = &mut self.types.generics[id];
         generic.bases.push(base);
         generic.marks.extend(marks);
-        generic.marks.order();
+        generic.marks.sort();
         generic.marks.dedup();
         // The C++ copies the base's fields as they are written, but not its own attributes.
         if alignment.is_none()

@@ -6,7 +6,6 @@ use super::graph::{Demand, EdgeId, NodeId, Recipe};
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::frame::Choice;
-use moot_syntax::collections::Sort;
 use moot_syntax::diagnostics::{Code, Diagnostic, Note};
 use moot_syntax::source::Origin;
 
@@ -41,7 +40,7 @@ impl Checker<'_> {
             edges.extend(&self.frame.graph.nodes[node].narrowed_by);
             next = self.frame.graph.nodes[node].owner;
         }
-        edges.order();
+        edges.sort();
         edges.dedup();
         let others = edges.iter().filter(|&&it| it != edge).take(LISTED - 1).chain([&edge]);
         clash.demands = others.filter_map(|&it| self.describe(it, it == edge, root)).collect();
@@ -181,7 +180,7 @@ impl Checker<'_> {
     /// The user's own types come first.
     fn list_types(&self, types: &[TypeId], separator: &str) -> String {
         let mut types = types.to_vec();
-        types.order_by_key(|&ty| match self.types.kind(ty) {
+        types.sort_by_key(|&ty| match self.types.kind(ty) {
             Kind::Record(id) if self.sources.origin(self.types.generic_of(id).span) != Origin::Prelude => 0,
             _ if [Types::INT, Types::DOUBLE].contains(&ty) => 1,
             _ => 2,

@@ -9,7 +9,6 @@ use crate::typing::calls::Passing;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
 use moot_syntax::ast::{ExprKind, Qualifiers};
-use moot_syntax::collections::Sort;
 
 /// How far the solver may go. A callee that is probed goes only as far as its caller has.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -163,7 +162,7 @@ impl Checker<'_> {
                 || it.ty == Types::NULL
                 || self.types.pointee(it.ty).is_some_and(|to| self.types.bare(to) == Types::VOID)
         };
-        givens.order_by_key(|(it, is_operand)| (*is_operand, is_weak(it)));
+        givens.sort_by_key(|(it, is_operand)| (*is_operand, is_weak(it)));
         if !in_bound && givens.iter().all(|(it, is_operand)| *is_operand || is_weak(it)) {
             return None;
         }
