@@ -4,15 +4,13 @@
 //! API serves `moot-build` and the `moot` command, and may change in any release.
 //! `docs/architecture.md` describes the passes, and `program.rs` runs them in order.
 
-mod bindings;
-mod emit;
 #[cfg(any(test, feature = "oracle"))]
 pub mod oracle;
 mod program;
 #[cfg(feature = "tools")]
 pub mod tools;
 
-pub use emit::{EmitOptions, Unit};
+pub use moot_backend::{EmitOptions, Unit};
 pub use moot_parser::ParseCache;
 pub use moot_syntax::diagnostics::{Code, Diagnostic, Format, Note, Severity};
 pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span};

@@ -1,7 +1,6 @@
 //! The passes, in order.
 
-use crate::bindings;
-use crate::emit::{self, EmitOptions, Unit};
+use moot_backend::{Checked, EmitOptions, Unit};
 use moot_checker::typing::{self, Model};
 use moot_parser::ParseCache;
 use moot_syntax::Options;
@@ -48,7 +47,7 @@ pub fn analyse_with(
         // Afterwards every name is known to be a type or a value, and every local is resolved.
         let ast = moot_parser::lower(pieces, &sources, &mut symbols, &mut later);
         lap("lowering");
-        // Afterwards every instance has its types, its callees and the edits that make it C++.
+        // Afterwards every instance has a typed body.
         let model = typing::check(&ast, &sources, &symbols, options, &mut later, &mut lap);
         for it in later.iter_mut() {
             it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
@@ -93,40 +92,34 @@ impl Program {
 
     /// The C++, as one file. The program must have no errors.
     pub fn emit(&mut self, options: &EmitOptions) -> String {
-        self.timed("emitting", |this| emit::whole(this, options))
+        self.timed("emitting", |checked| moot_backend::whole(checked, options))
     }
 
     /// The C++, as files that compile on their own. The program must have no errors.
     pub fn emit_units(&mut self, options: &EmitOptions) -> Vec<Unit> {
-        self.timed("emitting", |this| emit::units(this, options))
+        self.timed("emitting", |checked| moot_backend::units(checked, options))
     }
 
     /// The header through which C and C++ call the exports. The program must have no errors.
     pub fn header(&mut self, options: &EmitOptions) -> String {
-        self.timed("header", |this| emit::header(this, options))
+        self.timed("header", |checked| moot_backend::header(checked, options))
     }
 
     /// The Rust bindings. Each export that Rust cannot have adds a warning. The program must have no errors.
     pub fn rust_bindings(&mut self, options: &EmitOptions) -> String {
-        self.timed("bindings", |this| {
-            let main = options.main_symbol.as_deref().filter(|_| this.has_main());
-            let (text, mut refusals) =
-                bindings::bindings(&bindings::describe(this, &options.symbol_prefix), main);
-            for it in refusals.iter_mut() {
-                it.map_spans(|span| Some(this.sources.written(span)));
-            }
-            this.diagnostics.append(&mut refusals);
-            text
-        })
+        let (text, mut refusals) =
+            self.timed("bindings", |checked| moot_backend::rust_bindings(checked, options));
+        for refusal in &mut refusals {
+            refusal.map_spans(|span| Some(self.sources.written(span)));
+        }
+        self.diagnostics.append(&mut refusals);
+        text
     }
 
-    pub(crate) fn timed<T: Send>(
-        &mut self,
-        stage: &'static str,
-        work: impl FnOnce(&mut Self) -> T + Send,
-    ) -> T {
-        let start = Instant::now();
-        let result = limits::on_deep_stack(|| work(self));
+    /// Runs a part of the back end.
+    fn timed<T: Send>(&mut self, stage: &'static str, work: impl FnOnce(Checked) -> T + Send) -> T {
+        let (start, Self { sources, symbols, ast, model, .. }) = (Instant::now(), &*self);
+        let result = limits::on_deep_stack(|| work(Checked { sources, symbols, ast, model }));
         self.timings.push((stage, start.elapsed()));
         result
     }

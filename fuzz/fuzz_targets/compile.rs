@@ -22,7 +22,7 @@ pub fn compile(bytes: &[u8]) -> bool {
     // libFuzzer cannot save the input after a stack overflow on the compiler's own thread.
     _ = std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/artifacts/last-input"), bytes);
     let mut host = MemoryHost::default().with("main.moot", bytes);
-    let options = Options { record_facts: true, ..Options::default() };
+    let options = Options::default();
     let mut program = analyse_with(Some(&CACHE), &host.sources(), &options, &mut host);
     for format in [Format::Plain, Format::Json] {
         assert_eq!(program.render(format).is_empty(), program.diagnostics().is_empty());

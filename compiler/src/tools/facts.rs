@@ -1,13 +1,22 @@
 //! What typing found at each place, in the instances that the program uses.
 
 use super::Inspector;
+use moot_checker::body::Body;
 use moot_checker::types::{Kind, TypeId, Types};
-use moot_checker::typing::edits::{Fact, Output, Piece};
 use moot_checker::typing::{InstanceId, ValueEntry};
 use moot_syntax::ast::*;
 use moot_syntax::collections::Map;
 use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;
+
+/// The type of an expression or of a declared name.
+#[derive(Clone, Copy)]
+pub struct Fact {
+    pub span: Span,
+    pub ty: TypeId,
+    /// A `+` became this type.
+    pub inferred: bool,
+}
 
 /// In each entry, the instance that it holds in. There is none in a global's initialiser.
 #[derive(Default)]
@@ -23,28 +32,74 @@ impl Inspector<'_> {
     /// The findings at the places that `is_wanted`.
     pub(super) fn findings(&self, is_wanted: impl Fn(Span) -> bool) -> Findings {
         let mut findings = Findings::default();
-        for (instance, output) in self.outputs() {
-            for &fact in output.facts.iter().filter(|it| it.ty != Types::ERROR && is_wanted(it.span)) {
+        let mut add_fact = |instance, fact: Fact| {
+            if fact.ty != Types::ERROR && is_wanted(fact.span) {
                 let known = findings.facts.entry(fact.span).or_default();
                 known.pop_if(|(last, _)| *last == instance);
                 known.push((instance, fact));
             }
-            for edit in output.edits.iter().filter(|it| is_wanted(it.span)) {
-                if let Piece::Instance(named) = edit.with {
-                    findings.named.entry(edit.span).or_default().push((instance, named));
-                }
+        };
+        for (global, known) in self.ast.globals.iter().zip(&self.model.declarations.globals) {
+            let inferred = self.ast.specifier_of(global.ty).strengthened;
+            known
+                .done()
+                .into_iter()
+                .for_each(|&(ty, _)| add_fact(None, Fact { span: global.name.span, ty, inferred }));
+        }
+        for (instance, body) in self.bodies() {
+            self.facts_in(body).for_each(|fact| add_fact(instance, fact));
+            let own =
+                instance.map(|id| (self.ast.functions[self.model.instances[id].function].name.span, id));
+            for (span, named) in self.names_in(body).chain(own).filter(|(span, _)| is_wanted(*span)) {
+                findings.named.entry(span).or_default().push((instance, named));
             }
-            for &(callee, span) in output.calls.iter().filter(|(_, span)| is_wanted(*span)) {
+            for &(callee, span) in body.calls.iter().filter(|(_, span)| is_wanted(*span)) {
                 findings.called.entry(span).or_default().push((instance, callee));
             }
         }
         findings
     }
 
+    /// The types of the values and of the locals, and what each `+` that declares no variable has become.
+    fn facts_in(&self, body: &Body) -> impl Iterator<Item = Fact> {
+        let ast = self.ast;
+        let values = body.exprs.iter().filter(|&(id, _)| !matches!(ast.exprs[id].kind, ExprKind::Type(_)));
+        let values =
+            values.map(|(id, typed)| Fact { span: ast.exprs[id].span, ty: typed.ty, inferred: false });
+        let named =
+            body.locals.iter().filter(|&(id, _)| !self.symbols[ast.locals[id].name.symbol].is_empty());
+        let locals = named.map(|(id, typed)| Fact {
+            span: ast.locals[id].name.span,
+            ty: typed.ty,
+            inferred: typed.is_inferred,
+        });
+        let chosen = body.type_names.iter().filter(|&(id, _)| !ast.type_names[id].declares_variable);
+        let chosen = chosen.filter_map(|(id, typed)| {
+            Some(Fact { span: ast.specifier_of(id).type_span, ty: typed.chosen?.base, inferred: true })
+        });
+        values.chain(locals).chain(chosen)
+    }
+
+    /// Each name of a function that is called or pointed at, and the instance that it stands for there.
+    fn names_in(&self, body: &Body) -> impl Iterator<Item = (Span, InstanceId)> {
+        let (ast, types) = (self.ast, &self.model.types);
+        body.exprs.iter().filter_map(move |(id, _)| {
+            let (mut name, instance) = match (&ast.exprs[id].kind, body.callee(id)) {
+                (&ExprKind::Call { callee, .. }, Some(instance)) => (callee, instance),
+                _ => (id, body.conversions.get(&id)?.function?),
+            };
+            while let ExprKind::Parenthesised(inner) | ExprKind::Unary(_, inner) = ast.exprs[name].kind {
+                name = inner;
+            }
+            matches!(types.kind(body.exprs.get(name)?.ty), Kind::Bound(_))
+                .then_some((ast.exprs[name].span, instance))
+        })
+    }
+
     /// Inference also tries instances that nothing calls in the end. Those are left out.
-    fn outputs(&self) -> Vec<(Option<InstanceId>, &Output)> {
+    fn bodies(&self) -> Vec<(Option<InstanceId>, &Body)> {
         let (instances, declarations) = (&self.model.instances, &self.model.declarations);
-        let globals = declarations.global_outputs.iter().flatten();
+        let globals = declarations.global_bodies.iter().flatten().map(|body| &**body);
         let is_plain = |&id: &InstanceId| {
             declarations.signatures[instances[id].function].done().is_some_and(|it| !it.is_generic)
         };
@@ -54,11 +109,11 @@ impl Inspector<'_> {
         let mut is_used = vec![false; instances.len()];
         while let Some(id) = waiting.pop() {
             if !std::mem::replace(&mut is_used[id], true) {
-                waiting.extend(instances[id].output.calls.iter().map(|&(callee, _)| callee));
+                waiting.extend(instances[id].body.calls.iter().map(|&(callee, _)| callee));
             }
         }
         let used =
-            InstanceId::all(instances).filter(|&it| is_used[it]).map(|it| (Some(it), &instances[it].output));
+            InstanceId::all(instances).filter(|&it| is_used[it]).map(|it| (Some(it), &*instances[it].body));
         globals.map(|it| (None, it)).chain(used).collect()
     }
 

@@ -41,7 +41,6 @@ pub struct Inspector<'a> {
 pub struct Type(TypeId);
 
 impl Program {
-    /// What concerns expressions needs [`crate::Options::record_facts`].
     pub fn inspect<T: Send>(
         &mut self,
         encoding: Encoding,

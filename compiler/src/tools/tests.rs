@@ -62,8 +62,7 @@ fn try_seeds(seeds: std::ops::Range<u64>) {
         let source = mutate(&sources[random.usize(..sources.len())], &mut random);
         let outcome = std::panic::catch_unwind(|| {
             let mut host = MemoryHost::default().with("a.moot", source.as_str());
-            let mut program =
-                analyse(&host.sources(), &Options { record_facts: true, ..Options::default() }, &mut host);
+            let mut program = analyse(&host.sources(), &Options::default(), &mut host);
             assert_eq!(program.render(Format::Json).lines().count(), program.diagnostics().len());
             program
                 .inspect(Encoding::Utf16, |inspector| ask_all(inspector, &source, &mut Rng::with_seed(seed)));

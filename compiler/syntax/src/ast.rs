@@ -92,10 +92,39 @@ pub struct Specifier {
     pub qualifiers: Qualifiers,
     pub storage: Storage,
     pub attributes: Attributes,
-    /// Words that the C++ spells differently or not at all.
-    pub respelt: Vec<(Span, &'static str)>,
+    /// The keyword that the type starts with, where `base` does not tell.
+    pub keyword: Option<Keyword>,
+    /// The words of the declaration that only C or MOOT has, or that say nothing new.
+    pub words: Vec<(Span, Word)>,
     /// It names a local variable or a local typedef, so it may differ between instances.
     pub uses_locals: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keyword {
+    Auto,
+    Struct,
+    Union,
+    Enum,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Word {
+    /// It repeats a qualifier, declares a prototype among variables, or is a storage class whose whole
+    /// meaning is in [`Storage`].
+    Redundant,
+    /// `restrict`.
+    Restrict,
+    /// `_Thread_local` or `__thread`.
+    ThreadLocal,
+    /// `_Noreturn`.
+    NoReturn,
+    /// `_Alignas`.
+    Alignas,
+    /// `_Bool`.
+    Bool,
+    /// A typedef of `void` that stands for an empty list of parameters.
+    NoParameters,
 }
 
 pub enum Base {
@@ -161,6 +190,8 @@ pub struct TypeName {
     /// From the specifier outwards: `int *a[3]` is a pointer, then an array.
     pub layers: Vec<Layer>,
     pub attributes: Attributes,
+    /// It is the type of a [`Variable`], and not that of a parameter, a result, a field or a cast.
+    pub declares_variable: bool,
     pub span: Span,
 }
 
@@ -203,13 +234,13 @@ pub struct Function {
     pub locals: Range<u32>,
     pub has_static_locals: bool,
     /// Those that bypass no initialiser. Types decide whether they may bypass the other declarations.
-    pub jumps: Vec<Jump>,
+    pub transfers: Vec<Transfer>,
     /// It has a syntax error, so its type errors would mislead.
     pub damaged: bool,
 }
 
 /// A `goto`, or the way from a `switch` to one of its labels. `from` and `to` are offsets in the file.
-pub struct Jump {
+pub struct Transfer {
     pub span: Span,
     pub from: u32,
     pub to: u32,
@@ -308,6 +339,7 @@ pub enum Directive {
     Assertion(Assertion),
 }
 
+#[derive(Clone, Copy)]
 pub struct Assertion {
     pub condition: ExprId,
     pub message: Option<Span>,
@@ -321,17 +353,11 @@ pub struct Statement {
     pub span: Span,
 }
 
-/// The numbers of the deferred statements that a way out of their blocks runs, in that order.
-pub type Deferred = Vec<u32>;
-
 pub enum StatementKind {
     Empty,
     /// It declares only what the C++ declares elsewhere.
     Dropped,
-    Block {
-        statements: Vec<StatementId>,
-        deferred: Deferred,
-    },
+    Block(Vec<StatementId>),
     Expression(ExprId),
     Declaration(Vec<Variable>),
     Typedef(Vec<Variable>),
@@ -341,8 +367,8 @@ pub enum StatementKind {
         then: StatementId,
         otherwise: Option<StatementId>,
     },
-    /// `for`, `while` and `do`.
     Loop {
+        kind: LoopKind,
         start: Option<StatementId>,
         condition: Option<ExprId>,
         step: Option<ExprId>,
@@ -357,29 +383,56 @@ pub enum StatementKind {
         value: ExprId,
         body: StatementId,
     },
-    /// A `case`, a `default`, a label or an attribute.
     Labelled {
-        cases: Vec<ExprId>,
-        is_default: bool,
+        label: Label,
         body: Option<StatementId>,
     },
-    Return {
-        value: Option<ExprId>,
-        deferred: Deferred,
-    },
+    Return(Option<ExprId>),
+    /// `to` is the offset in the file at which the program goes on.
     Jump {
-        deferred: Deferred,
+        kind: JumpKind,
+        to: u32,
     },
-    /// `number` is `None` where it is the whole body of another statement, and so runs at once.
+    /// GNU's `goto *address`.
+    ComputedGoto(ExprId),
+    /// It runs at once where it is the whole body of another statement.
     Defer {
-        number: Option<u32>,
+        runs_at_once: bool,
         body: StatementId,
     },
-    /// `asm`, `goto *`, or a header's macro at the head of a statement.
+    /// `asm`, or a header's macro at the head of a statement.
     Foreign {
         operands: Vec<ExprId>,
         body: Option<StatementId>,
     },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LoopKind {
+    For,
+    While,
+    Do,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JumpKind {
+    Break,
+    Continue,
+    Goto,
+}
+
+#[derive(Clone, Copy)]
+pub enum Label {
+    /// `last` ends GNU's `case first ... last`.
+    Case {
+        first: ExprId,
+        last: Option<ExprId>,
+    },
+    Default,
+    /// For a `goto`.
+    Named,
+    /// `[[fallthrough]]` or its like.
+    Attribute,
 }
 
 // Expressions.
@@ -427,6 +480,7 @@ pub enum ExprKind {
         arrow: bool,
     },
     Cast {
+        kind: CastKind,
         ty: TypeNameId,
         value: ExprId,
     },
@@ -451,6 +505,29 @@ pub enum ExprKind {
     Block(StatementId),
     /// GNU's `&&label`.
     LabelAddress,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CastKind {
+    /// `(T)value`.
+    Plain,
+    Static,
+    Reinterpret,
+    Const,
+}
+
+impl CastKind {
+    const NAMED: [(Self, &str); 3] =
+        [(Self::Static, "static_cast"), (Self::Reinterpret, "reinterpret_cast"), (Self::Const, "const_cast")];
+
+    pub fn named(word: &str) -> Option<Self> {
+        Self::NAMED.into_iter().find_map(|(kind, name)| (name == word).then_some(kind))
+    }
+
+    /// A plain cast has none.
+    pub fn name(self) -> Option<&'static str> {
+        Self::NAMED.into_iter().find_map(|(kind, name)| (kind == self).then_some(name))
+    }
 }
 
 pub struct Element {
@@ -508,6 +585,25 @@ impl std::ops::DerefMut for Attributes {
 impl Ast {
     pub fn specifier_of(&self, ty: TypeNameId) -> &Specifier {
         &self.specifiers[self.type_names[ty].specifier]
+    }
+
+    /// Whether the last statement of a block is a `return` or a jump, so that its end is never reached.
+    pub fn ends_with_jump(&self, block: StatementId) -> bool {
+        let StatementKind::Block(statements) = &self.statements[block].kind else { return false };
+        let last = statements.last().map(|&last| &self.statements[last].kind);
+        matches!(last, Some(StatementKind::Return(_) | StatementKind::Jump { .. }))
+    }
+
+    /// A statement and all the statements inside it, which stand just before it in the table.
+    pub fn statements_within(&self, id: StatementId) -> impl Iterator<Item = &Statement> {
+        let whole = self.statements[id].span;
+        self.statements[..=id.0 as usize].iter().rev().take_while(move |part| whole.contains(part.span))
+    }
+
+    /// An expression and all the expressions inside it, which stand just before it in the table.
+    pub fn exprs_within(&self, id: ExprId) -> impl Iterator<Item = &Expr> {
+        let whole = self.exprs[id].span;
+        self.exprs[..=id.0 as usize].iter().rev().take_while(move |part| whole.contains(part.span))
     }
 
     /// The expression inside any parentheses.

@@ -22,6 +22,19 @@ macro_rules! ids {
             }
         }
 
+        impl From<u32> for $name {
+            fn from(index: u32) -> Self {
+                Self(index)
+            }
+        }
+
+        impl From<$name> for u32 {
+            #[inline(always)]
+            fn from(id: $name) -> u32 {
+                id.0
+            }
+        }
+
         impl<T> std::ops::Index<$name> for Vec<T> {
             type Output = T;
             #[inline(always)]

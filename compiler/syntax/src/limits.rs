@@ -24,8 +24,9 @@ pub const TYPE_DEPTH: u16 = 512;
 pub const STRUCT_INSTANCES: usize = 100_000;
 /// Elements that designated initialisers may skip in one array.
 pub const SKIPPED_ELEMENTS: u64 = 1 << 20;
-/// Steps spent on running a program's constants. What is left then is judged by the C++ compiler.
+/// Steps spent on running one constant, and all of a program's. The C++ compiler computes what takes more.
 pub const CONSTANT_STEPS: usize = 300_000;
+pub const ALL_CONSTANT_STEPS: usize = 10 * CONSTANT_STEPS;
 
 /// Instances of generic functions, in a program that declares so many structs.
 pub fn function_instances(structs: usize) -> usize {

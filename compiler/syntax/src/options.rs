@@ -10,6 +10,4 @@ pub struct Options {
     /// Names and values, as `-D` gives them.
     pub defines: Vec<(String, String)>,
     pub include_dirs: Vec<PathBuf>,
-    /// Keep the type of every expression and name, for an editor.
-    pub record_facts: bool,
 }

@@ -6,12 +6,13 @@ use std::process::Command;
 
 use crate::project::{Project, cargo, checkout, copy_tree, succeed};
 
-const CRATES: [&str; 8] = [
+const CRATES: [&str; 9] = [
     "tree-sitter-moot",
     "moot-library",
     "moot-syntax",
     "moot-parser",
     "moot-checker",
+    "moot-backend",
     "moot-compiler",
     "moot-build",
     "moot-cli",

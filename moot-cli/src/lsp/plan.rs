@@ -33,8 +33,7 @@ pub struct Planner {
 impl Plan {
     pub fn options(&self) -> Options {
         let target = self.target.as_deref().and_then(Target::from_triple).unwrap_or_default();
-        let options = Compiler { arguments: self.flags.clone(), ..Compiler::default() }.options(target);
-        Options { record_facts: true, ..options }
+        Compiler { arguments: self.flags.clone(), ..Compiler::default() }.options(target)
     }
 }
 

@@ -97,6 +97,14 @@ impl Hierarchy {
         holds
     }
 
+    /// Whether it gives every answer that `other` has given.
+    pub fn agrees_with(&mut self, types: &mut Types, other: &Self) -> bool {
+        other
+            .answers
+            .iter()
+            .all(|(&(stronger, weaker), &holds)| self.subsumes(types, weaker, stronger) == holds)
+    }
+
     /// The relevant types that `weaker` subsumes.
     pub fn below(&mut self, types: &mut Types, weaker: TypeId) -> Arc<[TypeId]> {
         if let Some(known) = self.below.get(&weaker) {

@@ -1,12 +1,14 @@
 //! Interned types. Two types are the same exactly when their ids are.
 
 mod arithmetic;
+mod conversions;
 mod layout;
 mod records;
 mod spelling;
 mod substitution;
 
 pub use arithmetic::PRIMITIVES;
+pub use conversions::Rank;
 pub use layout::Layout;
 pub use records::{Field, Generic, Record};
 pub use substitution::Substitution;
@@ -77,6 +79,7 @@ pub struct ForeignType {
     pub arguments: Vec<TypeId>,
 }
 
+#[derive(Clone)]
 pub struct EnumType {
     pub name: String,
     pub underlying: TypeId,
@@ -84,6 +87,7 @@ pub struct EnumType {
     pub promoted: TypeId,
 }
 
+#[derive(Clone)]
 struct Entry {
     kind: Kind,
     depth: u16,
@@ -93,6 +97,7 @@ struct Entry {
     pointer: Option<TypeId>,
 }
 
+#[derive(Clone)]
 pub struct Types {
     pub target: Target,
     pub generics: Vec<Generic>,

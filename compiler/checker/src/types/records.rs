@@ -1,6 +1,6 @@
 //! Structs and unions, and their instances.
 
-use super::{GenericId, Kind, RecordId, Substitution, TypeId, Types};
+use super::{GenericId, Kind, Length, RecordId, Substitution, TypeId, Types};
 use moot_syntax::ast::RecordDeclId;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::limits;
@@ -9,6 +9,7 @@ use moot_syntax::symbol::Symbol;
 use std::sync::Arc;
 
 /// A struct or union as it is declared, holes and all.
+#[derive(Clone)]
 pub struct Generic {
     pub name: String,
     pub span: Span,
@@ -31,6 +32,7 @@ pub struct Generic {
 }
 
 /// A generic with replacements. A plain struct has none.
+#[derive(Clone)]
 pub struct Record {
     pub generic: GenericId,
     pub replacements: Substitution,
@@ -41,7 +43,7 @@ pub struct Record {
     /// Its instantiation failed, so nothing more is reported about its uses.
     pub faulty: bool,
     /// Whether a `const` or `&` field keeps it from being assigned, once that has been asked.
-    pub has_fixed_field: Option<bool>,
+    has_fixed_field: Option<bool>,
     filled: Option<Arc<[Field]>>,
     pub(super) layout: Option<Option<super::Layout>>,
     fields: Option<Arc<[Field]>>,
@@ -190,6 +192,40 @@ impl Types {
             }
         }
         false
+    }
+
+    /// Whether the type is a record that a `const` or `&` field keeps from being assigned.
+    pub fn has_fixed_field(&mut self, ty: TypeId) -> bool {
+        let Some(record) =
+            self.as_record(ty).filter(|&it| !self.is_faulty(ty) && self.generic_of(it).fields.is_some())
+        else {
+            return false;
+        };
+        if let Some(known) = self.records[record].has_fixed_field {
+            return known;
+        }
+        // A struct that contains itself finds this, and stops.
+        self.records[record].has_fixed_field = Some(false);
+        let has_one = self.members(record).iter().any(|field| {
+            self.is_constant(field.ty)
+                || matches!(self.kind(field.ty), Kind::Reference(_))
+                || self.has_fixed_field(self.stored(field.ty))
+        });
+        *self.records[record].has_fixed_field.insert(has_one)
+    }
+
+    pub fn is_union(&self, ty: TypeId) -> bool {
+        self.as_record(ty).is_some_and(|record| self.generic_of(record).is_union)
+    }
+
+    /// The type of the field or element that the initialiser at `position` fills, unless there is no room for it.
+    pub fn filled_part(&mut self, aggregate: TypeId, position: u64) -> Option<TypeId> {
+        match self.kind(aggregate) {
+            Kind::Array(_, Length::Known(length)) if position >= length => None,
+            Kind::Array(element, _) => Some(element),
+            Kind::Record(record) => Some(self.filled_fields(record)?.get(position as usize)?.ty),
+            _ => None,
+        }
     }
 
     /// Gives a field the error type. That cuts a cycle of structs, on which walks over fields would not end.

@@ -1,4 +1,4 @@
-//! Types as text: for messages, for the C++, and inside generated names.
+//! Types as text: as messages show them, and as C declares them.
 
 use super::arithmetic::PRIMITIVES;
 use super::{Kind, Length, RecordId, TypeId, Types};
@@ -88,13 +88,6 @@ impl Types {
         }
     }
 
-    /// The type as part of an identifier: `const char *` gives `const_char_ptr`.
-    pub fn mangle(&self, ty: TypeId) -> String {
-        let mut text = String::new();
-        self.mangle_into(ty, &mut text);
-        text.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect::<Vec<_>>().join("_")
-    }
-
     /// A record's replacements, those of its holes first and in their order.
     pub fn arguments(&self, id: RecordId) -> Vec<(TypeId, TypeId)> {
         let (holes, replacements) = (&self.generic_of(id).holes, &self.records[id].replacements);
@@ -139,36 +132,5 @@ impl Types {
             Kind::Record(id) => self.records[id].name.as_ref().unwrap_or(&self.generic_of(id).name),
             _ => "?",
         }
-    }
-
-    fn mangle_into(&self, ty: TypeId, text: &mut String) {
-        if text.len() > LONGEST {
-            return;
-        }
-        let kind = self.kind(ty);
-        let (before, after) = match kind {
-            Kind::Pointer(_) => ("", "ptr".into()),
-            Kind::Array(_, Length::Known(length)) => ("", format!("array {length}")),
-            Kind::Array(..) => ("", "array".into()),
-            Kind::Function(_) => ("", "function".into()),
-            Kind::Qualified(_, qualifiers) => (qualifiers.words(), String::new()),
-            Kind::Reference(_) | Kind::Strengthened(_) => ("", String::new()),
-            Kind::Foreign(id) => ("", self.foreign[id].texts.join(" ")),
-            _ => (self.plain_name(ty), String::new()),
-        };
-        text.extend([before, " "]);
-        let parts = match kind {
-            Kind::Record(id)
-                if self.records[id].name.is_some() || self.records[id].replacements.is_empty() =>
-            {
-                Vec::new()
-            }
-            Kind::Record(id) => self.arguments(id).into_iter().map(|(_, with)| with).collect(),
-            _ => self.parts(kind),
-        };
-        for part in parts {
-            self.mangle_into(part, text);
-        }
-        text.extend([&after, " "]);
     }
 }

@@ -1,9 +1,9 @@
 //! The state of one function body or declaration while it is typed.
 
-use super::edits::{Output, Piece};
 use super::infer::{Bound, Graph};
 use super::value::Value;
 use super::{Checker, InstanceId};
+use crate::body::Body;
 use crate::types::TypeId;
 use moot_syntax::ast::{ExprId, FunctionId, LocalId};
 use moot_syntax::collections::Map;
@@ -41,9 +41,6 @@ type Labels = BTreeMap<Option<i128>, (Option<i128>, Span)>;
 pub struct Switch {
     pub ty: TypeId,
     pub labels: Labels,
-    /// The labels that are one value each, and whether any of them is not known yet.
-    pub cases: Vec<ExprId>,
-    pub has_unknown_case: bool,
 }
 
 #[derive(Default)]
@@ -69,19 +66,17 @@ pub struct Frame {
     pub leans_on: Vec<usize>,
 
     // What follows belongs to one walk.
-    pub output: Output,
+    pub body: Body,
+    pub diagnostics: Vec<Diagnostic>,
     pub graph: Graph,
     /// A typedef's entry has the type that it names.
     pub locals: Vec<Value>,
-    /// For each local, whether a use that the C++ keeps names it, and whether one that it drops does.
-    pub uses: Vec<[bool; 2]>,
-    pub may_be_unused: Vec<LocalId>,
+    /// While a header is resolved: the parameters that the last type has named.
+    pub named: Option<Vec<LocalId>>,
     /// The result as declared, with `&`. `None` while it is open.
     pub result: Option<TypeId>,
     /// The values returned while the result is open.
     pub returns: Vec<Value>,
-    /// Some text depends on the open result, so the body must be walked again.
-    pub awaits_result: bool,
     /// A variable must be wider, so all choices are made again.
     pub widened: bool,
     /// A choice has changed, but the others stand.
@@ -93,18 +88,12 @@ pub struct Frame {
     pub open_operands: Vec<Value>,
     /// Only types are wanted: the solver is at work.
     pub quiet: bool,
-    /// The text being typed is replaced as a whole, as the operand of `typeof` is.
-    pub erasing: bool,
     /// A local type is being resolved, whose definition the C++ has outside the function.
     pub hoisting: bool,
     /// A struct's definition is being resolved, in which holes may stand anywhere.
     pub allows_holes: bool,
-    /// The text is part of a constant or of a `constexpr` function, so its types are noted.
-    pub may_be_run: bool,
     /// The operand of the `&` that is being typed.
     pub addressed: Option<ExprId>,
-    /// The last list in braces had a value that is no constant.
-    pub braces_at_run_time: bool,
     /// The last operation on constants that has no defined value, and why not.
     pub undefined: Option<(Span, &'static str)>,
     /// The variable that is being defined lasts as long as the program.
@@ -113,12 +102,7 @@ pub struct Frame {
     pub block_end: u32,
     /// The innermost deferred statement that is being typed.
     pub deferring: Option<Span>,
-    /// A declaration has become several.
-    pub split: bool,
-    /// For each open block, the storage of its compound literals.
-    pub literals: Vec<Vec<Piece>>,
     pub switches: Vec<Switch>,
-    pub temporaries: u32,
 }
 
 impl Frame {
@@ -132,18 +116,6 @@ impl Frame {
             self.locals.resize(at + 1, Value::ERROR);
         }
         self.locals[at] = value;
-    }
-
-    pub fn note_use(&mut self, local: LocalId, is_erased: bool) {
-        let at = local.0.saturating_sub(self.first_local) as usize;
-        if at >= self.uses.len() {
-            self.uses.resize(self.locals.len().max(at + 1), [false; 2]);
-        }
-        self.uses[at][usize::from(is_erased)] = true;
-    }
-
-    pub fn is_only_erased(&self, local: LocalId) -> bool {
-        self.uses.get(local.0.wrapping_sub(self.first_local) as usize) == Some(&[false, true])
     }
 
     pub fn lean_on(&mut self, depths: &[usize]) {
@@ -192,7 +164,7 @@ impl Checker<'_> {
         &mut self,
         uses_locals: bool,
         work: impl FnOnce(&mut Self) -> T,
-    ) -> (T, Output) {
+    ) -> (T, Body) {
         let outer = self.enter_declaration(uses_locals);
         let result = work(self);
         (result, self.leave_declaration(outer))
@@ -220,10 +192,10 @@ impl Checker<'_> {
         outer
     }
 
-    fn leave_declaration(&mut self, outer: Box<Frame>) -> Output {
-        let mut output = self.leave_frame(outer).output;
-        self.diagnostics.append(&mut output.diagnostics);
-        self.declarations.calls.extend(&output.calls);
-        output
+    fn leave_declaration(&mut self, outer: Box<Frame>) -> Body {
+        let mut frame = self.leave_frame(outer);
+        self.diagnostics.append(&mut frame.diagnostics);
+        self.declarations.calls.extend(&frame.body.calls);
+        frame.body
     }
 }

@@ -10,10 +10,10 @@ mod body;
 mod calls;
 mod constants;
 mod declare;
-pub mod edits;
 mod exports;
 mod frame;
 mod infer;
+mod record;
 mod report;
 mod value;
 
@@ -26,7 +26,8 @@ use crate::hierarchy::Hierarchy;
 use crate::types::{TypeId, Types};
 use frame::Frame;
 use moot_syntax::Options;
-use moot_syntax::ast::Ast;
+use moot_syntax::ast::{Ast, ExprId};
+use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::{Origin, Span};
@@ -54,22 +55,27 @@ pub fn check(
     diagnostics: &mut Vec<Diagnostic>,
     lap: &mut dyn FnMut(&'static str),
 ) -> Model {
-    let new_checker = || Checker::new(ast, sources, symbols, options);
-    let mut checker = new_checker();
+    let new_checker =
+        |postponed: &Set<ExprId>| Checker::new(ast, sources, symbols, options, postponed.clone());
+    let mut postponed = Set::default();
+    let mut declared = |merges: &[_]| loop {
+        let mut checker = new_checker(&postponed);
+        checker.declare_all(merges);
+        if checker.constants.postponed().len() == postponed.len() {
+            break checker;
+        }
+        postponed = checker.constants.postponed().clone();
+    };
+    let mut checker = declared(&[]);
     // `<normalize>` is judged on the types as they are written, and then changes them.
     if checker.has_normalizations() {
-        let mut unmerged = new_checker();
-        unmerged.declare_all(&[]);
-        let merges = unmerged.judge_normalizations(diagnostics);
-        checker.declare_all(&merges);
-    } else {
-        checker.declare_all(&[]);
+        checker = declared(&checker.judge_normalizations(diagnostics));
     }
     checker.check_declarations();
     lap("declarations");
     let (main, exports) = (checker.find_main(), checker.find_exports());
     let roots = checker.type_all(main, &exports.functions);
-    checker.judge_constants();
+    checker.judge_constexpr_functions();
     checker.warn_of_rivals();
     checker.report(&roots, diagnostics);
     lap("typing");
@@ -83,7 +89,6 @@ struct Checker<'a> {
     ast: &'a Ast,
     sources: &'a Sources,
     symbols: &'a Symbols,
-    record_facts: bool,
     types: Types,
     hierarchy: Hierarchy,
     names: declare::Names,
@@ -103,13 +108,18 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(ast: &'a Ast, sources: &'a Sources, symbols: &'a Symbols, options: &Options) -> Self {
+    fn new(
+        ast: &'a Ast,
+        sources: &'a Sources,
+        symbols: &'a Symbols,
+        options: &Options,
+        postponed: Set<ExprId>,
+    ) -> Self {
         let mut types = Types::new(options.target.clone());
         Self {
             ast,
             sources,
             symbols,
-            record_facts: options.record_facts,
             declarations: Declarations::new(ast, symbols, &mut types),
             types,
             hierarchy: Hierarchy::default(),
@@ -119,7 +129,7 @@ impl<'a> Checker<'a> {
             flow: infer::Flow::default(),
             outlooks: infer::Outlooks::default(),
             probes: infer::Probes::default(),
-            constants: constants::Constants::default(),
+            constants: constants::Constants::new(postponed),
             frame: Box::default(),
             diagnostics: Vec::new(),
             stopped: false,
@@ -149,7 +159,7 @@ impl<'a> Checker<'a> {
 
     fn fault(&mut self, diagnostic: Diagnostic) {
         if !self.frame.quiet {
-            self.frame.output.diagnostics.push(diagnostic);
+            self.frame.diagnostics.push(diagnostic);
         }
     }
 

@@ -30,10 +30,9 @@ impl Checker<'_> {
                 let faults = if self.ast.functions[instance.function].damaged {
                     Vec::new()
                 } else {
-                    instance.output.diagnostics.clone()
+                    instance.diagnostics.clone()
                 };
-                waiting
-                    .extend(instance.output.calls.iter().map(|&(callee, span)| (callee, (Some(id), span))));
+                waiting.extend(instance.body.calls.iter().map(|&(callee, span)| (callee, (Some(id), span))));
                 for diagnostic in faults.into_iter().take(DIAGNOSTICS) {
                     // One fault inside the library is enough for each of the user's calls.
                     let is_inner =
@@ -52,7 +51,7 @@ impl Checker<'_> {
         // A program is never accepted with a type left out, even if the fault behind that has gone unreported.
         if found.iter().chain(diagnostics.iter()).all(|it| it.severity() != Severity::Error) {
             let used = self.instances.all.iter().zip(&callers).filter(|(_, caller)| caller.is_some());
-            found.extend(used.filter_map(|(it, _)| it.output.abandoned).take(1).map(|span| {
+            found.extend(used.filter_map(|(it, _)| it.abandoned).take(1).map(|span| {
                 let message = format!("the type of {} is inconsistent with its uses", self.quote(span));
                 Diagnostic::new(Code::Inconsistent, span, message).help("write the type that is meant")
             }));

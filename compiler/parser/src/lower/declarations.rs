@@ -171,7 +171,7 @@ impl Lowerer<'_> {
                     storage,
                     locals: 0..0,
                     has_static_locals: std::mem::take(&mut self.function.has_static_locals),
-                    jumps: std::mem::take(&mut self.function.jumps),
+                    transfers: std::mem::take(&mut self.function.transfers),
                     damaged: node.has_error,
                 };
                 function.locals = first_local..self.ast.locals.len() as u32;
@@ -211,6 +211,7 @@ impl Lowerer<'_> {
             node
         };
         let ty = self.type_name(specifier, Some(declarator), None);
+        self.ast.type_names[ty].declares_variable = true;
         let name = self.variable_name(name);
         let local = local.map(|is_typedef| self.declare_local(name, is_typedef));
         let initialiser = node.child(Field::Value).map(|it| self.expr(it));
@@ -316,7 +317,7 @@ impl Lowerer<'_> {
                         }
                     };
                     if std::mem::replace(&mut end, span.end) != span.end {
-                        self.ast.specifiers[specifier].respelt.push((span, ""));
+                        self.ast.specifiers[specifier].words.push((span, Word::Redundant));
                     }
                 }
                 StatementKind::Declaration(variables)

@@ -64,9 +64,9 @@ impl Lowerer<'_> {
                 Kind::PointerDeclarator | Kind::ReferenceDeclarator => {
                     let mut qualifiers = Qualifiers::NONE;
                     for word in node.children().filter(|it| it.kind == Kind::Qualifier) {
-                        let edit =
+                        let noted =
                             self.read_qualifier(word, &mut qualifiers, &mut attributes, layers.len() + 1);
-                        self.ast.specifiers[specifier].respelt.extend(edit);
+                        self.ast.specifiers[specifier].words.extend(noted);
                     }
                     if node.kind == Kind::ReferenceDeclarator && qualifiers != Qualifiers::NONE {
                         let message = "a reference cannot be `const` or `volatile`: put that before the `&`";
@@ -110,8 +110,13 @@ impl Lowerer<'_> {
                 _ => {}
             }
         }
-        self.ast.specifiers[specifier].respelt.extend(self.void_parameters.drain(..).map(|it| (it, "void")));
-        TypeNameId::push(&mut self.ast.type_names, TypeName { specifier, layers, attributes, span })
+        self.ast.specifiers[specifier]
+            .words
+            .extend(self.void_parameters.drain(..).map(|it| (it, Word::NoParameters)));
+        TypeNameId::push(
+            &mut self.ast.type_names,
+            TypeName { specifier, layers, attributes, declares_variable: false, span },
+        )
     }
 
     /// With `declare`, each parameter becomes a local, which later ones may name.

@@ -135,7 +135,7 @@ impl Lowerer<'_> {
                 let (ty, value) =
                     (self.type_descriptor(node.child(Field::Type)?), self.child_expr(node, Field::Value));
                 match node.kind {
-                    Kind::Cast => ExprKind::Cast { ty, value },
+                    Kind::Cast => ExprKind::Cast { kind: CastKind::Plain, ty, value },
                     Kind::Weakening => ExprKind::Weaken { to: ty, value },
                     _ => ExprKind::Literal { ty, braces: value },
                 }
@@ -196,12 +196,12 @@ impl Lowerer<'_> {
 
     fn call(&mut self, callee: Node, list: Node) -> ExprKind {
         let head = callee.child(Field::Name).filter(|_| callee.kind == Kind::Template);
-        if head.is_some_and(|it| matches!(self.text(it), "static_cast" | "reinterpret_cast" | "const_cast")) {
+        if let Some(kind) = head.and_then(|word| CastKind::named(self.text(word))) {
             let ty =
                 callee.child(Field::Arguments).and_then(Node::first).and_then(|it| it.child(Field::Type));
             return match (ty, list.first(), list.children().count()) {
                 (Some(ty), Some(value), 1) => {
-                    ExprKind::Cast { ty: self.type_descriptor(ty), value: self.expr(value) }
+                    ExprKind::Cast { kind, ty: self.type_descriptor(ty), value: self.expr(value) }
                 }
                 _ => self.refuse(Code::Syntax, callee, "expected one type and one operand in a cast".into()),
             };

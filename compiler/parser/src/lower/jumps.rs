@@ -1,4 +1,4 @@
-//! Where a function's jumps may go, and which deferred statements each one runs.
+//! Where a function's jumps may go.
 
 use super::Lowerer;
 use moot_syntax::ast::*;
@@ -15,63 +15,67 @@ pub type Point = Option<usize>;
 struct Barrier {
     span: Span,
     outer: Point,
-    /// The number of the deferred statement that leaving its scope runs.
-    deferred: Option<u32>,
-    /// The innermost barrier, this one included, that is a `defer` or an edge.
-    nearest_defer: Point,
+    /// It is a `defer`, or the edge of its statement.
+    is_defer: bool,
+    /// The edge of the innermost deferred statement that its scope is in.
+    edge: Point,
     /// The deferred statements in force in its scope.
     pending: u32,
     /// Barriers before this index are inside its scope. `usize::MAX` while the scope is open.
     scope_end: usize,
 }
 
+/// Where a `break` or a `continue` goes.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub point: Point,
+    pub offset: u32,
+}
+
 /// The control flow of the function that is being lowered.
 #[derive(Default)]
-pub struct Body {
+pub struct ControlFlow {
     pub has_static_locals: bool,
     pub has_too_many_defers: bool,
     pub here: Point,
-    pub break_to: Option<Point>,
-    pub continue_to: Option<Point>,
+    pub break_to: Option<Target>,
+    pub continue_to: Option<Target>,
     pub switch_from: Option<Point>,
     /// The labels whose address is taken, and where.
     pub addressed: Vec<(Name, Point)>,
     /// Where the innermost `switch` starts.
     pub switch_start: u32,
-    pub jumps: Vec<Jump>,
+    pub transfers: Vec<Transfer>,
     /// Where the last statement that is an expression starts.
     pub statement_start: u32,
     /// Each `goto *`.
     pub computed: Vec<Span>,
     barriers: Vec<Barrier>,
-    defers: u32,
+    has_defers: bool,
     labels: Map<Symbol, (Span, Point)>,
     gotos: Vec<(StatementId, Name, Point)>,
 }
 
-impl Body {
+impl ControlFlow {
     /// `is_edge` says that a deferred statement starts here, which no jump may leave.
     pub fn add_barrier(&mut self, span: Span, is_edge: bool) {
-        let nearest_defer = if is_edge { Some(self.barriers.len()) } else { self.nearest_defer(self.here) };
-        self.barriers.push(Barrier {
-            span,
-            outer: self.here,
-            deferred: None,
-            nearest_defer,
-            pending: self.pending(),
-            scope_end: usize::MAX,
-        });
+        let edge = if is_edge { Some(self.barriers.len()) } else { self.edge(self.here) };
+        let (outer, pending) = (self.here, self.pending());
+        self.barriers.push(Barrier { span, outer, is_defer: is_edge, edge, pending, scope_end: usize::MAX });
         self.here = Some(self.barriers.len() - 1);
     }
 
-    /// `None` past the limit.
-    pub fn add_defer(&mut self, span: Span) -> Option<u32> {
-        let pending = Some(self.pending() + 1).filter(|&it| it <= limits::DEFERRED)?;
-        self.add_barrier(span, true);
-        self.defers += 1;
-        let barrier = self.barriers.last_mut()?;
-        (barrier.deferred, barrier.pending) = (Some(self.defers), pending);
-        barrier.deferred
+    /// False past the limit.
+    pub fn add_defer(&mut self, span: Span) -> bool {
+        let pending = self.pending() + 1;
+        if pending > limits::DEFERRED {
+            return false;
+        }
+        let added = self.barriers.len();
+        self.add_barrier(span, false);
+        (self.barriers[added].is_defer, self.barriers[added].pending) = (true, pending);
+        self.has_defers = true;
+        true
     }
 
     fn pending(&self) -> u32 {
@@ -86,38 +90,18 @@ impl Body {
         }
     }
 
-    fn nearest_defer(&self, point: Point) -> Point {
-        self.barriers[point?].nearest_defer
-    }
-
     /// The start of the deferred statement that `point` is in.
     fn edge(&self, point: Point) -> Point {
-        let mut next = self.nearest_defer(point);
-        while let Some(barrier) = next.map(|it| &self.barriers[it]).filter(|it| it.deferred.is_some()) {
-            next = self.nearest_defer(barrier.outer);
-        }
-        next
-    }
-
-    /// The deferred statements between `from` and `to`, which encloses it. `None` across an edge.
-    fn passed(&self, from: Point, to: Point) -> Option<Deferred> {
-        let mut deferred = Vec::new();
-        let mut next = self.nearest_defer(from);
-        while let Some(barrier) = next.filter(|_| next > to).map(|it| &self.barriers[it]) {
-            deferred.push(barrier.deferred?);
-            next = self.nearest_defer(barrier.outer);
-        }
-        Some(deferred)
+        self.barriers[point?].edge
     }
 }
 
 impl Lowerer<'_> {
-    /// What a jump at `span` runs on its way from `from` out to `to`.
-    pub(super) fn deferred_between(&mut self, span: Span, from: Point, to: Point) -> Deferred {
-        self.function.passed(from, to).unwrap_or_else(|| {
+    /// Reports a jump at `span` that leaves a deferred statement on its way from `from` out to `to`.
+    pub(super) fn check_exit(&mut self, span: Span, from: Point, to: Point) {
+        if self.function.edge(from) != self.function.edge(to) {
             self.error(Code::Jump, span, "a jump cannot leave a deferred statement");
-            Vec::new()
-        })
+        }
     }
 
     /// Reports a jump at `span` that enters a barrier's scope, as C++ forbids.
@@ -126,7 +110,7 @@ impl Lowerer<'_> {
             !from.is_some_and(|from| to <= from && from < self.function.barriers[to].scope_end)
         });
         let Some(barrier) = entered.map(|it| &self.function.barriers[it]) else { return true };
-        let what = if barrier.nearest_defer == to { "a `defer`" } else { "a variable's initialisation" };
+        let what = if barrier.is_defer { "a `defer`" } else { "a variable's initialisation" };
         let diagnostic = Diagnostic::new(Code::Jump, span, format!("the jump bypasses {what}"))
             .note_at(barrier.span, "it bypasses this");
         self.diagnostics.push(diagnostic.help("put that statement and its uses in a block of their own"));
@@ -168,16 +152,21 @@ impl Lowerer<'_> {
                 self.error(Code::Jump, label.span, message);
             }
         }
-        if let Some(&span) = self.function.computed.first().filter(|_| self.function.defers > 0) {
+        if let Some(&span) = self.function.computed.first().filter(|_| self.function.has_defers) {
             self.error(Code::Jump, span, "a function with `defer` cannot have a `goto *`, since the blocks that it leaves are not known");
         }
         for (statement, label, from) in std::mem::take(&mut self.function.gotos) {
             let Some(to) = self.find_label(label) else { continue };
             if self.check_entry(label.span, from, to) {
                 let target = self.function.labels[&label.symbol].0.start;
-                self.function.jumps.push(Jump { span: label.span, from: label.span.start, to: target });
-                let deferred = self.deferred_between(label.span, from, to);
-                self.ast.statements[statement].kind = StatementKind::Jump { deferred };
+                self.function.transfers.push(Transfer {
+                    span: label.span,
+                    from: label.span.start,
+                    to: target,
+                });
+                self.check_exit(label.span, from, to);
+                self.ast.statements[statement].kind =
+                    StatementKind::Jump { kind: JumpKind::Goto, to: target };
             }
         }
     }

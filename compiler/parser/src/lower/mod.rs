@@ -49,7 +49,7 @@ pub fn lower(
         misread: false,
         strict: false,
         previous_end: 0,
-        function: jumps::Body::default(),
+        function: jumps::ControlFlow::default(),
         in_function: false,
         local_uses: 0,
         void_parameters: Vec::new(),
@@ -87,7 +87,7 @@ struct Lowerer<'a> {
     strict: bool,
     /// Where the declaration before this one ends.
     previous_end: u32,
-    function: jumps::Body,
+    function: jumps::ControlFlow,
     in_function: bool,
     /// Counts the uses of locals, to tell whether a type has any.
     local_uses: usize,

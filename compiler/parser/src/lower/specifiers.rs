@@ -39,13 +39,13 @@ impl Lowerer<'_> {
         match node.kind {
             Kind::Storage => self.read_storage(node, specifier),
             Kind::Qualifier => {
-                let edit = self.read_qualifier(node, &mut specifier.qualifiers, &mut specifier.attributes, 0);
-                specifier.respelt.extend(edit);
+                let word = self.read_qualifier(node, &mut specifier.qualifiers, &mut specifier.attributes, 0);
+                specifier.words.extend(word);
             }
             _ => self.read_attributes(node, &mut specifier.attributes),
         }
         if self.text(node).starts_with("_Alignas") {
-            specifier.respelt.push((Span { end: span.start + 8, ..span }, "alignas"));
+            specifier.words.push((Span { end: span.start + 8, ..span }, Word::Alignas));
         }
         if after_word && self.is_standard_attribute(node) {
             specifier.attributes.misplaced.push(span);
@@ -75,6 +75,13 @@ impl Lowerer<'_> {
                 );
             }
         }
+        specifier.keyword = match node.kind {
+            Kind::Auto => Some(Keyword::Auto),
+            Kind::Struct => Some(Keyword::Struct),
+            Kind::Union => Some(Keyword::Union),
+            Kind::Enum => Some(Keyword::Enum),
+            _ => None,
+        };
         specifier.base = match node.kind {
             Kind::Auto => Base::Any,
             Kind::TypeIdentifier if specifier.strengthened && node.symbol == self.scopes.any => Base::Any,
@@ -177,7 +184,7 @@ impl Lowerer<'_> {
                     self.read_word(word, specifier, true)
                 }
                 (Kind::Primitive, "_Bool") => {
-                    specifier.respelt.push((self.span(word), "bool"));
+                    specifier.words.push((self.span(word), Word::Bool));
                     words.push("bool");
                 }
                 (Kind::Primitive, text) => words.push(text),
@@ -218,7 +225,7 @@ impl Lowerer<'_> {
         Base::Error
     }
 
-    /// Gives the edit that it needs: C++ spells `restrict` otherwise, and lets no qualifier be repeated.
+    /// Gives the word if it is C's `restrict`, or repeats a qualifier.
     /// `layers` counts those of the declarator that come before it.
     pub(super) fn read_qualifier(
         &mut self,
@@ -226,7 +233,7 @@ impl Lowerer<'_> {
         qualifiers: &mut Qualifiers,
         attributes: &mut Attributes,
         layers: usize,
-    ) -> Option<(Span, &'static str)> {
+    ) -> Option<(Span, Word)> {
         let (span, text) = (self.span(node), self.text(node));
         let is_repeated = match text {
             "const" => std::mem::replace(&mut qualifiers.constant, true),
@@ -235,10 +242,10 @@ impl Lowerer<'_> {
             _ if attributes.restricted.last().is_some_and(|it| it.0 == layers) => true,
             _ => {
                 attributes.restricted.push((layers, span));
-                return (text == "restrict").then_some((span, "__restrict"));
+                return (text == "restrict").then_some((span, Word::Restrict));
             }
         };
-        is_repeated.then_some((span, ""))
+        is_repeated.then_some((span, Word::Redundant))
     }
 
     /// Outside functions the output chooses each declaration's linkage itself.
@@ -252,19 +259,19 @@ impl Lowerer<'_> {
             );
         }
         let mut ignored = false;
-        let (flag, spelling) = match self.text(node) {
-            "static" => (&mut storage.is_static, (!self.in_function).then_some("")),
-            "extern" => (&mut storage.is_extern, Some("")),
-            "export" => (&mut storage.export, Some("")),
-            "inline" | "__inline" | "__inline__" => (&mut storage.inline, Some("")),
+        let (flag, word) = match self.text(node) {
+            "static" => (&mut storage.is_static, (!self.in_function).then_some(Word::Redundant)),
+            "extern" => (&mut storage.is_extern, Some(Word::Redundant)),
+            "export" => (&mut storage.export, Some(Word::Redundant)),
+            "inline" | "__inline" | "__inline__" => (&mut storage.inline, Some(Word::Redundant)),
             "constexpr" => (&mut storage.constexpr, None),
             "thread_local" => (&mut storage.thread_local, None),
-            "_Thread_local" | "__thread" => (&mut storage.thread_local, Some("thread_local")),
-            "_Noreturn" => (&mut ignored, Some("__attribute__((noreturn))")),
-            _ => (&mut ignored, Some("")),
+            "_Thread_local" | "__thread" => (&mut storage.thread_local, Some(Word::ThreadLocal)),
+            "_Noreturn" => (&mut ignored, Some(Word::NoReturn)),
+            _ => (&mut ignored, Some(Word::Redundant)),
         };
         *flag = true;
-        specifier.respelt.extend(spelling.map(|spelling| (self.span(node), spelling)));
+        specifier.words.extend(word.map(|word| (self.span(node), word)));
     }
 
     pub(super) fn read_attributes(&mut self, node: Node, attributes: &mut Attributes) {
@@ -311,7 +318,8 @@ fn plain(base: Base, span: Span) -> Specifier {
         qualifiers: Qualifiers::NONE,
         storage: Storage::default(),
         attributes: Attributes::default(),
-        respelt: Vec::new(),
+        keyword: None,
+        words: Vec::new(),
         uses_locals: false,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::declarators::name_in;
-use super::jumps::Body;
+use super::jumps::{ControlFlow, Target};
 use super::scope::Role;
 use crate::tree::{Field, Kind, Node};
 use moot_syntax::ast::*;
@@ -12,7 +12,7 @@ use moot_syntax::source::{Origin, Span};
 impl Lowerer<'_> {
     /// The parameters' scope is open, and the body shares it.
     pub(super) fn function_body(&mut self, node: Node) -> StatementId {
-        (self.function, self.in_function) = (Body::default(), true);
+        (self.function, self.in_function) = (ControlFlow::default(), true);
         let kind = self.block(node);
         self.finish_gotos();
         self.in_function = false;
@@ -27,9 +27,8 @@ impl Lowerer<'_> {
     fn block(&mut self, node: Node) -> StatementKind {
         let outer = self.function.here;
         let statements = node.children().map(|it| self.statement(it, true)).collect();
-        let deferred = self.deferred_between(self.span(node), self.function.here, outer);
         self.function.leave_to(outer);
-        StatementKind::Block { statements, deferred }
+        StatementKind::Block(statements)
     }
 
     fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
@@ -51,10 +50,11 @@ impl Lowerer<'_> {
 
     /// As in C++, the body's block shares the scope of what the loop's head declares.
     fn loop_body(&mut self, owner: Node) -> StatementId {
-        let here = Some(self.function.here);
+        let point = self.function.here;
+        let body_start = owner.child(Field::Body).map_or(owner.end, |body| body.start);
         let outer = (
-            std::mem::replace(&mut self.function.break_to, here),
-            std::mem::replace(&mut self.function.continue_to, here),
+            self.function.break_to.replace(Target { point, offset: owner.end }),
+            self.function.continue_to.replace(Target { point, offset: body_start }),
         );
         let body = match owner.child(Field::Body) {
             Some(node) if node.kind == Kind::Block => {
@@ -88,15 +88,13 @@ impl Lowerer<'_> {
             Kind::Case | Kind::Labelled | Kind::Attributed => self.labelled(node, in_block),
             Kind::Return => {
                 let value = node.first().map(|it| self.expr(it));
-                StatementKind::Return {
-                    value,
-                    deferred: self.deferred_between(self.span(node), self.function.here, None),
-                }
+                self.check_exit(self.span(node), self.function.here, None);
+                StatementKind::Return(value)
             }
             Kind::Break | Kind::Continue => self.break_or_continue(node),
             Kind::Goto if node.child(Field::Value).is_some() => {
                 self.function.computed.push(self.span(node));
-                StatementKind::Foreign { operands: vec![self.child_expr(node, Field::Value)], body: None }
+                StatementKind::ComputedGoto(self.child_expr(node, Field::Value))
             }
             Kind::Goto => {
                 if let Some(label) = node.child(Field::Label).map(|it| self.name(it)) {
@@ -123,7 +121,12 @@ impl Lowerer<'_> {
         let start = node.child(Field::Initializer).map(|it| self.statement(it, false));
         let condition = node.child(Field::Condition).map(|it| self.expr(it));
         let step = node.child(Field::Update).map(|it| self.expr(it));
-        StatementKind::Loop { start, condition, step, body: self.loop_body(node) }
+        let kind = match self.text(node) {
+            text if text.starts_with("for") => LoopKind::For,
+            text if text.starts_with("do") => LoopKind::Do,
+            _ => LoopKind::While,
+        };
+        StatementKind::Loop { kind, start, condition, step, body: self.loop_body(node) }
     }
 
     fn range_loop(&mut self, node: Node) -> StatementKind {
@@ -142,10 +145,10 @@ impl Lowerer<'_> {
 
     fn switch(&mut self, node: Node) -> StatementKind {
         let value = self.child_expr(node, Field::Condition);
-        let here = Some(self.function.here);
+        let point = self.function.here;
         let outer = (
-            std::mem::replace(&mut self.function.break_to, here),
-            std::mem::replace(&mut self.function.switch_from, here),
+            self.function.break_to.replace(Target { point, offset: node.end }),
+            self.function.switch_from.replace(point),
         );
         let outer_start = std::mem::replace(&mut self.function.switch_start, node.start);
         let body = self.body(node, Field::Body);
@@ -155,16 +158,23 @@ impl Lowerer<'_> {
     }
 
     fn labelled(&mut self, node: Node, in_block: bool) -> StatementKind {
-        let cases: Vec<_> = [Field::Value, Field::Last]
-            .into_iter()
-            .filter_map(|it| node.child(it))
-            .map(|it| self.expr(it))
-            .collect();
+        let [first, last] =
+            [Field::Value, Field::Last].map(|field| node.child(field).map(|it| self.expr(it)));
+        let label = match (node.kind, first) {
+            (Kind::Case, Some(first)) => Label::Case { first, last },
+            (Kind::Case, None) => Label::Default,
+            (Kind::Attributed, _) => Label::Attribute,
+            _ => Label::Named,
+        };
         match (node.kind, self.function.switch_from) {
             (Kind::Case, Some(from)) => {
                 let span = self.span(node);
                 if self.check_entry(span, from, self.function.here) {
-                    self.function.jumps.push(Jump { span, from: self.function.switch_start, to: node.start });
+                    self.function.transfers.push(Transfer {
+                        span,
+                        from: self.function.switch_start,
+                        to: node.start,
+                    });
                 }
             }
             (Kind::Case, None) => {
@@ -177,7 +187,7 @@ impl Lowerer<'_> {
             }
         }
         let body = node.child(Field::Body).map(|it| self.statement(it, in_block));
-        StatementKind::Labelled { is_default: node.kind == Kind::Case && cases.is_empty(), cases, body }
+        StatementKind::Labelled { label, body }
     }
 
     fn break_or_continue(&mut self, node: Node) -> StatementKind {
@@ -194,7 +204,11 @@ impl Lowerer<'_> {
             );
             return StatementKind::Empty;
         };
-        StatementKind::Jump { deferred: self.deferred_between(span, self.function.here, to) }
+        self.check_exit(span, self.function.here, to.point);
+        StatementKind::Jump {
+            kind: if is_break { JumpKind::Break } else { JumpKind::Continue },
+            to: to.offset,
+        }
     }
 
     fn defer(&mut self, node: Node, in_block: bool) -> StatementKind {
@@ -209,13 +223,13 @@ impl Lowerer<'_> {
             this.function.add_barrier(keyword, true);
             this.body(node, Field::Body)
         });
-        let number = in_block.then(|| self.function.add_defer(keyword));
-        if number == Some(None) && !std::mem::replace(&mut self.function.has_too_many_defers, true) {
+        let is_deferred = in_block && self.function.add_defer(keyword);
+        if in_block && !is_deferred && !std::mem::replace(&mut self.function.has_too_many_defers, true) {
             let message =
                 format!("more than {} deferred statements are in force here", moot_syntax::limits::DEFERRED);
             self.error(Code::Limit, keyword, message);
         }
-        StatementKind::Defer { number: number.flatten(), body }
+        StatementKind::Defer { runs_at_once: !is_deferred, body }
     }
 
     /// The program's own macros are expanded by now, so the head is a header's macro or lacks its `;`.

@@ -30,8 +30,8 @@ fn a_declaration_or_an_expression() {
             ("T x(a);", "x: <T> = (make a)"),
             ("T x(T);", "_"),
             ("T(a) + 1;", "(+ (make <T> a) 1)"),
-            ("for (T * x = p; ;) ;", "loop(x: <T*> = p, _, _, _)"),
-            ("for (a * b; ;) ;", "loop((* a b), _, _, _)"),
+            ("for (T * x = p; ;) ;", "For(x: <T*> = p, _, _, _)"),
+            ("for (a * b; ;) ;", "For((* a b), _, _, _)"),
         ],
     );
 }
@@ -100,7 +100,7 @@ fn an_instance_or_comparisons() {
             ("(Box<T>){1};", "<Box{<T>}>{1}"),
             ("Box<T>{1};", "<Box{<T>}>{1}"),
             ("Box<Box<T>>x={};", "x: <Box{<Box{<T>}>}> = {}"),
-            ("c = static_cast<T>(a) * b;", "(= c (* (cast <T> a) b))"),
+            ("c = static_cast<T>(a) * b;", "(= c (* (static_cast <T> a) b))"),
         ],
     );
 }
@@ -113,11 +113,11 @@ fn the_innermost_declaration_decides() {
             ("{ int T; T * a; } T * x;", "{T: <Int>; (* $T a)}; x: <T*>"),
             ("T T = (T)-1;", "T: <T> = (- $T 1)"),
             ("typedef int a; a * b; (a)-c;", "typedef a: <Int>; b: <$a*>; (cast <$a> (- c))"),
-            ("for (int T = 0; ;) T * a; T * x;", "loop(T: <Int> = 0, _, _, (* $T a)); x: <T*>"),
+            ("for (int T = 0; ;) T * a; T * x;", "For(T: <Int> = 0, _, _, (* $T a)); x: <T*>"),
             ("enum { T }; (T)-a;", "_; (- $T a)"),
             ("struct a { int v; }; a * b;", "_; b: <record a*>"),
             ("T (Box); Box * a;", "Box: <T>; (* $Box a)"),
-            ("Box x; x.T * a; T: goto T;", "x: <Box>; (* $x.T a); (label) jump"),
+            ("Box x; x.T * a; T: goto T;", "x: <Box>; (* $x.T a); (label) Goto to `T:`"),
         ],
     );
     assert_eq!(
@@ -141,14 +141,14 @@ fn the_new_words_name_variables_too() {
             ("any+ x = any + 1;", "x: <any+> = (+ any 1)"),
             ("any * distinct;", "(* any distinct)"),
             ("defer = 1; defer++; defer * check;", "(= defer 1); (defer ++); (* defer check)"),
-            ("defer check++;", "defer (check ++) run1"),
+            ("defer check++;", "defer (check ++)"),
             ("check < protocoltype;", "(< check protocoltype)"),
-            ("goto defer; defer: ;", "jump; (label) _"),
+            ("goto defer; defer: ;", "Goto to `defer:`; (label) _"),
         ],
     );
     assert_bodies(
         "int *p;",
-        &[("defer *p = 0;", "defer (= (* p) 0) run1"), ("defer (*p)++;", "defer ((* p) ++) run1")],
+        &[("defer *p = 0;", "defer (= (* p) 0)"), ("defer (*p)++;", "defer ((* p) ++)")],
     );
 }
 

@@ -36,8 +36,11 @@ fn statements() {
         "int a, b;",
         &[
             ("if (a) if (b) a; else b;", "if(a, if(b, a, b), _)"),
-            ("do a; while (b);", "loop(_, b, _, a)"),
-            ("switch (a) { case a ? 1 : 2: default: break; }", "switch(a, {(label (? a 1 2)) (label) jump})"),
+            ("do a; while (b);", "Do(_, b, _, a)"),
+            (
+                "switch (a) { case a ? 1 : 2: default: break; }",
+                "switch(a, {(case (? a 1 2)) (default) Break to `}`})",
+            ),
             ("for (any+ &x : a) x;", "each(x: <any+&>, a, $x)"),
             ("a = [^int]b + 1;", "(= a (+ (weaken <Int> b) 1))"),
             ("a+++b; a---b;", "(+ (a ++) b); (- (a --) b)"),
@@ -49,16 +52,14 @@ fn statements() {
 }
 
 #[test]
-fn each_way_out_runs_the_deferred_statements_that_it_passes() {
+fn each_jump_knows_where_it_goes() {
     assert_bodies(
-        "int a;",
+        "int a, b;",
         &[
-            ("defer a; defer a; return;", "defer a; defer a; return _ run2 run1 run2 run1"),
-            (
-                "defer a; for (;;) { defer a; break; }",
-                "defer a; loop(_, _, _, {defer a; jump run2 run2}) run1",
-            ),
-            ("{ defer a; goto out; } out: ;", "{defer a; jump run1 run1}; (label) _"),
+            ("while (a) { break; } b;", "While(_, a, _, {Break to `b;`}); b"),
+            ("for (;;) { switch (a) continue; }", "For(_, _, _, {switch(a, Continue to `{`)})"),
+            ("{ defer a; goto out; } out: ;", "{defer a; Goto to `out:`}; (label) _"),
+            ("goto *&&out; out: ;", "(goto label); (label) _"),
         ],
     );
 }

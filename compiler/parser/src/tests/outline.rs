@@ -97,11 +97,10 @@ impl Outline<'_> {
     pub fn statement(&self, id: StatementId) -> String {
         let expr = |it: &Option<ExprId>| it.map_or("_".into(), |it| self.expr(it));
         let statement = |it: &Option<StatementId>| it.map_or("_".into(), |it| self.statement(it));
-        let runs = |deferred: &Deferred| join(deferred, "", |number| format!(" run{number}"));
         match &self.ast.statements[id].kind {
             StatementKind::Empty | StatementKind::Dropped => "_".into(),
-            StatementKind::Block { statements, deferred } => {
-                format!("{{{}{}}}", join(statements, "; ", |it| self.statement(*it)), runs(deferred))
+            StatementKind::Block(statements) => {
+                format!("{{{}}}", join(statements, "; ", |it| self.statement(*it)))
             }
             StatementKind::Expression(it) => self.expr(*it),
             StatementKind::Declaration(all) => join(all, ", ", |it| self.variable(it)),
@@ -110,9 +109,9 @@ impl Outline<'_> {
             StatementKind::If { condition, then, otherwise } => {
                 format!("if({}, {}, {})", self.expr(*condition), self.statement(*then), statement(otherwise))
             }
-            StatementKind::Loop { start, condition, step, body } => {
+            StatementKind::Loop { kind, start, condition, step, body } => {
                 format!(
-                    "loop({}, {}, {}, {})",
+                    "{kind:?}({}, {}, {}, {})",
                     statement(start),
                     expr(condition),
                     expr(step),
@@ -130,11 +129,23 @@ impl Outline<'_> {
             StatementKind::Switch { value, body } => {
                 format!("switch({}, {})", self.expr(*value), self.statement(*body))
             }
-            StatementKind::Labelled { cases, body, .. } => {
-                format!("{} {}", self.list("label", cases), statement(body))
+            StatementKind::Labelled { label, body } => {
+                let head = match *label {
+                    Label::Case { first, last } => {
+                        self.list("case", &Vec::from_iter([first].into_iter().chain(last)))
+                    }
+                    Label::Default => "(default)".into(),
+                    Label::Named => "(label)".into(),
+                    Label::Attribute => "(attribute)".into(),
+                };
+                format!("{head} {}", statement(body))
             }
-            StatementKind::Return { value, deferred } => format!("return {}{}", expr(value), runs(deferred)),
-            StatementKind::Jump { deferred } => format!("jump{}", runs(deferred)),
+            StatementKind::Return(value) => format!("return {}", expr(value)),
+            StatementKind::Jump { kind, to } => {
+                let text = &self.sources.expanded[self.ast.statements[id].span.file].text[*to as usize..];
+                format!("{kind:?} to `{}`", text.split_whitespace().next().unwrap_or_default())
+            }
+            StatementKind::ComputedGoto(address) => self.list("goto", &[*address]),
             StatementKind::Defer { body, .. } => format!("defer {}", self.statement(*body)),
             StatementKind::Foreign { operands, body } => {
                 format!("{} {}", self.list("foreign", operands), statement(body))
@@ -179,7 +190,9 @@ impl Outline<'_> {
             ExprKind::Field { of, name, arrow } => {
                 format!("{}{}{}", self.expr(*of), if *arrow { "->" } else { "." }, self.name(*name))
             }
-            ExprKind::Cast { ty, value } => self.list(&format!("cast {}", self.ty(*ty)), &[*value]),
+            ExprKind::Cast { kind, ty, value } => {
+                self.list(&format!("{} {}", kind.name().unwrap_or("cast"), self.ty(*ty)), &[*value])
+            }
             ExprKind::Construct { ty, arguments } => self.list(
                 &format!("make{}", ty.map_or(String::new(), |it| format!(" {}", self.ty(it)))),
                 arguments,

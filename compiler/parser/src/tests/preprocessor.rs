@@ -75,12 +75,12 @@ fn macros_stand_for_statements_loop_heads_and_declarations() {
         "#define EACH(i, n) for (int i = 0; i < n; i++)\n#define BUMP(x) do { x++; } while (0)\n\
          #define INT int\n#define OMP _Pragma(\"omp simd\")\nint a;",
         &[
-            ("EACH(k, 2) a;", "loop(k: <Int> = 0, (< $k 2), ($k ++), a)"),
-            ("if (a) BUMP(a); else a;", "if(a, loop(_, 0, _, {(a ++)}), a)"),
+            ("EACH(k, 2) a;", "For(k: <Int> = 0, (< $k 2), ($k ++), a)"),
+            ("if (a) BUMP(a); else a;", "if(a, Do(_, 0, _, {(a ++)}), a)"),
             ("(INT)-a;", "(cast <Int> (- a))"),
             (
                 "#pragma omp parallel for reduction(+ : a)\nfor (;;) OMP for (;;) ;",
-                "loop(_, _, _, loop(_, _, _, _))",
+                "For(_, _, _, For(_, _, _, _))",
             ),
         ],
     );

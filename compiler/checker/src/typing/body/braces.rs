@@ -1,27 +1,14 @@
 //! Initialisers in braces, read as C reads them.
-//!
-//! C++ takes designators only for fields, in order and one level deep. A list with any other is
-//! written out by position.
 
+use crate::body::{Filling, List};
 use crate::types::{Field, Kind, Length, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
-use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::{Code, Diagnostic, nearest};
 use moot_syntax::limits;
-use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;
 use std::sync::Arc;
-
-/// What a list gives each part of an aggregate.
-#[derive(Default)]
-struct Parts {
-    /// The initialiser of the whole.
-    whole: Option<Span>,
-    parts: Map<u64, Parts>,
-}
 
 /// An aggregate that is being filled, and the part that comes next.
 #[derive(Clone, Copy)]
@@ -33,10 +20,10 @@ struct Level {
 impl Checker<'_> {
     /// Gives the type, with its length if it is an array that had none.
     pub(super) fn initialise(&mut self, value: Value, ty: TypeId) -> TypeId {
-        let Some(ExprKind::Braces(elements)) = value.expr.map(|it| &self.ast.exprs[it].kind) else {
+        let Some((id, ExprKind::Braces(elements))) = value.expr.map(|id| (id, &self.ast.exprs[id].kind))
+        else {
             return self.initialise_plainly(value, ty);
         };
-        self.frame.braces_at_run_time = false;
         if ty == Types::ERROR || self.types.is_foreign(ty) || self.is_opaque(ty) {
             self.hand_over(value);
             return ty;
@@ -55,10 +42,13 @@ impl Checker<'_> {
                     );
                     return ty;
                 }
-                self.frame.braces_at_run_time = element.at_run_time;
+                self.record_single(id, ty, &element);
                 self.initialise_part(element, ty)
             }
-            [] if !self.is_aggregate(ty) => ty,
+            [] if !self.is_aggregate(ty) => {
+                self.record_list(id, List::of(ty), false);
+                ty
+            }
             _ if !self.is_aggregate(ty) => {
                 self.error(
                     Code::Initialiser,
@@ -67,7 +57,7 @@ impl Checker<'_> {
                 );
                 ty
             }
-            _ => self.fill(value.span, elements, ty).unwrap_or(Types::ERROR),
+            _ => self.fill(id, elements, ty).unwrap_or(Types::ERROR),
         }
     }
 
@@ -139,41 +129,30 @@ impl Checker<'_> {
         ty
     }
 
-    /// C converts any number inside braces, and C++ only where no value can be lost.
     fn initialise_part(&mut self, value: Value, declared: TypeId) -> TypeId {
-        let to = if matches!(self.types.kind(declared), Kind::Reference(_)) {
-            declared
-        } else {
-            self.types.bare(declared)
-        };
-        let ty = self.initialise(value, to);
-        if self.narrows(&value, to) {
-            self.cast_to(&value, to);
-        }
-        ty
+        let is_reference = matches!(self.types.kind(declared), Kind::Reference(_));
+        self.initialise(value, if is_reference { declared } else { self.types.bare(declared) })
     }
 
-    fn narrows(&mut self, value: &Value, to: TypeId) -> bool {
-        let (from, types) = (self.decayed_type(value), &self.types);
-        if from == to || !types.is_number(to) || matches!(types.kind(to), Kind::Enum(_)) {
-            return false;
-        } else if !types.is_number(from) {
-            return from == Types::FOREIGN_VALUE || (to == Types::BOOL && types.pointee(from).is_some());
+    /// Whether the value is certainly no constant. A list in braces must have been given its type.
+    pub(super) fn is_at_run_time(&self, value: &Value) -> bool {
+        let list =
+            value.expr.filter(|_| value.ty == Types::BRACES).and_then(|id| self.frame.body.exprs.get(id));
+        value.at_run_time || list.is_some_and(|list| list.at_run_time)
+    }
+
+    fn record_list(&mut self, id: ExprId, list: List, at_run_time: bool) {
+        if !self.frame.quiet {
+            self.frame.body.exprs.slot(id).get_or_insert_default().at_run_time = at_run_time;
+            self.frame.body.lists.insert(id, list);
         }
-        let mut literal = value.expr;
-        while let Some(&ExprKind::Parenthesised(inner) | &ExprKind::Unary(Unary::Negate, inner)) =
-            literal.map(|it| &self.ast.exprs[it].kind)
-        {
-            literal = Some(inner);
-        }
-        let is_literal = literal.is_some_and(|it| matches!(self.ast.exprs[it].kind, ExprKind::Floating(_)));
-        match (self.constant_of(value), types.is_floating(from), types.is_floating(to)) {
-            (Some(constant), _, true) => constant.abs() > 1 << 24,
-            (Some(constant), _, false) => types.wrap(constant, to) != constant,
-            (None, true, true) => from.0 > to.0 && !is_literal,
-            (None, false, false) => !types.holds(to, types.width(from)),
-            (None, ..) => true,
-        }
+    }
+
+    /// The list has one value, which initialises the whole.
+    fn record_single(&mut self, id: ExprId, ty: TypeId, value: &Value) {
+        let mut list = List::of(ty);
+        list.push(ty, std::iter::empty());
+        self.record_list(id, list, value.at_run_time);
     }
 
     fn filled_fields(&mut self, ty: TypeId) -> Arc<[Field]> {
@@ -183,27 +162,21 @@ impl Checker<'_> {
 
     /// The type of the part that comes next, unless the aggregate is full.
     fn part(&mut self, Level { ty, next }: Level) -> Option<TypeId> {
-        match self.types.kind(ty) {
-            Kind::Array(_, Length::Known(length)) if next >= length => None,
-            Kind::Array(element, _) => Some(element),
-            _ => self.filled_fields(ty).get(next as usize).map(|it| it.ty),
-        }
-    }
-
-    fn is_union(&self, ty: TypeId) -> bool {
-        self.types.as_record(ty).is_some_and(|it| self.types.generic_of(it).is_union)
+        self.complete(ty);
+        self.types.filled_part(ty, next)
     }
 
     /// `None` after a fault.
-    fn fill(&mut self, span: Span, elements: &[Element], ty: TypeId) -> Option<TypeId> {
-        let (mut path, mut given) = (vec![Level { ty, next: 0 }], Parts::default());
+    fn fill(&mut self, id: ExprId, elements: &[Element], ty: TypeId) -> Option<TypeId> {
+        let (span, mut list) = (self.ast.exprs[id].span, List::of(ty));
+        let (mut path, mut given) = (vec![Level { ty, next: 0 }], Filling::default());
         let is_designated = elements.iter().any(|it| !it.designators.is_empty());
         let has_fixed_field = self.has_fixed_field(self.types.stored(ty));
         let (mut is_simple, mut length, mut at_run_time) = (true, 0, false);
         for element in elements {
             let value = self.expr(element.value);
             if elements.len() == 1 && !is_designated && value.ty == ty && self.types.as_record(ty).is_some() {
-                self.frame.braces_at_run_time = value.at_run_time;
+                self.record_single(id, ty, &value);
                 return Some(ty);
             } else if !element.designators.is_empty() {
                 path = self.designate(ty, &element.designators)?;
@@ -217,36 +190,31 @@ impl Checker<'_> {
                 && path[0].next >= length
                 && matches!(element.designators[..], [Designator::Field(_)]);
             length = length.max(path[0].next + 1);
-            if self.frame.may_be_run {
-                self.note_part(element.value, path.iter().map(|it| it.next).collect(), part);
-            }
+            list.push(part, path.iter().map(|level| level.next));
             self.initialise_part(value, part);
-            at_run_time |= value.at_run_time
-                || value.is_open()
-                || (value.ty == Types::BRACES && self.frame.braces_at_run_time);
+            at_run_time |= value.is_open() || self.is_at_run_time(&value);
             if is_designated || has_fixed_field {
                 let mut place = &mut given;
                 for level in &path {
                     place.whole = None;
-                    if self.is_union(level.ty) {
+                    if self.types.is_union(level.ty) {
                         place.parts =
                             place.parts.remove(&level.next).map(|it| (level.next, it)).into_iter().collect();
                     }
                     place = place.parts.entry(level.next).or_default();
                 }
-                *place = Parts { whole: Some(value.span), parts: Map::default() };
+                *place = Filling { whole: Some(element.value), ..Filling::default() };
             }
             self.advance(&mut path);
         }
         if has_fixed_field {
             self.check_left_out(&given, ty, span);
         }
-        if is_designated && !(is_simple && (elements.len() == 1 || !self.is_union(ty))) {
-            let mut pieces = Vec::new();
-            self.write_out(&given, ty, span, &mut pieces)?;
-            self.rewrite(span, pieces);
+        if is_designated && !(is_simple && (elements.len() == 1 || !self.types.is_union(ty))) {
+            self.check_rearranged(&given, ty, span)?;
+            list.rearranged = Some(Box::new(given));
         }
-        self.frame.braces_at_run_time = at_run_time;
+        self.record_list(id, list, at_run_time);
         Some(match self.types.kind(ty) {
             Kind::Array(element, Length::Unspecified) => {
                 self.types.intern(Kind::Array(element, Length::Known(length)))
@@ -256,8 +224,8 @@ impl Checker<'_> {
     }
 
     /// What a list leaves out is zero, which a reference cannot be.
-    fn check_left_out(&mut self, given: &Parts, ty: TypeId, span: Span) {
-        if given.whole.is_some() || self.is_union(ty) {
+    fn check_left_out(&mut self, given: &Filling, ty: TypeId, span: Span) {
+        if given.whole.is_some() || self.types.is_union(ty) {
             return;
         }
         let is_array = matches!(self.types.kind(ty), Kind::Array(..));
@@ -280,7 +248,7 @@ impl Checker<'_> {
     /// A union takes one value.
     fn advance(&self, path: &mut [Level]) {
         if let Some(last) = path.last_mut() {
-            last.next = if self.is_union(last.ty) { u32::MAX.into() } else { last.next + 1 };
+            last.next = if self.types.is_union(last.ty) { u32::MAX.into() } else { last.next + 1 };
         }
     }
 
@@ -391,44 +359,23 @@ impl Checker<'_> {
         false
     }
 
-    fn write_out(&mut self, given: &Parts, ty: TypeId, span: Span, pieces: &mut Vec<Piece>) -> Option<()> {
-        if let Some(whole) = given.whole {
-            pieces.push(Piece::Source(whole));
-            return Some(());
-        }
-        pieces.push(Piece::Text("{"));
-        let mut written = 0;
-        let mut parts: Vec<_> = given.parts.iter().collect();
-        parts.sort_by_key(|it| it.0);
-        for (&at, part) in parts {
-            if self.is_union(ty) && at > 0 {
-                // Only its name can pick a later member of a union.
-                let field = self.filled_fields(ty)[at as usize];
-                let Some(name) = field.name else {
-                    self.error(
-                        Code::Initialiser,
-                        span,
-                        "C++ cannot initialise an unnamed member of a union unless it is the first",
-                    );
-                    return None;
-                };
-                pieces.extend([Piece::Text("."), Piece::Word(name), Piece::Text(" = ")]);
-            } else if at - written > limits::SKIPPED_ELEMENTS {
-                self.error(
-                    Code::Limit,
-                    span,
-                    format!("designators may skip at most {} elements", limits::SKIPPED_ELEMENTS),
-                );
+    /// Whether the list can be given by position, as C++ needs it.
+    fn check_rearranged(&mut self, given: &Filling, ty: TypeId, span: Span) -> Option<()> {
+        let mut next = 0;
+        for (&at, part) in &given.parts {
+            if self.types.is_union(ty) && at > 0 && self.filled_fields(ty)[at as usize].name.is_none() {
+                let message = "C++ cannot initialise an unnamed member of a union unless it is the first";
+                self.error(Code::Initialiser, span, message);
                 return None;
-            } else {
-                pieces.extend((written > 0).then_some(Piece::Text(", ")));
-                pieces.extend((written..at).map(|_| Piece::Text("{}, ")));
+            } else if !self.types.is_union(ty) && at - next > limits::SKIPPED_ELEMENTS {
+                let message = format!("designators may skip at most {} elements", limits::SKIPPED_ELEMENTS);
+                self.error(Code::Limit, span, message);
+                return None;
             }
             let inner = self.part(Level { ty, next: at })?;
-            self.write_out(part, self.types.bare(inner), span, pieces)?;
-            written = at + 1;
+            self.check_rearranged(part, self.types.bare(inner), span)?;
+            next = at + 1;
         }
-        pieces.push(Piece::Text("}"));
         Some(())
     }
 }

@@ -6,66 +6,26 @@
 
 use crate::types::Types;
 use crate::typing::Checker;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
-use moot_syntax::ast::{ExprId, ExprKind, StatementId, StatementKind};
-use moot_syntax::operator::Binary;
+use moot_syntax::ast::{ExprId, StatementId};
 use moot_syntax::source::{Origin, Span};
 
 impl Checker<'_> {
-    /// Whether it does nothing at all in this instance. What stands in its place is then an empty block.
-    pub(super) fn if_statement(&mut self, id: StatementId) -> bool {
-        let StatementKind::If { condition, then, otherwise } = self.ast.statements[id].kind else {
-            return false;
-        };
+    pub(super) fn if_statement(
+        &mut self,
+        id: StatementId,
+        condition: ExprId,
+        branches: [Option<StatementId>; 2],
+    ) {
         let value = self.expr(condition);
         self.condition(value);
-        let span = self.ast.statements[id].span;
-        let is_library = self.sources.origin(span) == Origin::Library;
-        let known = self.constant_of(&value).filter(|_| is_library).map(|it| it != 0);
-        if known != Some(false) {
-            self.statement(then);
-        }
-        let has_else = known != Some(true) && otherwise.is_some_and(|it| !self.is_idle(it));
-        let source = |id: StatementId| Piece::Branch(self.ast.statements[id].span);
-        let piece = match (known, otherwise) {
-            (Some(true), _) => source(then),
-            (Some(false), Some(otherwise)) if has_else => source(otherwise),
-            (Some(false), _) => Piece::Text("{}"),
-            (None, None) if is_library && self.needs_optimiser(condition) => Piece::IfOptimised(span),
-            (None, Some(_)) if !has_else => Piece::Source(span.to(self.ast.statements[then].span)),
-            (None, _) => return false,
-        };
-        let is_idle = matches!(piece, Piece::Text(_));
-        self.edit(span, piece);
-        is_idle
-    }
-
-    /// Types a statement that stands directly in a block, where nothing need take its place.
-    pub(super) fn statement_of_block(&mut self, id: StatementId) {
-        if self.is_idle(id) {
-            self.edit(self.ast.statements[id].span, Piece::Text(""));
-        }
-    }
-
-    /// Types a statement, and says whether it can be left out.
-    fn is_idle(&mut self, id: StatementId) -> bool {
-        if !matches!(self.ast.statements[id].kind, StatementKind::If { .. }) {
-            self.statement(id);
-            return false;
-        }
-        let is_idle = self.if_statement(id);
-        self.frame.open_operands.clear();
-        is_idle
-    }
-
-    fn needs_optimiser(&self, condition: ExprId) -> bool {
-        match self.ast.exprs[self.ast.bare(condition)].kind {
-            ExprKind::Name(symbol) => &self.symbols[symbol] == "MOOT_IS_OPTIMISED",
-            ExprKind::Binary(Binary::And, [left, right]) => {
-                self.needs_optimiser(left) || self.needs_optimiser(right)
+        let is_library = self.sources.origin(self.ast.statements[id].span) == Origin::Library;
+        let decided = self.constant_of(&value).filter(|_| is_library).map(|constant| constant != 0);
+        self.frame.body.decided.extend(decided.map(|truth| (id, truth)));
+        for (branch, truth) in branches.into_iter().zip([true, false]) {
+            if let Some(branch) = branch.filter(|_| decided != Some(!truth)) {
+                self.statement(branch);
             }
-            _ => false,
         }
     }
 

@@ -3,7 +3,6 @@
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Passing;
-use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
@@ -12,14 +11,14 @@ use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;
 
 impl Checker<'_> {
-    pub(super) fn cast(&mut self, id: ExprId, name: TypeNameId, operand: ExprId) -> Value {
+    pub(super) fn cast(&mut self, id: ExprId, kind: CastKind, name: TypeNameId, operand: ExprId) -> Value {
         let value = self.expr(operand);
         match self.target_type(id, name, value) {
             Ok(ty) => {
-                let faults = self.frame.output.diagnostics.len();
+                let faults = self.frame.diagnostics.len();
                 let result = self.cast_value(value, ty);
-                if self.frame.output.diagnostics.len() == faults {
-                    self.check_named_cast(self.ast.exprs[id].span, &value, ty);
+                if self.frame.diagnostics.len() == faults {
+                    self.check_named_cast(kind, self.ast.exprs[id].span, &value, ty);
                 }
                 result
             }
@@ -47,7 +46,7 @@ impl Checker<'_> {
             return Err(self.open_cast(id, declared, operand, own));
         };
         let full = self.conform(declared, chosen);
-        self.spell_strengthened(name, full);
+        self.record_choice(name, full);
         Ok(full)
     }
 
@@ -105,14 +104,6 @@ impl Checker<'_> {
             at_run_time: result.at_run_time || (is_of_variable && types.is_integer(to) && to != Types::BOOL),
             ..result
         };
-        // C cuts a pointer down to a narrow integer at once; C++ wants two steps.
-        if is_address(from)
-            && types.is_integer(to)
-            && to != Types::BOOL
-            && u64::from(types.width(to).0) < types.target.pointer_bytes * 8
-        {
-            self.cast_to(&value, self.types.size_type());
-        }
         Value { constant: self.with_constant(to, self.constant_of(&value)).constant, ..result }
     }
 
@@ -128,14 +119,6 @@ impl Checker<'_> {
             Ok(ty) => ty,
             Err(open) => return open,
         };
-        // Only a type of one word can stand there.
-        if !matches!(self.ast.specifier_of(name).base, Base::Primitive(_) | Base::Name(_)) {
-            self.edit(self.ast.specifier_of(name).type_span, Piece::Specifier(ty));
-        }
-        // At the start of a statement C++ would read `T(a)` as a declaration.
-        if self.frame.deferring.is_some_and(|it| self.sources.text(it.until(span)).trim_end() == "defer") {
-            self.rewrite(span, [Piece::Text("("), Piece::Source(span), Piece::Text(")")]);
-        }
         match values[..] {
             _ if self.types.is_foreign(ty) => {
                 for it in values {
@@ -143,10 +126,8 @@ impl Checker<'_> {
                 }
                 Value { has_effects: true, ..Value::of(ty) }
             }
-            // C++ gives a struct with a constant field no constructor.
             [] if self.has_fixed_field(ty) => {
                 self.require_no_reference(ty, span);
-                self.rewrite(span, [Piece::Specifier(ty), Piece::Text("{}")]);
                 Value::of(ty)
             }
             [] => self.with_constant(ty, Some(0)),
@@ -166,7 +147,7 @@ impl Checker<'_> {
         )
     }
 
-    /// `(T){...}` is a value in C++, and a variable of its block in C. It gets storage where that matters.
+    /// `(T){...}` is a variable of its block if it is an array or its address is taken, and otherwise a value.
     pub(super) fn compound_literal(&mut self, id: ExprId, name: TypeNameId, braces: ExprId) -> Value {
         let is_addressed = self.frame.addressed == Some(id);
         let (list, span) = (self.expr(braces), self.ast.exprs[id].span);
@@ -180,57 +161,10 @@ impl Checker<'_> {
             Ok(_) => return Value::ERROR,
             Err(open) => return open,
         };
-        let (ty, source) = (self.initialise(list, self.types.bare(declared)), Piece::Source(list.span));
-        let is_array = matches!(self.types.kind(ty), Kind::Array(..));
-        let (at_run_time, has_effects) = (self.frame.braces_at_run_time, self.frame.braces_at_run_time);
-        if !is_array && !is_addressed {
-            self.rewrite(span, [Piece::Specifier(ty), source]);
-            return Value { at_run_time, has_effects, ..Value::of(ty) };
-        }
-        let storage = self.temporary("literal");
-        let (name, text) = (Piece::Temporary(storage), Piece::Text);
-        let bare = self.split_deep(ty).0;
-        let is_fixed = self.has_fixed_field(self.types.stored(ty));
-        let needs_value = is_fixed || self.in_constexpr();
-        if let Some(block) = self.frame.literals.last_mut() {
-            block.extend([
-                text(" "),
-                Piece::Declaration(bare, storage),
-                text(if needs_value { "{};" } else { ";" }),
-            ]);
-            if is_array || is_fixed {
-                let first = self.temporary("initial");
-                let copy = Piece::Temporary(first);
-                self.rewrite(
-                    span,
-                    [
-                        text("(__extension__({ "),
-                        Piece::Declaration(bare, first),
-                        text(" = "),
-                        source,
-                        text("; __builtin_memcpy((void *)&"),
-                        name.clone(),
-                        text(", &"),
-                        copy.clone(),
-                        text(", sizeof "),
-                        copy,
-                        text("); }), "),
-                        name,
-                        text(")"),
-                    ],
-                );
-            } else {
-                self.rewrite(span, [text("("), name, text(" = "), Piece::Specifier(ty), source, text(")")]);
-            }
-        } else {
-            self.frame.output.preamble.push(Piece::All(vec![
-                text("static "),
-                Piece::Declaration(bare, storage),
-                text(" = "),
-                source,
-                text(";"),
-            ]));
-            self.edit(span, name);
+        let ty = self.initialise(list, self.types.bare(declared));
+        let has_effects = self.is_at_run_time(&list);
+        if !is_addressed && !matches!(self.types.kind(ty), Kind::Array(..)) {
+            return Value { at_run_time: has_effects, has_effects, ..Value::of(ty) };
         }
         Value { has_effects, qualifiers: self.types.split(declared).1, ..self.place_of(ty) }
     }

@@ -1,24 +1,11 @@
 //! Implicit conversions: which there are, how mild each is, and the casts that C++ needs for some of C's.
 
-use crate::types::{Kind, TypeId, Types};
+use crate::types::{Kind, Rank, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Passing;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
-use moot_syntax::ast::{ExprKind, Primitive, Qualifiers};
+use moot_syntax::ast::{ExprKind, Primitive};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::operator::Unary;
-
-/// From the mildest conversion to the last resort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Rank {
-    Same,
-    /// Or added qualifiers.
-    Promotion,
-    Conversion,
-    /// A pointer to `bool`, `void *` to another pointer, and what the C++ compiler judges.
-    Last,
-}
 
 impl Checker<'_> {
     /// How `value` converts to `to`, which has no `&` and no qualifiers.
@@ -48,7 +35,8 @@ impl Checker<'_> {
             },
             (Kind::Pointer(_), Kind::Primitive(Primitive::Bool)) => Some(Rank::Last),
             (Kind::Pointer(given), Kind::Pointer(wanted)) => {
-                let ((given, own), (wanted, asked)) = (self.split_deep(given), self.split_deep(wanted));
+                let ((given, own), (wanted, asked)) =
+                    (self.types.split_deep(given), self.types.split_deep(wanted));
                 let is_function = |ty| matches!(self.types.kind(ty), Kind::Function(_));
                 if !asked.covers(own) || is_function(given) || is_function(wanted) {
                     None
@@ -68,18 +56,12 @@ impl Checker<'_> {
         }
     }
 
-    /// The type without qualifiers, those of an array's elements included, and those.
-    pub(in crate::typing) fn split_deep(&mut self, ty: TypeId) -> (TypeId, Qualifiers) {
-        let Kind::Array(element, length) = self.types.kind(ty) else { return self.types.split(ty) };
-        let (element, qualifiers) = self.split_deep(element);
-        (self.types.intern(Kind::Array(element, length)), qualifiers)
-    }
-
     /// C++'s qualification conversion: a level may gain qualifiers only if all levels above it are `const`.
     pub(super) fn adds_qualifiers(&mut self, mut from: TypeId, mut to: TypeId) -> bool {
         let mut all_constant = true;
         while let (Some(given), Some(wanted)) = (self.types.pointee(from), self.types.pointee(to)) {
-            let ((given, own), (wanted, asked)) = (self.split_deep(given), self.split_deep(wanted));
+            let ((given, own), (wanted, asked)) =
+                (self.types.split_deep(given), self.types.split_deep(wanted));
             if !asked.covers(own) || (asked != own && !all_constant) {
                 return false;
             }
@@ -107,7 +89,7 @@ impl Checker<'_> {
         let passing = self.passing(declared);
         let Kind::Reference(referred) = self.types.kind(declared) else { return self.convert(value, to) };
         let given = self.full_type(&value);
-        let ((given, own), (wanted, asked)) = (self.split_deep(given), self.split_deep(referred));
+        let ((given, own), (wanted, asked)) = (self.types.split_deep(given), self.types.split_deep(referred));
         let why = match self.types.kind(wanted) {
             Kind::Function(_) => return self.bind_function(value, wanted),
             _ if value.ty == Types::FOREIGN_VALUE || (given != wanted && self.types.is_foreign(wanted)) => {
@@ -151,80 +133,16 @@ impl Checker<'_> {
             let diagnostic = self.mismatch(&value, to);
             return self.fault(diagnostic);
         };
-        match (self.types.kind(value.ty), self.types.pointee(to)) {
-            (Kind::Braces, _) => _ = self.initialise(value, to),
-            (Kind::Record(_), _) if value.qualifiers.volatile => _ = self.check_copyable(&value),
-            (Kind::ForeignValue, Some(pointee)) if self.may_be_void_pointer(&value, pointee) => {
-                let (text, source) = (Piece::Text, Piece::Source(value.span));
-                self.rewrite(
-                    value.span,
-                    [text("static_cast<"), Piece::Type(to), text(">("), source, text(")")],
-                );
-            }
-            (Kind::Bound(_), _) if value.ty == to => self.bare_name(&value),
-            (Kind::Bound(set), _) => match self.pointed_instance(set, to) {
-                Some(instance) => self.point_at(&value, instance),
+        match self.types.kind(value.ty) {
+            Kind::Braces => _ = self.initialise(value, to),
+            Kind::Record(_) if value.qualifiers.volatile => _ = self.check_copyable(&value),
+            Kind::Bound(set) if value.ty != to => match self.pointed_instance(set, to) {
+                Some(instance) => self.record_conversion(&value, to, rank, Some(instance)),
                 None => self.hand_over(value),
             },
-            // C++ takes a string literal for constant, and converts `void *` only by a cast.
-            (_, Some(pointee)) if value.is_text && !self.split_deep(pointee).1.constant => {
-                self.cast_to(&value, to)
-            }
-            (Kind::Pointer(from), Some(_)) if rank == Rank::Last && self.types.bare(from) == Types::VOID => {
-                self.cast_to(&value, to)
-            }
-            _ => {}
+            Kind::Record(_) | Kind::Primitive(_) if value.ty == to => {}
+            _ => self.record_conversion(&value, to, rank, None),
         }
-    }
-
-    /// Whether a foreign value that is wanted as a pointer to `pointee` may be a `void *`, as what `mmap`
-    /// returns is. Only C relies on that converting, so methods and qualified names are left as they are.
-    fn may_be_void_pointer(&self, value: &Value, pointee: TypeId) -> bool {
-        let kind = |expr| &self.ast.exprs[self.ast.bare(expr)].kind;
-        let is_c = match value.expr.map(kind) {
-            Some(&ExprKind::Call { callee, .. }) => matches!(kind(callee), ExprKind::Name(_)),
-            Some(ExprKind::Name(_) | ExprKind::Field { .. }) => true,
-            _ => false,
-        };
-        is_c && self.types.bare(pointee) != Types::VOID
-            && !matches!(self.types.kind(pointee), Kind::Function(_))
-    }
-
-    /// `&f` and `*f` are the bound name itself.
-    fn bare_name(&mut self, value: &Value) {
-        let Some(mut expr) = value.expr else { return };
-        while let ExprKind::Unary(Unary::Address | Unary::Dereference, inner)
-        | ExprKind::Parenthesised(inner) = self.ast.exprs[expr].kind
-        {
-            if matches!(self.ast.exprs[expr].kind, ExprKind::Unary(..)) {
-                self.edit(self.ast.exprs[expr].span.until(self.ast.exprs[inner].span), Piece::Text(""));
-            }
-            expr = inner;
-        }
-    }
-
-    fn point_at(&mut self, value: &Value, instance: crate::typing::InstanceId) {
-        self.frame.output.calls.push((instance, value.span));
-        let (mut expr, name) = (value.expr, Piece::Instance(instance));
-        while let Some(
-            &ExprKind::Unary(Unary::Address | Unary::Dereference, inner)
-            | &ExprKind::Parenthesised(inner)
-            | &ExprKind::Comma([_, inner]),
-        ) = expr.map(|it| &self.ast.exprs[it].kind)
-        {
-            expr = Some(inner);
-        }
-        let span = expr.map_or(value.span, |it| self.ast.exprs[it].span);
-        match expr.map(|it| &self.ast.exprs[it].kind) {
-            Some(ExprKind::Local(local)) => self.frame.may_be_unused.push(*local),
-            Some(ExprKind::Name(_)) | None => {}
-            // What yields the name is still evaluated.
-            Some(_) => {
-                let (text, source) = (Piece::Text, Piece::Source(span));
-                return self.rewrite(span, [text("((void)("), source, text("), "), name, text(")")]);
-            }
-        }
-        self.edit(span, name);
     }
 
     /// The value as an operator sees it: arrays and the names of functions are pointers.
@@ -254,9 +172,8 @@ impl Checker<'_> {
                     );
                     return Value::ERROR;
                 };
-                if let Some(it) = self.pointed_instance(set, ty) {
-                    self.point_at(&value, it);
-                }
+                let instance = self.pointed_instance(set, ty);
+                self.record_conversion(&value, ty, Rank::Promotion, instance);
                 Value { span: value.span, expr: value.expr, ..Value::of(ty) }
             }
             _ => value,
@@ -282,29 +199,7 @@ impl Checker<'_> {
     pub(super) fn discard(&mut self, value: Value) {
         if value.ty == Types::BRACES {
             self.error(Code::Initialiser, value.span, "a list in braces needs a type here");
-        } else if matches!(self.types.kind(value.ty), Kind::Bound(_)) {
-            self.bare_name(&value);
         }
-    }
-
-    /// Writes a cast around the value.
-    pub(in crate::typing) fn cast_to(&mut self, value: &Value, ty: TypeId) {
-        let Some(expr) = value.expr else { return };
-        let is_loose = matches!(
-            self.ast.exprs[expr].kind,
-            ExprKind::Binary(..) | ExprKind::Assign(..) | ExprKind::Conditional(_) | ExprKind::Comma(_)
-        );
-        let (open, close) = if is_loose { (")(", ")") } else { (")", "") };
-        self.rewrite(
-            value.span,
-            [
-                Piece::Text("("),
-                Piece::Type(ty),
-                Piece::Text(open),
-                Piece::Source(value.span),
-                Piece::Text(close),
-            ],
-        );
     }
 
     pub(in crate::typing) fn mismatch(&mut self, value: &Value, declared: TypeId) -> Diagnostic {
@@ -323,7 +218,7 @@ impl Checker<'_> {
         let diagnostic = Diagnostic::new(Code::Mismatch, value.span, message);
         let (shown, given) = (self.show(to), self.show(from));
         let drops_qualifiers = match (self.types.pointee(from), self.types.pointee(to)) {
-            (Some(own), Some(asked)) => !self.split_deep(asked).1.covers(self.split_deep(own).1),
+            (Some(own), Some(asked)) => !self.types.split_deep(asked).1.covers(self.types.split_deep(own).1),
             _ => false,
         };
         if from == Types::VOID || to == Types::VOID {

@@ -1,10 +1,9 @@
 //! Expressions: names and literals, and the step from operands to a result.
 
+use crate::body::Referent;
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::constants::Demand;
 use crate::typing::declare::Meaning;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -14,15 +13,8 @@ use moot_syntax::source::Span;
 
 impl Checker<'_> {
     pub(in crate::typing) fn expr(&mut self, id: ExprId) -> Value {
-        let mut value = self.evaluate(id);
-        (value.span, value.expr) = (self.ast.exprs[id].span, Some(id));
-        if self.record_facts && !value.is_open() {
-            self.note_fact(value.span, value.ty, false);
-        }
-        if self.frame.may_be_run {
-            self.note_type(id, &value);
-        }
-        value
+        let value = self.evaluate(id);
+        self.record_value(id, value)
     }
 
     /// An operand that may be a type. The value then has that type.
@@ -30,7 +22,8 @@ impl Checker<'_> {
         let Expr { kind: ExprKind::Type(name), span } = self.ast.exprs[id] else { return self.expr(id) };
         self.refuse_plus(self.ast.specifier_of(name), "this type");
         let ty = self.resolve(name);
-        Value { span, expr: Some(id), ..self.unless_blocked(Value::of(ty), span) }
+        let value = self.unless_blocked(Value::of(ty), span);
+        self.record_value(id, value)
     }
 
     fn evaluate(&mut self, id: ExprId) -> Value {
@@ -60,7 +53,7 @@ impl Checker<'_> {
                 }
                 self.combine(id, &operands)
             }
-            ExprKind::Name(symbol) => self.global_name(Name { symbol, span }, false),
+            ExprKind::Name(symbol) => self.global_name(id, Name { symbol, span }, false),
             ExprKind::Parenthesised(inner) => self.expr(inner),
             ExprKind::Unary(operator, operand) => {
                 self.frame.addressed = (operator == Unary::Address).then(|| self.ast.bare(operand));
@@ -95,7 +88,7 @@ impl Checker<'_> {
                 let ty = self.types.intern(Kind::Array(Types::primitive(element), length));
                 Value { lvalue: true, is_text: true, ..Value::of(ty) }
             }
-            ExprKind::Enumerator(enumerator) => self.mention_enumerator(enumerator, span),
+            ExprKind::Enumerator(enumerator) => self.mention_enumerator(id, enumerator),
             ExprKind::Foreign(ref arguments) => {
                 for &it in arguments.iter() {
                     self.type_operand(it);
@@ -107,12 +100,12 @@ impl Checker<'_> {
                 }
             }
             ExprKind::Type(_) => self.refuse(Code::Operand, span, "expected a value, but this is a type"),
-            ExprKind::Cast { ty, value } => self.cast(id, ty, value),
+            ExprKind::Cast { kind, ty, value } => self.cast(id, kind, ty, value),
             ExprKind::Construct { ty, ref arguments } => self.construct(id, ty, arguments),
             ExprKind::Literal { ty, braces } => self.compound_literal(id, ty, braces),
             ExprKind::Weaken { to, value } => self.weaken(span, to, value),
             ExprKind::Size(operand) | ExprKind::Alignment(operand) => {
-                self.measure_expr(span, operand, matches!(kind, ExprKind::Size(_)))
+                self.measure_expr(operand, matches!(kind, ExprKind::Size(_)))
             }
             ExprKind::Braces(_) => Value::of(Types::BRACES),
             ExprKind::Block(block) => self.block_value(block),
@@ -153,9 +146,6 @@ impl Checker<'_> {
             }
             (ExprKind::Comma(_), &[left, right]) => {
                 self.discard(left);
-                if matches!(self.types.kind(right.ty), Kind::Bound(_)) {
-                    self.discard(right);
-                }
                 Value {
                     constant: left.constant.and(right.constant),
                     is_zero: false,
@@ -175,34 +165,21 @@ impl Checker<'_> {
         if !self.types.run_time_lengths.is_empty() {
             self.check_deferred_use(local, &value, span);
         }
-        self.frame.note_use(local, self.frame.erasing || self.frame.hoisting);
-        if self.frame.hoisting {
-            self.check_hoistable(local, span);
-            if let Some(it) = self.constant_of(&value) {
-                self.edit(span, Piece::Number(it));
-            }
+        if let Some(named) = &mut self.frame.named {
+            named.push(local);
         }
+        self.check_hoistable(local, span);
         value
     }
 
-    /// A function's name is replaced along with the call, and so is a parameter that is bound to one.
+    /// A macro of the C library can stand there, and nowhere else.
     fn callee_operand(&mut self, id: ExprId) -> Value {
-        let Expr { ref kind, span } = self.ast.exprs[id];
-        match *kind {
-            ExprKind::Name(symbol) => {
-                Value { span, expr: Some(id), ..self.global_name(Name { symbol, span }, true) }
-            }
-            ExprKind::Local(local)
-                if matches!(self.types.kind(self.frame.local(local).ty), Kind::Bound(_)) =>
-            {
-                self.frame.note_use(local, true);
-                Value { span, expr: Some(id), ..self.frame.local(local) }
-            }
-            _ => self.expr(id),
-        }
+        let Expr { kind: ExprKind::Name(symbol), span } = self.ast.exprs[id] else { return self.expr(id) };
+        let value = self.global_name(id, Name { symbol, span }, true);
+        self.record_value(id, value)
     }
 
-    fn global_name(&mut self, name: Name, is_called: bool) -> Value {
+    fn global_name(&mut self, id: ExprId, name: Name, is_called: bool) -> Value {
         match self.meaning(name.symbol, name.span) {
             Some(Meaning::Functions(set)) => {
                 let ty = self.types.intern(Kind::Bound(set));
@@ -212,16 +189,14 @@ impl Checker<'_> {
                         self.quote(name.span)
                     );
                     return self.refuse(Code::Macro, name.span, message);
-                } else if !is_called {
-                    self.rewrite(name.span, [Piece::Specifier(ty), Piece::Text("{}")]);
                 }
                 Value::of(ty)
             }
-            Some(Meaning::Global(id)) => {
-                self.edit(name.span, Piece::Global(id));
-                self.global(id)
+            Some(Meaning::Global(global)) => {
+                self.record_referent(id, Referent::Global(global));
+                self.global(global)
             }
-            Some(Meaning::Enumerator(id)) => self.mention_enumerator(id, name.span),
+            Some(Meaning::Enumerator(enumerator)) => self.mention_enumerator(id, enumerator),
             None if self.copy_named(name.symbol).is_some() => {
                 self.refuse(Code::Operand, name.span, "expected a value, but this is a type")
             }
@@ -238,18 +213,15 @@ impl Checker<'_> {
             && self.namesakes(name.symbol).iter().all(|&it| self.ast.functions[it].body.is_none())
     }
 
-    fn mention_enumerator(&mut self, id: EnumeratorId, span: Span) -> Value {
-        self.edit(span, Piece::Enumerator(id));
-        self.enumerator(id)
+    fn mention_enumerator(&mut self, id: ExprId, enumerator: EnumeratorId) -> Value {
+        self.record_referent(id, Referent::Enumerator(enumerator));
+        self.enumerator(enumerator)
     }
 
     /// `[^W]e`.
     fn weaken(&mut self, span: Span, to: TypeNameId, operand: ExprId) -> Value {
-        let edits = self.frame.output.edits.len();
         let weaker = self.resolve(to);
-        self.frame.output.edits.truncate(edits);
         let (weaker, value) = (self.types.bare(weaker), self.expr(operand));
-        self.edit(span.until(value.span), Piece::Text(""));
         if weaker == Types::ERROR || value.is_error() {
             return self.unless_blocked(Value::ERROR, span);
         } else if value.is_open() {
@@ -265,22 +237,12 @@ impl Checker<'_> {
         Value { weakened: Some(weaker), ..value }
     }
 
-    fn measure_expr(&mut self, span: Span, operand: ExprId, is_size: bool) -> Value {
+    fn measure_expr(&mut self, operand: ExprId, is_size: bool) -> Value {
         let value = self.measure(operand, is_size);
-        let Expr { ref kind, span: inner } = self.ast.exprs[operand];
-        match self.constant_of(&value) {
-            Some(constant) if self.frame.hoisting => self.edit(span, Piece::Number(constant)),
-            _ if is_size => {}
-            _ if matches!(kind, ExprKind::Type(_)) => {
-                self.rewrite(span, [Piece::Text("alignof("), Piece::Source(inner), Piece::Text(")")])
-            }
-            // A variable or a field may be aligned otherwise than its type.
-            _ => {
-                self.rewrite(span, [Piece::Text("__alignof__("), Piece::Source(inner), Piece::Text(")")]);
-                return Value { constant: None, ..value };
-            }
-        }
-        value
+        // A variable or a field may be aligned otherwise than its type.
+        let is_exact =
+            is_size || self.frame.hoisting || matches!(self.ast.exprs[operand].kind, ExprKind::Type(_));
+        if is_exact { value } else { Value { constant: None, ..value } }
     }
 
     /// The size or the alignment of a type, or of an expression's type.
@@ -343,17 +305,15 @@ impl Checker<'_> {
         self.refuse(Code::Operand, value.span, message)
     }
 
-    /// The same for one that may turn out to be a constant.
-    pub(in crate::typing) fn noted_integer(&mut self, id: ExprId, what: &str) -> Value {
-        let before = std::mem::replace(&mut self.frame.may_be_run, true);
-        let value = self.integer(id, what);
-        self.frame.may_be_run = before;
-        value
+    /// The same for one that must be a constant. It has no value if only the C++ compiler can compute it.
+    pub(in crate::typing) fn integer_constant(&mut self, id: ExprId, what: &str) -> Value {
+        let value = self.possible_constant(id, what);
+        self.evaluated(value, Some(what))
     }
 
-    pub(in crate::typing) fn integer_constant(&mut self, id: ExprId, what: &'static str) -> Value {
-        let value = self.noted_integer(id, what);
-        self.demand(&value, Demand::Integer(what));
+    /// Refuses an integer that is plainly no constant.
+    pub(in crate::typing) fn possible_constant(&mut self, id: ExprId, what: &str) -> Value {
+        let value = self.integer(id, what);
         if value.at_run_time && value.constant.is_none() {
             if let Some((span, why)) = self.frame.undefined.filter(|it| value.span.contains(it.0)) {
                 let message = format!("{what} must be a constant, but {} {why}", self.quote(span));

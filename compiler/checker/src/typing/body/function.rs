@@ -1,25 +1,20 @@
 //! A whole function: its parameters, its body and its result.
 
-use super::statements::run_deferred;
 use crate::types::{Kind, TypeId, Types};
+use crate::typing::Checker;
 use crate::typing::calls::Passing;
-use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
-use crate::typing::{Checker, InstanceId};
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 
 impl Checker<'_> {
     /// One walk of the instance that the frame is for.
-    pub(in crate::typing) fn walk_instance(&mut self, id: InstanceId, parameters: &[TypeId]) {
+    pub(in crate::typing) fn walk_instance(&mut self, parameters: &[TypeId]) {
         let Some(function_id) = self.frame.function else { return };
         let (function, signature) = (&self.ast.functions[function_id], self.signature(function_id));
-        if function.storage.constexpr {
-            self.frame.may_be_run = true;
-            self.constants.functions.insert(id);
-        }
+        self.frame.block_end = function.span.end;
         for (parameter, &ty) in function.parameters.iter().zip(parameters) {
             self.bind_parameter(parameter, ty);
         }
@@ -27,41 +22,7 @@ impl Checker<'_> {
         let Some(result) = self.frame.result else { return };
         self.check_result(result, function.name.span);
         if signature.result.strengthened {
-            self.spell_strengthened(function.result, result);
-        }
-        self.edit(function.name.span, Piece::Instance(id));
-        if let Some(body) = function
-            .body
-            .filter(|&it| &self.symbols[function.name.symbol] == "main" && !self.ends_with_jump(it))
-        {
-            let brace = Span { start: self.ast.statements[body].span.end - 1, ..function.span };
-            let brace = Span { end: brace.start + 1, ..brace };
-            let starts_line = self.sources.text(function.span.until(brace)).ends_with('\n');
-            let ending = if starts_line { "  return 0;\n}" } else { "return 0; }" };
-            self.end_with(brace, ending);
-        }
-        self.allow_unused(function);
-    }
-
-    /// Puts `ending` in the place of a block's closing brace, after any deferred statements there.
-    fn end_with(&mut self, brace: Span, ending: &'static str) {
-        let edits = &mut self.frame.output.edits;
-        match edits.iter_mut().rev().find(|it| it.span == brace).map(|it| &mut it.with) {
-            Some(Piece::All(pieces)) => {
-                pieces.last_mut().into_iter().for_each(|last| *last = Piece::Text(ending))
-            }
-            _ => self.edit(brace, Piece::Text(ending)),
-        }
-    }
-
-    /// A local that only `typeof` or a bound call names is not mentioned in the C++.
-    fn allow_unused(&mut self, function: &Function) {
-        let mut locals = std::mem::take(&mut self.frame.may_be_unused);
-        locals.extend(function.locals.clone().map(LocalId).filter(|&it| self.frame.is_only_erased(it)));
-        locals.sort();
-        locals.dedup();
-        for name in locals.into_iter().map(|it| self.ast.locals[it].name.span) {
-            self.rewrite(name, [Piece::Source(name), Piece::Text(" [[maybe_unused]]")]);
+            self.record_choice(function.result, result);
         }
     }
 
@@ -73,7 +34,7 @@ impl Checker<'_> {
         let mut ty = if specifier.strengthened { ty } else { resolved };
         let by_value = self.passing(ty) == Passing::Value;
         if specifier.strengthened {
-            self.spell_strengthened(parameter.ty, ty);
+            self.record_choice(parameter.ty, ty);
         } else if !self.require_layout(ty, parameter.span, "a parameter", by_value) {
             ty = Types::ERROR;
         }
@@ -85,9 +46,7 @@ impl Checker<'_> {
             Value { inferred, varies: specifier.strengthened || specifier.uses_locals, ..self.place_of(ty) };
         let value = self.unless_blocked(value, parameter.span);
         self.frame.set_local(local, value);
-        if let Some(name) = parameter.name {
-            self.note_fact(name.span, ty, specifier.strengthened);
-        }
+        self.record_local(local, ty, specifier.strengthened, None);
     }
 
     /// The parameters are bound. Afterwards the frame has the result, or the graph has its node.
@@ -130,11 +89,10 @@ impl Checker<'_> {
             types.iter().all(|&it| it == Some(ty))
                 && (ty == Types::ERROR || self.admits(self.types.bare(declared), ty))
         });
-        let needs_text = |it: &Value| {
+        let needs_conversion = |it: &Value| {
             it.is_text || (by_reference && !it.lvalue) || matches!(self.types.kind(it.ty), Kind::Bound(_))
         };
-        let is_whole =
-            self.frame.graph.is_empty() && !self.frame.awaits_result && !returns.iter().any(needs_text);
+        let is_whole = self.frame.graph.is_empty() && !returns.iter().any(needs_conversion);
         match common.filter(|_| is_whole && !self.frame.floors.contains_key(&Choice::Result)) {
             Some(ty) => {
                 let ty = if by_reference {
@@ -149,38 +107,11 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn return_statement(&mut self, span: Span, expr: Option<ExprId>, deferred: &Deferred) {
+    pub(super) fn return_statement(&mut self, span: Span, expr: Option<ExprId>) {
         let value = expr.map_or(Value::of(Types::VOID).at(span), |it| self.expr(it));
-        let Some(result) = self.frame.result else {
-            self.frame.awaits_result |= !deferred.is_empty();
-            return self.frame.returns.push(value);
-        };
-        self.check_return(value, result);
-        if deferred.is_empty() {
-            return;
-        }
-        // The value is computed before the deferred statements run.
-        let (text, source, run) = (Piece::Text, Piece::Source(value.span), run_deferred(deferred));
-        match expr {
-            None => self.rewrite(span, [text("{ "), run, text("return; }")]),
-            Some(_) if result == Types::VOID => {
-                self.rewrite(span, [text("{ "), source, text("; "), run, text("return; }")])
-            }
-            Some(expr) => {
-                let (kept, ty) = (self.temporary("result"), self.types.split(result).0);
-                let is_comma = matches!(self.ast.exprs[expr].kind, ExprKind::Comma(_));
-                let (open, close) = if is_comma { (" = (", "); ") } else { (" = ", "; ") };
-                let kept = [
-                    Piece::Declaration(ty, kept),
-                    text(open),
-                    source,
-                    text(close),
-                    run,
-                    text("return "),
-                    Piece::Temporary(kept),
-                ];
-                self.rewrite(span, [text("{ "), Piece::All(kept.into()), text("; }")]);
-            }
+        match self.frame.result {
+            Some(result) => self.check_return(value, result),
+            None => self.frame.returns.push(value),
         }
     }
 

@@ -17,6 +17,3 @@ mod restrictions;
 mod statements;
 mod strengthen;
 mod variables;
-
-pub use convert::Rank;
-pub use statements::repeated_label;

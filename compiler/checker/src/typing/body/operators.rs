@@ -148,7 +148,8 @@ impl Checker<'_> {
             (None, Some(_)) => is_null(a).then_some(b.ty),
             (None, None) => (is_null(a) && is_null(b)).then_some(Types::NULL),
             (Some(first), Some(second)) => {
-                let ((first, own), (second, other)) = (self.split_deep(first), self.split_deep(second));
+                let ((first, own), (second, other)) =
+                    (self.types.split_deep(first), self.types.split_deep(second));
                 let is_function = |ty| matches!(self.types.kind(ty), Kind::Function(_));
                 let (to, qualifiers) = if first == second {
                     (first, own.with(other))
@@ -190,7 +191,6 @@ impl Checker<'_> {
                     self.fault(self.with_inference(diagnostic, &left, left.ty));
                 } else {
                     self.give(right, left.ty);
-                    self.convert_to_type_of(&right, &left);
                 }
                 self.note_store(&left, &right);
             }
@@ -247,21 +247,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn has_fixed_field(&mut self, ty: TypeId) -> bool {
-        let Some(record) = self.types.as_record(ty).filter(|_| !self.types.is_faulty(ty)) else {
-            return false;
-        };
-        if let Some(known) = self.types.records[record].has_fixed_field {
-            return known;
-        }
-        self.complete(ty);
-        // A struct that contains itself finds this, and stops.
-        self.types.records[record].has_fixed_field = Some(false);
-        let has_one = self.types.members(record).iter().any(|field| {
-            self.split_deep(field.ty).1.constant
-                || matches!(self.types.kind(field.ty), Kind::Reference(_))
-                || self.has_fixed_field(self.types.stored(field.ty))
-        });
-        *self.types.records[record].has_fixed_field.insert(has_one)
+        self.complete_reachable(ty, true);
+        self.types.has_fixed_field(ty)
     }
 
     pub(super) fn conditional(&mut self, condition: Value, then: Value, otherwise: Value) -> Value {
@@ -274,12 +261,9 @@ impl Checker<'_> {
         let is_text = then.is_text || otherwise.is_text;
         let is_name = matches!(self.types.kind(then.ty), Kind::Bound(_) | Kind::Braces);
         if then.ty == otherwise.ty && then.lvalue && otherwise.lvalue && !is_text && !is_name {
-            // g++ would bind a `volatile` reference to the bit-field, and fail.
+            // No reference can add `volatile` to a bit-field, so this is a value.
             if then.bits.max(otherwise.bits) > 0 && then.qualifiers.volatile != otherwise.qualifiers.volatile
             {
-                for it in [then, otherwise].iter() {
-                    self.cast_to(it, it.ty);
-                }
                 return Value { at_run_time, ..Value::of(then.ty) };
             }
             let (qualifiers, bits) =
@@ -303,12 +287,7 @@ impl Checker<'_> {
             );
             return self.refuse(Code::Mismatch, a.span.to(b.span), message);
         };
-        if ty == Types::NULL {
-            // g++ does not take a 0 for `nullptr` here.
-            for it in [a, b].iter().filter(|it| it.ty != ty) {
-                self.cast_to(it, ty);
-            }
-        } else if self.types.as_record(ty).is_some() {
+        if self.types.as_record(ty).is_some() {
             for it in [a, b].iter().filter(|it| it.qualifiers.volatile) {
                 self.check_copyable(it);
             }

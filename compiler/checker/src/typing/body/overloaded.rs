@@ -1,13 +1,11 @@
-//! Overloaded operators, which become the calls that they stand for.
+//! Overloaded operators.
 
 use crate::types::{Kind, OverloadsId, Types};
+use crate::typing::Checker;
 use crate::typing::calls::Selection;
-use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
-use crate::typing::{Checker, InstanceId};
-use moot_syntax::ast::{ExprId, ExprKind};
-use moot_syntax::source::Span;
+use moot_syntax::ast::ExprId;
 
 impl Checker<'_> {
     pub(in crate::typing) fn operator_set(&mut self, sign: &str, id: ExprId) -> Option<OverloadsId> {
@@ -27,8 +25,7 @@ impl Checker<'_> {
         let Some((instance, value)) = self.call(set, operands, wanted, span) else {
             return Some(Value::ERROR);
         };
-        self.note_callee(id, instance);
-        self.write_as_call(span, sign, instance, operands);
+        self.record_callee(id, set, instance);
         Some(value)
     }
 
@@ -52,40 +49,5 @@ impl Checker<'_> {
         let signature = self.signature(self.instances.all[instance].function);
         let mut pairs = signature.parameters.iter().zip(operands);
         pairs.any(|(parameter, it)| has_own(&self.types, it) && parameter.ty == it.ty).then_some(set)
-    }
-
-    fn write_as_call(&mut self, span: Span, sign: &str, instance: InstanceId, operands: &[Value]) {
-        // The second operand of a postfix operator is not in the source.
-        let source = |it: &Value| match it.expr.map(|it| &self.ast.exprs[it].kind) {
-            None => Piece::Number(0),
-            Some(ExprKind::Comma(_)) => {
-                Piece::All(vec![Piece::Text("("), Piece::Source(it.span), Piece::Text(")")])
-            }
-            Some(_) => Piece::Source(it.span),
-        };
-        let mut sources: Vec<Piece> = operands.iter().map(source).collect();
-        let (mut pieces, mut ending) = (Vec::new(), ")");
-        // Operators that C++ evaluates from left to right keep that order, which arguments do not have.
-        if matches!(sign, "<<" | ">>" | "[]") && operands.iter().all(|it| it.has_effects) {
-            let first = Piece::Temporary(self.temporary("left"));
-            let opening = if self.frame.function.is_some() { "[&]" } else { "[]" };
-            pieces.extend([
-                Piece::Text(opening),
-                Piece::Text("() -> decltype(auto) { auto &&"),
-                first.clone(),
-            ]);
-            pieces.extend([
-                Piece::Text(" = "),
-                std::mem::replace(&mut sources[0], first),
-                Piece::Text("; return "),
-            ]);
-            ending = "); }()";
-        }
-        pieces.push(Piece::Instance(instance));
-        for (at, source) in sources.into_iter().enumerate() {
-            pieces.extend([Piece::Text(if at == 0 { "(" } else { ", " }), source]);
-        }
-        pieces.push(Piece::Text(ending));
-        self.rewrite(span, pieces);
     }
 }

@@ -1,29 +1,28 @@
 //! `for (T x : c)`, which stands for the loop over `FIRST`, `DONE`, `NEXT` and `DATA`.
 
 use super::variables::Initial;
+use crate::body::Iteration;
 use crate::types::{Kind, Length, OverloadsId, TypeId, Types};
-use crate::typing::Checker;
 use crate::typing::calls::Selection;
-use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
+use crate::typing::{Checker, InstanceId};
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
 
 const OPERATIONS: [&str; 4] = ["FIRST", "DONE", "NEXT", "DATA"];
 
 /// What the protocol's calls yield: the cursor's type, the four callees, and the element.
 struct Steps {
     cursor: TypeId,
-    callees: [Piece; 4],
+    callees: [InstanceId; 4],
     element: Value,
 }
 
 impl Checker<'_> {
     pub(super) fn range_loop(
         &mut self,
-        span: Span,
+        id: StatementId,
         variable: &Variable,
         container: ExprId,
         body: StatementId,
@@ -43,74 +42,30 @@ impl Checker<'_> {
             Ok(steps) => steps.element,
             Err(element) => *element,
         };
+        let outer_end = std::mem::replace(&mut self.frame.block_end, self.ast.statements[id].span.end);
         self.declare_with(
             std::slice::from_ref(variable),
             Initial::Given(Value { expr: None, ..element.at(value.span) }),
         );
+        self.frame.block_end = outer_end;
         self.statement(body);
-        let Ok(Steps { cursor: cursor_type, callees: [first, done, next, data], element }) = steps else {
-            return;
-        };
-        let (text, cursor) = (Piece::Text, self.temporary("cursor"));
-        let mut pieces = vec![text("{ ")];
-        let is_named = value.lvalue
-            && match self.ast.exprs[container].kind {
-                ExprKind::Local(local) => self.ast.locals[local].name.symbol != variable.name.symbol,
-                _ => false,
-            };
-        let range = if is_named {
-            Piece::Source(value.span)
-        } else {
-            let (range, ty) = (self.temporary("range"), self.full_type(&value));
-            let ty =
-                if value.lvalue && value.bits == 0 { self.types.intern(Kind::Reference(ty)) } else { ty };
-            let ty = if value.is_text { self.decayed_type(&value) } else { ty };
-            self.give(value, ty);
-            pieces.extend([
-                Piece::Declaration(ty, range),
-                text(" = "),
-                Piece::Source(value.span),
-                text("; "),
-            ]);
-            Piece::Temporary(range)
-        };
-        let call = |callee| {
-            Piece::All(vec![
-                callee,
-                text("("),
-                range.clone(),
-                text(", "),
-                Piece::Temporary(cursor),
-                text(")"),
-            ])
-        };
-        let declared = variable.local.map_or(Types::ERROR, |it| self.frame.local(it).ty);
-        let needs_cast = declared != element.ty
-            && self.types.pointee(element.ty).is_some()
-            && self.types.pointee(declared).is_some();
-        let cast = if needs_cast { vec![text("("), Piece::Type(declared), text(")")] } else { Vec::new() };
-        pieces.extend([
-            Piece::Declaration(cursor_type, cursor),
-            text("{}; for ("),
-            call(first),
-            text("; !"),
-            call(done),
-            text("; "),
-        ]);
-        pieces.extend([
-            call(next),
-            text(") { "),
-            Piece::Source(self.ast.specifier_of(variable.ty).span.to(variable.span)),
-        ]);
-        pieces.extend([
-            text(" = "),
-            Piece::All(cast),
-            call(data),
-            text("; "),
-            Piece::Source(self.ast.statements[body].span),
-            text(" } }"),
-        ]);
-        self.rewrite(span, pieces);
+        if let Ok(Steps { cursor, callees, element }) = steps {
+            let container = self.kept_type(&value);
+            self.give(value, container);
+            self.frame
+                .body
+                .iterations
+                .insert(id, Iteration { container, cursor, callees, element: element.ty });
+        }
+    }
+
+    /// A container is evaluated once, and is not copied unless it has no address.
+    fn kept_type(&mut self, container: &Value) -> TypeId {
+        if container.is_text {
+            return self.decayed_type(container);
+        }
+        let ty = self.full_type(container);
+        if container.lvalue && container.bits == 0 { self.types.intern(Kind::Reference(ty)) } else { ty }
     }
 
     /// Fails with just the element where C++'s own loop serves, where a type is open, and after a fault.
@@ -165,19 +120,10 @@ impl Checker<'_> {
             calls.push(self.step(at, set, &arguments).ok_or(Value::ERROR)?);
         }
         self.condition(calls[1].1.at(span));
-        Ok(Steps {
-            cursor,
-            callees: [0, 1, 2, 3].map(|at| Piece::Instance(calls[at].0)),
-            element: calls[3].1,
-        })
+        Ok(Steps { cursor, callees: [0, 1, 2, 3].map(|at| calls[at].0), element: calls[3].1 })
     }
 
-    fn step(
-        &mut self,
-        at: usize,
-        set: OverloadsId,
-        arguments: &[Value; 2],
-    ) -> Option<(crate::typing::InstanceId, Value)> {
+    fn step(&mut self, at: usize, set: OverloadsId, arguments: &[Value; 2]) -> Option<(InstanceId, Value)> {
         if arguments[1].is_error() {
             return None;
         } else if matches!(self.select(set, arguments), Selection::Nothing) {

@@ -2,7 +2,6 @@
 
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::collections::Set;
@@ -121,20 +120,6 @@ impl Checker<'_> {
         }
     }
 
-    /// Clang takes no two types with a length at run time for the same, even if they are written alike.
-    pub(super) fn convert_to_type_of(&mut self, value: &Value, place: &Value) {
-        if self.types.pointee(place.ty).is_some()
-            && self.types.has_run_time_length(place.ty)
-            && !place.has_effects
-        {
-            let (text, source) = (Piece::Text, Piece::Source);
-            self.rewrite(
-                value.span,
-                [text("(__typeof__("), source(place.span), text("))("), source(value.span), text(")")],
-            );
-        }
-    }
-
     /// A deferred statement becomes a closure, which can take in only the first length of an array.
     pub(super) fn check_deferred_use(&mut self, local: LocalId, value: &Value, span: Span) {
         let inner = if let Kind::Array(element, _) = self.types.kind(value.ty) { element } else { value.ty };
@@ -161,7 +146,7 @@ impl Checker<'_> {
     /// Reports a jump into the scope of a declaration that has no initialiser, but does some work in the C++.
     pub(super) fn require_no_bypass(&mut self, name: Span, what: &str) {
         let scope = name.start..self.frame.block_end;
-        let jumps = self.frame.function.map_or(&[][..], |it| &self.ast.functions[it].jumps);
+        let jumps = self.frame.function.map_or(&[][..], |it| &self.ast.functions[it].transfers);
         if let Some(jump) = jumps.iter().find(|it| scope.contains(&it.to) && !scope.contains(&it.from)) {
             let diagnostic = Diagnostic::new(Code::Jump, jump.span, format!("the jump bypasses {what}"));
             let help = "put that statement and its uses in a block of their own";
@@ -179,10 +164,9 @@ impl Checker<'_> {
         self.frame.function.is_some_and(|it| self.ast.functions[it].storage.constexpr)
     }
 
-    /// The statement starts with a label for `goto`, or with an attribute.
+    /// The statement starts with a label for `goto`.
     pub(super) fn check_label(&mut self, span: Span) {
-        let text = self.sources.text(span);
-        if self.in_constexpr() && !text.starts_with('[') && !text.starts_with("__attribute") {
+        if self.in_constexpr() {
             self.error(
                 Code::NotConstant,
                 span.at_start(),
@@ -192,9 +176,9 @@ impl Checker<'_> {
     }
 
     /// `static_cast` and its kin each do only a part of what a cast in parentheses does.
-    pub(super) fn check_named_cast(&mut self, span: Span, value: &Value, declared: TypeId) {
-        let text = self.sources.text(span);
-        if text.starts_with('(') || value.is_open() || matches!(self.types.kind(value.ty), Kind::Bound(_)) {
+    pub(super) fn check_named_cast(&mut self, kind: CastKind, span: Span, value: &Value, declared: TypeId) {
+        let Some(word) = kind.name() else { return };
+        if value.is_open() || matches!(self.types.kind(value.ty), Kind::Bound(_)) {
             return;
         }
         let (mut from, mut to) = (self.decayed_type(value), self.types.bare(declared));
@@ -210,12 +194,14 @@ impl Checker<'_> {
         if parts.into_iter().any(|it| it == Types::ERROR || self.types.is_foreign(it)) {
             return;
         }
-        let keeps_qualifiers =
-            given.zip(wanted).is_none_or(|(a, b)| self.split_deep(b).1.covers(self.split_deep(a).1));
-        let word = text.split(|it: char| !it.is_alphabetic() && it != '_').next().unwrap_or_default();
-        let is_allowed = match word {
-            "const_cast" => given.is_some() && self.without_qualifiers(from) == self.without_qualifiers(to),
-            "reinterpret_cast" => {
+        let keeps_qualifiers = given
+            .zip(wanted)
+            .is_none_or(|(a, b)| self.types.split_deep(b).1.covers(self.types.split_deep(a).1));
+        let is_allowed = match kind {
+            CastKind::Const => {
+                given.is_some() && self.without_qualifiers(from) == self.without_qualifiers(to)
+            }
+            CastKind::Reinterpret => {
                 keeps_qualifiers && (from == to || from == Types::NULL || given.or(wanted).is_some())
             }
             _ => {
@@ -234,7 +220,7 @@ impl Checker<'_> {
     }
 
     fn without_qualifiers(&mut self, ty: TypeId) -> TypeId {
-        let bare = self.split_deep(ty).0;
+        let bare = self.types.split_deep(ty).0;
         let Some(to) = self.types.pointee(bare) else { return bare };
         let to = self.without_qualifiers(to);
         self.types.pointer(to)

@@ -1,5 +1,6 @@
-//! What a `+` becomes: its full type, its C++ spelling, and the widening of inferred integers.
+//! What a `+` becomes: its full type, and the widening of inferred integers.
 
+use crate::body::Chosen;
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::frame::Choice;
@@ -30,7 +31,7 @@ impl Checker<'_> {
 
     /// What the specifier of `name` must be for the declarator to give the type `full`, and the
     /// qualifiers that the source lacks.
-    pub(super) fn chosen_base(&mut self, name: TypeNameId, full: TypeId) -> (TypeId, Qualifiers) {
+    fn chosen_base(&mut self, name: TypeNameId, full: TypeId) -> (TypeId, Qualifiers) {
         let mut ty = full;
         for layer in self.ast.type_names[name].layers.iter().rev() {
             ty = match (layer, self.types.kind(self.types.split(ty).0)) {
@@ -42,17 +43,18 @@ impl Checker<'_> {
                 _ => Types::ERROR,
             };
         }
-        let ((base, own), written) = (self.split_deep(ty), self.ast.specifier_of(name));
+        let ((base, own), written) = (self.types.split_deep(ty), self.ast.specifier_of(name));
         let constant = own.constant && !written.qualifiers.constant && !written.storage.constexpr;
         (base, Qualifiers { constant, volatile: own.volatile && !written.qualifiers.volatile })
     }
 
-    /// Edits a type with `+`, which has one declarator, to name `full`.
-    pub(super) fn spell_strengthened(&mut self, name: TypeNameId, full: TypeId) {
-        let (specifier, (base, added)) = (self.ast.specifier_of(name), self.chosen_base(name, full));
-        self.respell(specifier);
-        self.spell_chosen(specifier, base, added, true);
-        self.note_fact(specifier.type_span, base, true);
+    /// Records that a type with `+` has become `full`.
+    pub(super) fn record_choice(&mut self, name: TypeNameId, full: TypeId) {
+        let (base, added) = self.chosen_base(name, full);
+        self.check_restricted(base, &self.ast.specifier_of(name).attributes, 0);
+        if let Some(typed) = self.frame.body.type_names.slot(name) {
+            typed.chosen = Some(Chosen { full, base, added });
+        }
     }
 
     /// Reports a choice that the declared type does not allow.

@@ -3,8 +3,6 @@
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
 use crate::typing::calls::Passing;
-use crate::typing::constants::Demand;
-use crate::typing::edits::Piece;
 use crate::typing::frame::Choice;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
@@ -34,14 +32,8 @@ impl Checker<'_> {
             self.require_fixed_lengths(base, specifier.type_span, "an inferred type");
         }
         let blockers = std::mem::take(&mut self.frame.open_operands);
-        self.spell_specifier(
-            id,
-            base,
-            variables.len() == 1 && self.ast.type_names[first.ty].layers.is_empty(),
-        );
-        let may_be_run = self.frame.may_be_run;
-        self.frame.may_be_run |= specifier.storage.constexpr;
-        let (mut last, mut bases) = ((Types::ERROR, Value::ERROR), Vec::new());
+        self.record_specifier(id, base);
+        let (mut last, mut foreign) = ((Types::ERROR, Value::ERROR), 0);
         for variable in variables {
             self.frame.open_operands.extend(&blockers);
             let declared = self.resolve_declarator(variable.ty, base);
@@ -57,36 +49,17 @@ impl Checker<'_> {
                 self.define_variable(variable, declared, None, initial)
             };
             if specifier.strengthened && last.0 == Types::FOREIGN_VALUE {
-                bases.push(None);
+                foreign += 1;
             } else if specifier.strengthened {
-                bases.push(Some(self.chosen_base(variable.ty, last.0)));
+                self.record_choice(variable.ty, last.0);
             }
-            self.note_fact(variable.name.span, last.0, specifier.strengthened);
         }
-        self.frame.may_be_run = may_be_run;
-        if bases.contains(&None) && bases.iter().any(Option::is_some) {
+        if (1..variables.len()).contains(&foreign) {
             self.error(
                 Code::Declaration,
                 specifier.type_span,
                 "an `auto` that takes a foreign value needs a declaration of its own",
             );
-        }
-        let bases: Vec<_> = bases.into_iter().flatten().collect();
-        if let Some(&(base, added)) = bases.first() {
-            let is_split = bases.iter().any(|&it| it != (base, added));
-            self.spell_chosen(specifier, base, added, is_split || variables.len() == 1);
-            self.frame.split |= is_split;
-            // Each `+` is chosen on its own, so the declarators may need declarations of their own.
-            for (pair, &(base, added)) in variables.windows(2).zip(&bases[1..]).filter(|_| is_split) {
-                let ty = Piece::Specifier(self.types.qualified(base, added));
-                let (before, after) = (
-                    specifier.span.until(specifier.type_span),
-                    specifier.type_span.between(specifier.span.at_end()),
-                );
-                let pieces =
-                    [Piece::Text("; "), Piece::Source(before), ty, Piece::Source(after), Piece::Text(" ")];
-                self.rewrite(pair[0].span.between(pair[1].span), pieces);
-            }
         }
         last
     }
@@ -94,6 +67,14 @@ impl Checker<'_> {
     fn set_variable(&mut self, variable: &Variable, value: Value) {
         if let Some(local) = variable.local {
             self.frame.set_local(local, value);
+        }
+    }
+
+    fn record_variable(&mut self, variable: &Variable, ty: TypeId) {
+        let specifier = self.ast.specifier_of(variable.ty);
+        if let Some(local) = variable.local {
+            let constant = variable.initialiser.filter(|_| specifier.storage.constexpr);
+            self.record_local(local, ty, specifier.strengthened, constant);
         }
     }
 
@@ -134,6 +115,7 @@ impl Checker<'_> {
             if value.is_some_and(|it| it.ty == Types::FOREIGN_VALUE) && self.is_left_to_cpp(variable) {
                 let place = Value { at_run_time: true, has_effects: false, ..Value::foreign() };
                 self.set_variable(variable, place);
+                self.record_variable(variable, Types::FOREIGN_VALUE);
                 return (Types::FOREIGN_VALUE, place);
             }
             let given = value.and_then(|it| self.given_type(&it, by_reference));
@@ -172,15 +154,12 @@ impl Checker<'_> {
 
     /// A local `auto` that is given a foreign value stays C++'s `auto`, and is a foreign value too.
     fn is_left_to_cpp(&self, variable: &Variable) -> bool {
-        variable.local.is_some() && self.sources.text(self.ast.specifier_of(variable.ty).type_span) == "auto"
+        variable.local.is_some() && self.ast.specifier_of(variable.ty).keyword == Some(Keyword::Auto)
     }
 
-    /// The parts of an expression stand just before it.
     fn mentions_itself(&self, variable: &Variable) -> bool {
-        let Some(last) = variable.initialiser else { return false };
-        let parts = self.ast.exprs[..=last.0 as usize].iter().rev();
-        let mut parts = parts.take_while(|it| variable.span.contains(it.span));
-        parts.any(|it| matches!(it.kind, ExprKind::Local(local) if Some(local) == variable.local))
+        let mut parts = variable.initialiser.into_iter().flat_map(|whole| self.ast.exprs_within(whole));
+        parts.any(|part| matches!(part.kind, ExprKind::Local(local) if Some(local) == variable.local))
     }
 
     /// Whether nothing later can give the variable another type than that of its first value.
@@ -237,6 +216,7 @@ impl Checker<'_> {
             && (specifier.strengthened || specifier.uses_locals);
         let mut place = Value { inferred, varies, ..self.place_of(ty) };
         self.set_variable(variable, place);
+        self.record_variable(variable, ty);
         let Some(value) = self.first_value(variable, initial) else {
             self.check_variable(variable, ty, None);
             self.check_uninitialised(variable, ty);
@@ -253,20 +233,14 @@ impl Checker<'_> {
         } else if matches!(self.types.kind(ty), Kind::Array(..)) {
             ty = self.initialise(value, ty);
             place.ty = ty;
+            self.record_variable(variable, ty);
         } else {
             self.give(value, place.ty);
             self.note_store(&place.at(span), &value);
-            if value.ty != Types::BRACES && variable.initialiser.is_some() {
-                self.convert_to_type_of(&value, &place.at(span));
-            }
         }
-        let at_run_time =
-            if value.ty == Types::BRACES { self.frame.braces_at_run_time } else { value.at_run_time };
-        if let Some(local) = variable.local.filter(|_| self.frame.may_be_run) {
-            self.note_local(local, ty, variable.initialiser.filter(|_| specifier.storage.constexpr));
-        }
+        let at_run_time = self.is_at_run_time(&value);
         if specifier.storage.constexpr && !at_run_time {
-            self.demand(&value, Demand::Variable(ty));
+            self.require_constant(&value, ty);
         }
         if specifier.storage.constexpr && at_run_time {
             let message = format!(
@@ -277,6 +251,12 @@ impl Checker<'_> {
         } else if (specifier.storage.constexpr && !place.qualifiers.volatile)
             || (place.qualifiers == Qualifiers::CONST && self.types.is_integer(place.ty) && !is_reference)
         {
+            // A global's value is computed where a constant needs it.
+            let value = if variable.local.is_some() && self.types.is_integer(place.ty) {
+                self.evaluated(value, None)
+            } else {
+                value
+            };
             place.constant = self.with_constant(place.ty, self.constant_of(&value)).constant;
             place.at_run_time = at_run_time;
             place.varies |= value.varies;
@@ -295,14 +275,14 @@ impl Checker<'_> {
             Kind::Array(_, Length::Unspecified) => "an array with no length",
 
             _ if self.types.is_foreign(stored) => return,
-            _ if self.split_deep(ty).1.constant => "a constant",
+            _ if self.types.split_deep(ty).1.constant => "a constant",
             // C leaves a constant field unset, and C++ insists on a value.
             _ if self.has_fixed_field(stored) => {
                 self.require_no_reference(ty, variable.name.span);
                 if !storage.is_static && !storage.thread_local {
                     self.require_no_bypass(variable.name.span, "a variable with a `const` field");
                 }
-                return self.rewrite(variable.span, [Piece::Source(variable.span), Piece::Text("{}")]);
+                return;
             }
             _ => return,
         };
@@ -317,7 +297,7 @@ impl Checker<'_> {
         let (specifier, base) = (&self.ast.specifiers[id], self.resolve_specifier(id));
         let blockers = std::mem::take(&mut self.frame.open_operands);
         self.refuse_plus(specifier, "a typedef");
-        self.spell_specifier(id, base, false);
+        self.record_specifier(id, base);
         for typedef in typedefs {
             self.frame.open_operands.extend(&blockers);
             let ty = self.resolve_declarator(typedef.ty, base);
@@ -332,8 +312,7 @@ impl Checker<'_> {
             let varies = specifier.uses_locals && self.frame.function.is_some_and(|it| self.is_generic(it));
             let value = self.unless_blocked(Value { varies, ..Value::of(ty) }, typedef.name.span);
             self.set_variable(typedef, value);
-            // Its uses may all be inside `typeof` or an instantiation, which the C++ spells without it.
-            self.frame.may_be_unused.extend(typedef.local);
+            self.record_variable(typedef, ty);
         }
     }
 }

@@ -3,7 +3,6 @@
 use super::InstanceId;
 use crate::types::{Kind, TypeId};
 use crate::typing::Checker;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::{ExprId, ExprKind};
 use moot_syntax::diagnostics::Code;
@@ -51,14 +50,6 @@ impl Checker<'_> {
             }
             _ if arguments.iter().any(is_type) => {
                 self.refuse(Code::Operand, self.ast.exprs[id].span, "an argument must be a value, not a type")
-            }
-            // The preprocessor would part its argument at a comma in braces.
-            ("assert", [condition]) if in_c_library && self.sources.text(condition.span).contains('{') => {
-                self.rewrite(
-                    condition.span,
-                    [Piece::Text("("), Piece::Source(condition.span), Piece::Text(")")],
-                );
-                value
             }
             // `INT64_C` and its kin.
             (name, [literal]) if in_c_library && function.storage.constexpr => {

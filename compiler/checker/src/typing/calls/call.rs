@@ -1,10 +1,9 @@
 //! A call whose arguments are settled.
 
 use super::{InstanceId, Passing, Selection};
+use crate::body::Referent;
 use crate::types::{FunctionType, Kind, OverloadsId, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::body::Rank;
-use crate::typing::edits::Piece;
 use crate::typing::frame::{Choice, Undecided};
 use crate::typing::value::Value;
 use moot_syntax::ast::{ExprId, Qualifiers};
@@ -48,23 +47,13 @@ impl Checker<'_> {
         if self.sources.is_in_macro_body(callee.span) {
             self.check_name_in_macro(set, callee);
         }
-        self.note_callee(id, instance);
-        let name = Piece::Instance(instance);
-        if callee.has_effects {
-            self.rewrite(
-                callee.span,
-                [
-                    Piece::Text("((void)"),
-                    Piece::Source(callee.span),
-                    Piece::Text(", "),
-                    name,
-                    Piece::Text(")"),
-                ],
-            );
-        } else {
-            self.edit(callee.expr.map_or(callee.span, |it| self.ast.exprs[self.ast.bare(it)].span), name);
-        }
+        self.record_callee(id, set, instance);
         self.builtin_result(id, instance, arguments, value)
+    }
+
+    pub(in crate::typing) fn record_callee(&mut self, id: ExprId, set: OverloadsId, instance: InstanceId) {
+        let is_overloaded = self.definitions(set).all.len() > 1;
+        self.record_referent(id, Referent::Callee { instance, is_overloaded });
     }
 
     fn check_name_in_macro(&mut self, set: OverloadsId, callee: Value) {
@@ -115,12 +104,10 @@ impl Checker<'_> {
             (self.instances.all[instance].function, self.instances.all[instance].result?);
         let declaration = &self.ast.functions[function];
         if !self.frame.quiet {
-            self.frame.output.calls.push((instance, span));
+            self.frame.body.calls.push((instance, span));
             let parameters = self.instances.all[instance].parameters.clone();
             self.pass_all(&parameters, arguments);
-            if self.sources.origin(declaration.span) == Origin::Prelude {
-                self.pin_overload(set, &parameters, arguments);
-            } else if self.is_generic(function) {
+            if self.sources.origin(declaration.span) != Origin::Prelude && self.is_generic(function) {
                 self.note_received(instance, arguments);
                 for (&ty, argument) in parameters.iter().zip(arguments) {
                     self.require_fixed_lengths(ty, argument.span, "an inferred type");
@@ -238,24 +225,6 @@ impl Checker<'_> {
                     _ = self.check_copyable(&argument)
                 }
                 None => _ = self.operand(argument),
-            }
-        }
-    }
-
-    /// C++ would find a converted integer ambiguous among the overloads of `abs` or `div`.
-    fn pin_overload(&mut self, set: OverloadsId, parameters: &[TypeId], arguments: &[Value]) {
-        // Its <math.h> takes the standard integer types only.
-        for (argument, &parameter) in arguments.iter().zip(parameters) {
-            let is_unusual = matches!(self.types.kind(argument.ty), Kind::Enum(_))
-                || (self.types.is_integer(argument.ty) && self.types.width(argument.ty).0 > 64);
-            if is_unusual && self.types.is_floating(parameter) && self.definitions(set).all.len() > 1 {
-                self.cast_to(argument, parameter);
-            }
-        }
-        let Some(&first) = parameters.first().filter(|&&it| self.types.is_integer(it)) else { return };
-        for argument in arguments.iter().filter(|_| parameters.iter().all(|&it| it == first)) {
-            if self.rank(argument, first) == Some(Rank::Conversion) && self.definitions(set).all.len() > 1 {
-                self.cast_to(argument, first);
             }
         }
     }

@@ -1,9 +1,9 @@
 //! The strongest definition that accepts a call's arguments.
 
 use super::{InstanceId, Passing, Position, Signature};
+use crate::types::Rank;
 use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::body::Rank;
 use crate::typing::value::Value;
 use moot_syntax::ast::{FunctionId, Primitive, Qualifiers};
 use moot_syntax::collections::Set;

@@ -1,13 +1,16 @@
 //! One typed copy of a function for each signature at which it is used.
 
 use super::schedule::{Schedule, State};
+use crate::body::Body;
 use crate::types::{TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::edits::Output;
 use crate::typing::frame::Undecided;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Map;
+use moot_syntax::diagnostics::Diagnostic;
 use moot_syntax::limits;
+use moot_syntax::source::Span;
+use std::sync::Arc;
 
 moot_syntax::ids!(InstanceId);
 
@@ -19,8 +22,12 @@ pub struct Instance {
     pub parameters: Vec<TypeId>,
     /// With `&`. `None` only while it is being inferred.
     pub result: Option<TypeId>,
-    /// The edits of the whole function, its header and its own name included.
-    pub output: Output,
+    /// It covers the header too.
+    pub body: Arc<Body>,
+    /// They are reported only if the instance is used.
+    pub(in crate::typing) diagnostics: Vec<Diagnostic>,
+    /// The first choice that inference gave up, trusting that a fault explains it.
+    pub(in crate::typing) abandoned: Option<Span>,
     /// The result that the caller's context picked.
     pub(super) asked: Option<TypeId>,
     /// Set if the body leaves its result to the caller's context.
@@ -30,6 +37,12 @@ pub struct Instance {
     pub(super) state: State,
 }
 
+impl Instance {
+    pub fn is_typed(&self) -> bool {
+        matches!(self.state, State::Done)
+    }
+}
+
 /// By function, the types of its `+` parameters, and the result asked of it.
 pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>), InstanceId>;
 
@@ -37,6 +50,8 @@ pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>), InstanceId
 pub struct Instances {
     pub all: Vec<Instance>,
     pub ids: InstanceIds,
+    /// The body of every instance that is not typed yet.
+    pub(super) untyped: Arc<Body>,
     pub(super) schedule: Schedule,
 }
 
@@ -71,7 +86,9 @@ impl Checker<'_> {
             function,
             parameters: types.collect(),
             result: (!signature.result.is_open()).then_some(signature.result.declared),
-            output: Output::default(),
+            body: self.instances.untyped.clone(),
+            diagnostics: Vec::new(),
+            abandoned: None,
             asked,
             undecided: None,
             receives: Vec::new(),

@@ -76,7 +76,7 @@ impl Checker<'_> {
             seen.resize(self.instances.all.len(), false);
             if !std::mem::replace(&mut seen[id], true) {
                 self.require(id);
-                waiting.extend(self.instances.all[id].output.calls.iter().rev().map(|&(callee, _)| callee));
+                waiting.extend(self.instances.all[id].body.calls.iter().rev().map(|&(callee, _)| callee));
             }
         }
         roots
@@ -88,7 +88,7 @@ impl Checker<'_> {
     }
 
     /// Types the body now, unless that is done or under way.
-    pub(super) fn require(&mut self, id: InstanceId) {
+    pub(in crate::typing) fn require(&mut self, id: InstanceId) {
         let running = &self.instances.schedule.running;
         let leans_on = match &self.instances.all[id].state {
             State::Done => return,
@@ -170,14 +170,15 @@ impl Checker<'_> {
         let parameters = self.instances.all[id].parameters.clone();
         let ((), mut frame) = self.in_frame(Some(function), |this| {
             (this.frame.instance, this.frame.depth, this.frame.asked) = (Some(id), depth, asked);
-            this.infer(&mut |this| this.walk_instance(id, &parameters));
+            this.infer(&mut |this| this.walk_instance(&parameters));
         });
         self.instances.schedule.running.pop();
         let instance = &mut self.instances.all[id];
         frame.receives.sort();
         frame.receives.dedup();
-        frame.output.edits.shrink_to_fit();
-        (instance.output, instance.receives, instance.state) = (frame.output, frame.receives, State::Done);
+        frame.body.shrink_to_fit();
+        (instance.body, instance.receives, instance.state) = (frame.body.into(), frame.receives, State::Done);
+        (instance.diagnostics, instance.abandoned) = (frame.diagnostics, frame.abandoned);
         let result = self.types.bare(*instance.result.get_or_insert(Types::ERROR));
         instance.undecided = frame
             .guessed
@@ -210,6 +211,34 @@ impl Checker<'_> {
                 limit / 1_000_000
             );
             self.stop(function.name.span, message);
+        }
+    }
+
+    /// Types the body if it can, and gives it unless it has a fault or may still change.
+    pub(in crate::typing) fn finished_body(
+        &mut self,
+        id: InstanceId,
+    ) -> Option<std::sync::Arc<crate::body::Body>> {
+        self.require(id);
+        let instance = &self.instances.all[id];
+        let is_sound = !self.ast.functions[instance.function].damaged
+            && instance
+                .diagnostics
+                .iter()
+                .all(|it| it.severity() != moot_syntax::diagnostics::Severity::Error);
+        (is_sound && matches!(instance.state, State::Done)).then(|| instance.body.clone())
+    }
+
+    /// A declaration may need a body before the hierarchy is there. Such a body is typed again with it.
+    pub(in crate::typing) fn forget_bodies(&mut self) {
+        for instance in &mut self.instances.all {
+            if self.ast.functions[instance.function].body.is_some() {
+                let is_inferred = self.declarations.signatures[instance.function]
+                    .done()
+                    .is_some_and(|it| it.result.strengthened);
+                instance.state = State::Waiting;
+                instance.result = instance.result.filter(|_| !is_inferred || instance.asked.is_some());
+            }
         }
     }
 }

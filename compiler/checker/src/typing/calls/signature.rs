@@ -72,7 +72,7 @@ impl Checker<'_> {
             let is_generic = strengthened || parameters.iter().any(Position::is_open);
             Arc::new(Signature { parameters, result, is_generic })
         });
-        self.diagnostics.append(&mut frame.output.diagnostics);
+        self.diagnostics.append(&mut frame.diagnostics);
         self.declarations.signatures[id] = Lazy::Done(signature.clone());
         signature
     }
@@ -92,12 +92,14 @@ impl Checker<'_> {
     /// The type, whether it has `+`, and whether it is tied to one of the `earlier` parameters.
     fn declared_type(&mut self, id: TypeNameId, earlier: &[Position]) -> (TypeId, bool, bool) {
         let specifier = self.ast.specifier_of(id);
-        self.frame.uses.clear();
+        self.frame.named = Some(Vec::new());
         let is_named = specifier.uses_locals && earlier.iter().any(Position::is_open);
         let declared = if is_named { self.resolve_declarator(id, Types::ANY) } else { self.resolve(id) };
         // The declarator may name one too: in an array's length, or in a function type's parameters.
         let is_tied = is_named
-            || earlier.iter().zip(&self.frame.uses).any(|(it, uses)| it.is_open() && uses.contains(&true));
+            || self.frame.named.iter().flatten().any(|&local| {
+                self.parameter_position(local).and_then(|at| earlier.get(at)).is_some_and(Position::is_open)
+            });
         let declared = if is_tied && declared == Types::ERROR { Types::ANY } else { declared };
         (declared, specifier.strengthened, is_tied && !specifier.strengthened)
     }

@@ -1,10 +1,9 @@
 //! The values and the places of expressions.
 
-use super::Typed;
-use super::machine::{Access, Datum, Machine, Outcome, Outer, Place, Stop};
+use super::machine::{Access, Code, Datum, Machine, Outcome, Outer, Place, Stop};
 use super::numbers::{Operand, floating_literal};
+use crate::body::{Referent, TypedExpr};
 use crate::types::{Kind, Length, TypeId, Types};
-use crate::typing::declare::Meaning;
 use moot_syntax::ast::*;
 use moot_syntax::literal;
 use moot_syntax::operator::{Binary, Unary};
@@ -28,7 +27,7 @@ impl Machine<'_, '_> {
     pub fn value(&mut self, id: ExprId) -> Outcome<Datum> {
         self.spend(1)?;
         let (ast, typed) = (self.checker.ast, self.typed(id)?);
-        if let Some(constant) = typed.constant {
+        if let Some(&constant) = self.body().constants.get(&id) {
             return self.convert(Datum::Integer(constant.into()), typed.ty, id);
         }
         match (self.checker.types.kind(typed.ty), &ast.exprs[id].kind) {
@@ -42,7 +41,7 @@ impl Machine<'_, '_> {
                 Ok(Datum::Unknown)
             }
             (Kind::Bound(_) | Kind::Function(_), _) => Err(Stop::Undecided),
-            _ if self.is_place(id, typed) => {
+            _ if self.is_place(id) => {
                 let place = self.place(id)?;
                 self.load(&place, id)
             }
@@ -50,8 +49,8 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn is_place(&self, id: ExprId, typed: Typed) -> bool {
-        if let Some(callee) = typed.callee {
+    fn is_place(&self, id: ExprId) -> bool {
+        if let Some(callee) = self.body().callee(id) {
             return self.checker.instances.all[callee].result.is_some_and(|it| self.is_reference(it));
         }
         match self.checker.ast.exprs[id].kind {
@@ -71,9 +70,9 @@ impl Machine<'_, '_> {
     }
 
     /// The value of what is not a place.
-    fn computed(&mut self, id: ExprId, typed: Typed) -> Outcome<Datum> {
+    fn computed(&mut self, id: ExprId, typed: TypedExpr) -> Outcome<Datum> {
         let Expr { ref kind, span } = self.checker.ast.exprs[id];
-        if let Some(callee) = typed.callee {
+        if let Some(callee) = self.body().callee(id) {
             return self.call(id, callee);
         }
         match *kind {
@@ -100,7 +99,9 @@ impl Machine<'_, '_> {
             ExprKind::Cast { value, .. } if typed.ty == Types::VOID => {
                 self.discard(value).map(|()| Datum::Unknown)
             }
-            ExprKind::Cast { ty, value } if !self.is_written_reference(ty) => self.cast(id, value, typed.ty),
+            ExprKind::Cast { ty, value, .. } if !self.is_written_reference(ty) => {
+                self.cast(id, value, typed.ty)
+            }
             ExprKind::Construct { ty: Some(_), ref arguments } if arguments.len() == 1 => {
                 self.cast(id, arguments[0], typed.ty)
             }
@@ -116,7 +117,7 @@ impl Machine<'_, '_> {
     /// A place whose value is not used is not read.
     pub fn discard(&mut self, id: ExprId) -> Outcome<()> {
         let id = self.checker.ast.bare(id);
-        if self.is_place(id, self.typed(id)?) { self.place(id).map(drop) } else { self.value(id).map(drop) }
+        if self.is_place(id) { self.place(id).map(drop) } else { self.value(id).map(drop) }
     }
 
     fn unary(&mut self, id: ExprId, operator: Unary, operand: ExprId) -> Outcome<Datum> {
@@ -159,16 +160,16 @@ impl Machine<'_, '_> {
         let (ast, typed) = (self.checker.ast, self.typed(id)?);
         let is_array = matches!(self.checker.types.kind(typed.ty), Kind::Array(..));
         let datum = match ast.exprs[id].kind {
-            _ if typed.callee.is_some() && self.is_place(id, typed) => {
+            _ if self.body().callee(id).is_some() && self.is_place(id) => {
                 return pointed(self.computed(id, typed)?);
             }
-            _ if typed.callee.is_some() => self.computed(id, typed)?,
+            _ if self.body().callee(id).is_some() => self.computed(id, typed)?,
             ExprKind::Parenthesised(inner) | ExprKind::Weaken { value: inner, .. } => {
                 return self.place(inner);
             }
             ExprKind::Local(local) => return self.local(local, typed),
-            ExprKind::Name(symbol) => match self.checker.meaning(symbol, self.span(id)) {
-                Some(Meaning::Global(global)) => return self.global(global, typed),
+            ExprKind::Name(_) => match typed.referent {
+                Referent::Global(global) => return self.global(global, typed),
                 _ => Datum::Unknown,
             },
             ExprKind::Text { .. } => self.text(id)?,
@@ -178,7 +179,7 @@ impl Machine<'_, '_> {
                 let (left, right) = (self.operand(left)?, self.operand(right)?);
                 return pointed(self.operate(Binary::Add, left, right, id)?);
             }
-            ExprKind::Unary(operator, operand) if self.is_place(id, typed) => {
+            ExprKind::Unary(operator, operand) if self.is_place(id) => {
                 return Ok(self.count(id, operator, operand)?.0);
             }
             ExprKind::Assign(Some(operator), [left, right]) => {
@@ -242,22 +243,20 @@ impl Machine<'_, '_> {
         Ok(Datum::Parts(parts))
     }
 
-    fn local(&mut self, local: LocalId, typed: Typed) -> Outcome<Place> {
+    fn local(&mut self, local: LocalId, typed: TypedExpr) -> Outcome<Place> {
         if let Some(place) = self.locals.get(&local) {
             return Ok(place.clone());
         } else if self.depth > 0 {
             return Err(Stop::Undecided);
         }
-        let known = self.constants.locals.get(&(self.owner, local));
-        let constant = known.and_then(|&(ty, initialiser)| Some((ty, initialiser?)));
-        let place = self.outer(Outer::Local(self.owner, local), constant, typed)?;
-        let function =
-            self.owner.map(|it| &self.checker.ast.functions[self.checker.instances.all[it].function]);
+        let constant = self.body().locals.get(local).and_then(|known| Some((known.ty, known.constant?)));
+        let place = self.outer(Outer::Local(local), constant, typed)?;
+        let function = self.checker.frame.function.map(|it| &self.checker.ast.functions[it]);
         self.objects[place.object].is_on_stack = function.is_some_and(|it| !it.has_static_locals);
         Ok(place)
     }
 
-    fn global(&mut self, id: GlobalId, typed: Typed) -> Outcome<Place> {
+    fn global(&mut self, id: GlobalId, typed: TypedExpr) -> Outcome<Place> {
         let global = &self.checker.ast.globals[id];
         if self.checker.sources.origin(global.span) == Origin::Prelude {
             return Ok(self.allocate(Datum::Unknown, Access::Read));
@@ -266,16 +265,18 @@ impl Machine<'_, '_> {
         if self.is_reference(ty) {
             return Err(Stop::Undecided);
         }
-        let initialiser =
-            global.initialiser.filter(|_| self.checker.ast.specifier_of(global.ty).storage.constexpr);
-        let caller = (self.owner.take(), std::mem::take(&mut self.depth));
-        let place = self.outer(Outer::Global(id), initialiser.map(|it| (ty, it)), typed);
-        (self.owner, self.depth) = caller;
+        let is_constant = self.checker.ast.specifier_of(global.ty).storage.constexpr
+            || (typed.qualifiers == Qualifiers::CONST && self.checker.types.is_integer(typed.ty));
+        let constant = global.initialiser.filter(|_| is_constant).map(|initialiser| (ty, initialiser));
+        let body = self.checker.declarations.global_bodies[id].clone().unwrap_or_default();
+        let caller = (std::mem::replace(&mut self.code, Code::Global(body)), std::mem::take(&mut self.depth));
+        let place = self.outer(Outer::Global(id), constant, typed);
+        (self.code, self.depth) = caller;
         place
     }
 
-    /// `constant` has the type and the initialiser of a variable that is `constexpr`.
-    fn outer(&mut self, key: Outer, constant: Option<(TypeId, ExprId)>, typed: Typed) -> Outcome<Place> {
+    /// `constant` has the type and the initialiser of a variable that is a constant.
+    fn outer(&mut self, key: Outer, constant: Option<(TypeId, ExprId)>, typed: TypedExpr) -> Outcome<Place> {
         if let Some(&object) = self.outer.get(&key) {
             return Ok(Place { object, path: Vec::new(), length: None });
         } else if constant.is_some_and(|(ty, _)| self.is_reference(ty)) {
@@ -285,11 +286,23 @@ impl Machine<'_, '_> {
         let access = if constant.is_some() || may_be_constant { Access::Read } else { Access::None };
         let place = self.allocate(Datum::Unknown, access);
         self.outer.insert(key, place.object);
-        // A fault in it is reported at its own declaration.
-        if let Some(Ok(datum)) = constant.map(|(ty, initialiser)| self.initial(initialiser, ty)) {
-            self.objects[place.object].datum = datum;
+        if let Some((ty, initialiser)) = constant {
+            self.objects[place.object].datum = self.first_value(key, ty, initialiser);
         }
         Ok(place)
+    }
+
+    /// A fault in it is reported at its own declaration.
+    fn first_value(&mut self, variable: Outer, ty: TypeId, initialiser: ExprId) -> Datum {
+        let global = if let Outer::Global(id) = variable { Some(id) } else { None };
+        if let Some(known) = global.and_then(|id| self.checker.constants.globals.get(&id)) {
+            return known.clone();
+        }
+        let Ok(datum) = self.initial(initialiser, ty) else { return Datum::Unknown };
+        if let Some(id) = global.filter(|_| !datum.holds_address()) {
+            self.checker.constants.globals.insert(id, datum.clone());
+        }
+        datum
     }
 
     pub fn initial_or_value(&mut self, id: ExprId, ty: TypeId) -> Outcome<Datum> {
@@ -315,16 +328,11 @@ impl Machine<'_, '_> {
             let datum = self.value(id)?;
             return self.convert(datum, ty, id);
         };
+        let list = self.body().lists.get(&id).ok_or(Stop::Undecided)?.clone();
         let mut whole = Datum::Zero;
-        for element in elements {
+        for (element, (part, way)) in elements.iter().zip(list.parts()) {
             self.spend(1)?;
-            match self.typed(element.value)?.part.map(|it| &self.constants.parts[it]) {
-                Some((path, part)) => {
-                    whole.put(path, self.initial(element.value, *part)?, &mut self.steps_left)?
-                }
-                None if elements.len() == 1 => whole = self.initial(element.value, ty)?,
-                None => return Err(Stop::Undecided),
-            }
+            whole.put(way, self.initial(element.value, part)?, &mut self.steps_left)?;
         }
         self.convert(whole, ty, id)
     }

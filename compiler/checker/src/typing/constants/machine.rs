@@ -1,12 +1,13 @@
 //! The values and the memory of a constant that is being run.
 
-use super::{Constants, Owner, Typed};
+use crate::body::{Body, TypedExpr};
 use crate::types::{Kind, TypeId};
-use crate::typing::Checker;
+use crate::typing::{Checker, InstanceId};
 use moot_syntax::ast::{ExprId, GlobalId, LocalId};
 use moot_syntax::collections::Map;
 use moot_syntax::limits;
 use moot_syntax::source::Span;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub enum Datum {
@@ -58,15 +59,23 @@ pub type Outcome<T> = Result<T, Stop>;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Outer {
     Global(GlobalId),
-    Local(Owner, LocalId),
+    /// Of the function that has the constant.
+    Local(LocalId),
+}
+
+/// The text that is being run.
+#[derive(Clone)]
+pub enum Code {
+    /// That of the constant itself, whose body is still being typed.
+    Root,
+    Call(InstanceId, Arc<Body>),
+    /// A global's initialiser.
+    Global(Arc<Body>),
 }
 
 pub struct Machine<'a, 'b> {
     pub checker: &'a mut Checker<'b>,
-    pub constants: &'a Constants,
-    /// That of the constant, and that of the innermost call.
-    pub root: Owner,
-    pub owner: Owner,
+    pub code: Code,
     /// Those of the innermost call.
     pub locals: Map<LocalId, Place>,
     pub outer: Map<Outer, usize>,
@@ -74,28 +83,40 @@ pub struct Machine<'a, 'b> {
     /// Calls in progress.
     pub depth: usize,
     pub steps_left: usize,
-    /// While a function is tried with unknown arguments: its first object.
-    pub trial: Option<usize>,
+    /// A function is tried with unknown arguments.
+    pub is_trial: bool,
 }
 
 impl<'a, 'b> Machine<'a, 'b> {
-    pub fn new(checker: &'a mut Checker<'b>, constants: &'a Constants) -> Self {
-        Self {
+    /// Does `work` on a new machine, within the limits on steps.
+    pub fn run<T>(checker: &'a mut Checker<'b>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let allowed = checker.constants.steps_left.min(limits::CONSTANT_STEPS);
+        let mut machine = Self {
             checker,
-            constants,
-            root: None,
-            owner: None,
+            code: Code::Root,
             locals: Map::default(),
             outer: Map::default(),
             objects: Vec::new(),
             depth: 0,
-            steps_left: limits::CONSTANT_STEPS,
-            trial: None,
+            steps_left: allowed,
+            is_trial: false,
+        };
+        let outcome = work(&mut machine);
+        let left = &mut machine.checker.constants.steps_left;
+        *left = left.saturating_sub(allowed - machine.steps_left);
+        outcome
+    }
+
+    pub fn body(&self) -> &Body {
+        match &self.code {
+            Code::Root => &self.checker.frame.body,
+            Code::Call(_, body) | Code::Global(body) => body,
         }
     }
 
-    pub fn start(&mut self, owner: Owner) {
-        (self.root, self.owner, self.locals, self.depth) = (owner, owner, Map::default(), 0);
+    /// The instance of the innermost call.
+    pub fn callee(&self) -> Option<InstanceId> {
+        if let Code::Call(instance, _) = self.code { Some(instance) } else { None }
     }
 
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
@@ -112,9 +133,8 @@ impl<'a, 'b> Machine<'a, 'b> {
         Err(Stop::Fault(self.span(id), why))
     }
 
-    pub(super) fn typed(&self, id: ExprId) -> Outcome<Typed> {
-        let typed = self.constants.exprs.get(&(self.owner, id)).copied();
-        typed.filter(|it| self.is_known(it.ty)).ok_or(Stop::Undecided)
+    pub(super) fn typed(&self, id: ExprId) -> Outcome<TypedExpr> {
+        self.body().exprs.get(id).filter(|it| self.is_known(it.ty)).ok_or(Stop::Undecided)
     }
 
     pub fn is_known(&self, ty: TypeId) -> bool {
@@ -172,6 +192,14 @@ impl<'a, 'b> Machine<'a, 'b> {
 impl Datum {
     fn size(&self) -> usize {
         if let Self::Parts(parts) = self { parts.iter().fold(1, |sum, it| sum + it.size()) } else { 1 }
+    }
+
+    pub fn holds_address(&self) -> bool {
+        match self {
+            Self::Address(place) => place.is_some(),
+            Self::Parts(parts) => parts.iter().any(Self::holds_address),
+            _ => false,
+        }
     }
 
     /// Each part that this adds costs a step.

@@ -1,9 +1,8 @@
-//! Constants that the forward walk cannot fold: floating values, parts of aggregates, and the results of
+//! Runs the constants that the walk cannot fold: those with floating values, parts of aggregates, or calls of
 //! `constexpr` functions.
 //!
-//! The walk notes the types in them, and what is demanded of each. Once every body is typed they are run.
-//! That changes no type and no output: it only finds the faults that the C++ compiler would, and leaves to
-//! that compiler whatever it cannot decide.
+//! A constant is run when its value is needed, on the typed body that it stands in and those of the functions
+//! that it calls. What cannot be decided here is left to the C++ compiler.
 
 mod expressions;
 mod machine;
@@ -13,175 +12,128 @@ mod statements;
 use super::value::Value;
 use super::{Checker, InstanceId};
 use crate::types::TypeId;
-use machine::{Datum, Machine, Stop};
-use moot_syntax::ast::{ExprId, LocalId, Qualifiers};
+use machine::{Datum, Machine, Outcome, Stop};
+use moot_syntax::ast::{ExprId, GlobalId};
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::limits;
 use moot_syntax::source::Span;
 
-/// The instance whose body has an expression. `None` outside functions.
-type Owner = Option<InstanceId>;
-
-/// What is asked of a constant.
-pub enum Demand {
-    /// That it has a value. The text names it in the message.
-    Integer(&'static str),
-    /// It initialises a `constexpr` variable of this type.
-    Variable(TypeId),
-    /// An assertion, with its message.
-    Truth(Option<Span>),
-    /// The message says which values are allowed.
-    Within(std::ops::RangeInclusive<i128>, String),
-    /// A `switch` on it has these labels, which must differ.
-    Labels(Vec<ExprId>),
-}
-
-/// What the last walk found out about an expression.
-#[derive(Clone, Copy, Default)]
-struct Typed {
-    ty: TypeId,
-    qualifiers: Qualifiers,
-    constant: Option<i64>,
-    callee: Option<InstanceId>,
-    /// Its entry in [`Constants::parts`], if it stands in a list in braces.
-    part: Option<usize>,
-}
-
-#[derive(Default)]
+/// What is kept from one constant to the next.
 pub struct Constants {
-    exprs: Map<(Owner, ExprId), Typed>,
-    /// The way from an aggregate to one of its parts, and that part's type.
-    parts: Vec<(Vec<u64>, TypeId)>,
-    /// The type of a local, and the initialiser of one that is `constexpr`.
-    locals: Map<(Owner, LocalId), (TypeId, Option<ExprId>)>,
-    demands: Vec<(Owner, ExprId, Demand)>,
-    /// The instances that are `constexpr`.
-    pub functions: Set<InstanceId>,
+    steps_left: usize,
+    /// The values of constant globals, but for those that hold an address.
+    globals: Map<GlobalId, Datum>,
+    /// Those that are being run, the outermost first.
+    running: Vec<ExprId>,
+    /// Those that were run before the hierarchy was there. `None` once it is.
+    early: Option<Vec<ExprId>>,
+    /// Those that are not run, because they need a declaration or a protocol that in turn needs them. When
+    /// this set grows, the declarations are resolved afresh.
+    postponed: Set<ExprId>,
+}
+
+impl Constants {
+    pub fn new(postponed: Set<ExprId>) -> Self {
+        let (steps_left, early) = (limits::ALL_CONSTANT_STEPS, Some(Vec::new()));
+        Self { steps_left, globals: Map::default(), running: Vec::new(), early, postponed }
+    }
+
+    pub fn postponed(&self) -> &Set<ExprId> {
+        &self.postponed
+    }
+
+    /// A declaration has turned out to need itself. Returns whether leaving constants unrun may mend that.
+    pub fn postpone_running(&mut self) -> bool {
+        self.postponed.extend(&self.running);
+        self.early.is_some() && !self.running.is_empty()
+    }
+
+    /// The hierarchy is there. `is_as_assumed` says whether it gives the answers that were given without it.
+    pub fn end_early(&mut self, is_as_assumed: impl FnOnce() -> bool) {
+        if let Some(early) = self.early.take().filter(|early| !early.is_empty() && !is_as_assumed()) {
+            self.postponed.extend(early);
+        }
+    }
 }
 
 impl Checker<'_> {
-    /// Whether the text belongs to one instance or to none, and is walked in earnest.
-    fn is_final_text(&self) -> bool {
-        let frame = &self.frame;
-        !frame.quiet && !frame.is_probe && frame.function.is_some() == frame.instance.is_some()
-    }
-
-    fn typed(&mut self, id: ExprId) -> Option<&mut Typed> {
-        (self.frame.may_be_run && self.is_final_text())
-            .then(|| self.constants.exprs.entry((self.frame.instance, id)).or_default())
-    }
-
-    pub(super) fn note_type(&mut self, id: ExprId, value: &Value) {
-        if let Some(typed) = self.typed(id) {
-            (typed.ty, typed.qualifiers, typed.constant) = (value.ty, value.qualifiers, value.constant);
-        }
-    }
-
-    pub(super) fn note_callee(&mut self, id: ExprId, callee: InstanceId) {
-        if let Some(typed) = self.typed(id) {
-            typed.callee = Some(callee);
-        }
-    }
-
-    pub(super) fn note_part(&mut self, id: ExprId, path: Vec<u64>, ty: TypeId) {
-        let at = self.constants.parts.len();
-        if let Some(typed) = self.typed(id) {
-            typed.part = Some(at);
-            self.constants.parts.push((path, ty));
-        }
-    }
-
-    pub(super) fn note_local(&mut self, local: LocalId, ty: TypeId, constant: Option<ExprId>) {
-        if self.frame.may_be_run && self.is_final_text() {
-            self.constants.locals.insert((self.frame.instance, local), (ty, constant));
-        }
-    }
-
-    /// Has `value` judged later, unless the walk knows it already, or knows that it is no constant.
-    pub(super) fn demand(&mut self, value: &Value, demand: Demand) {
-        let is_unknown = value.constant.is_none() && !value.at_run_time && !value.is_error();
-        if let Some(expr) = value.expr
-            && (is_unknown || matches!(demand, Demand::Labels(_)))
-            && self.is_final_text()
-        {
-            self.constants.demands.push((self.frame.instance, expr, demand));
-        }
-    }
-
-    pub(super) fn judge_constants(&mut self) {
-        let mut constants = std::mem::take(&mut self.constants);
-        let demands = std::mem::take(&mut constants.demands);
-        let mut faults = Vec::new();
-        let mut machine = Machine::new(self, &constants);
-        for (owner, expr, demand) in demands {
-            machine.start(owner);
-            if let Some(fault) = machine.judge(expr, demand) {
-                faults.push((owner, fault));
+    /// The integer with its constant, if it has one. `what` names one that must.
+    pub(super) fn evaluated(&mut self, value: Value, what: Option<&str>) -> Value {
+        match self.run_constant(&value, |machine, id| machine.value(id)) {
+            Ok(Datum::Integer(constant)) => {
+                let constant = self.with_constant(value.ty, Some(constant)).constant;
+                self.frame.body.constants.extend(value.expr.zip(constant));
+                return Value { constant, ..value };
             }
-        }
-        for &id in &constants.functions {
-            if let Some(fault) = machine.judge_function(id) {
-                faults.push((Some(id), fault));
-            }
-        }
-        for (owner, fault) in faults {
-            match owner {
-                Some(id) => self.instances.all[id].output.diagnostics.push(fault),
-                None => self.diagnostics.push(fault),
-            }
-        }
-    }
-}
-
-impl Machine<'_, '_> {
-    fn judge(&mut self, expr: ExprId, demand: Demand) -> Option<Diagnostic> {
-        let span = self.span(expr);
-        match demand {
-            Demand::Integer(what) => {
-                let stop = self.value(expr).err()?;
-                self.not_constant(span, format!("{what} must be a constant"), stop)
-            }
-            Demand::Variable(ty) => {
-                let stop = self.initial(expr, ty).and_then(|it| self.require_lasting(&it, expr)).err()?;
-                self.not_constant(span, "a `constexpr` variable needs a constant".into(), stop)
-            }
-            Demand::Truth(message) => {
-                (!self.truth(expr).ok()?).then(|| self.checker.failed_assertion(span, message))
-            }
-            Demand::Within(range, message) => match self.value(expr).ok()? {
-                Datum::Integer(it) if !range.contains(&it) => {
-                    Some(Diagnostic::new(Code::Declaration, span, message).label(format!("this is {it}")))
+            Err(Stop::Fault(span, why)) => {
+                if let Some(what) = what {
+                    self.fault(self.not_constant(
+                        value.span,
+                        &format!("{what} must be a constant"),
+                        span,
+                        why,
+                    ));
                 }
-                _ => None,
-            },
-            Demand::Labels(labels) => {
-                let mut seen = Map::default();
-                for label in labels {
-                    if let Ok(Datum::Integer(it)) = self.value(label)
-                        && let Some(first) = seen.insert(it, self.span(label))
-                    {
-                        return Some(super::body::repeated_label(Some(it), self.span(label), first));
-                    }
-                }
-                None
             }
+            _ => {}
         }
+        value
+    }
+
+    /// Reports a value that cannot initialise a `constexpr` variable of the type.
+    pub(super) fn require_constant(&mut self, value: &Value, ty: TypeId) {
+        let initialise = |machine: &mut Machine, id| {
+            let datum = machine.initial(id, ty)?;
+            machine.require_lasting(&datum, id)
+        };
+        if let Err(Stop::Fault(span, why)) = self.run_constant(value, initialise) {
+            self.fault(self.not_constant(value.span, "a `constexpr` variable needs a constant", span, why));
+        }
+    }
+
+    /// Runs nothing if the walk knows the value already, or knows that it is no constant.
+    fn run_constant<T>(
+        &mut self,
+        value: &Value,
+        run: impl FnOnce(&mut Machine, ExprId) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let is_unknown =
+            value.constant.is_none() && !value.at_run_time && !value.is_error() && !self.frame.quiet;
+        let id = value
+            .expr
+            .filter(|id| is_unknown && !self.constants.postponed.contains(id))
+            .ok_or(Stop::Undecided)?;
+        if let Some(early) = &mut self.constants.early {
+            early.push(id);
+        }
+        self.constants.running.push(id);
+        let outcome = Machine::run(self, |machine| run(machine, id));
+        self.constants.running.pop();
+        outcome
     }
 
     /// C++ refuses a `constexpr` function that no arguments can make a constant.
-    fn judge_function(&mut self, id: InstanceId) -> Option<Diagnostic> {
-        let function = &self.checker.ast.functions[self.checker.instances.all[id].function];
-        let stop = self.try_function(id).err()?;
-        let message = "a `constexpr` function must be able to give a constant".into();
-        Some(self.not_constant(function.name.span, message, stop)?.help("leave out `constexpr`"))
+    pub(super) fn judge_constexpr_functions(&mut self) {
+        for id in InstanceId::all(&self.instances.all) {
+            let function = &self.ast.functions[self.instances.all[id].function];
+            if function.storage.constexpr
+                && self.instances.all[id].is_typed()
+                && let Err(Stop::Fault(span, why)) = Machine::run(self, |machine| machine.try_function(id))
+            {
+                let message = "a `constexpr` function must be able to give a constant";
+                let diagnostic = self.not_constant(function.name.span, message, span, why);
+                self.instances.all[id].diagnostics.push(diagnostic.help("leave out `constexpr`"));
+            }
+        }
     }
 
-    fn not_constant(&self, whole: Span, message: String, stop: Stop) -> Option<Diagnostic> {
-        let Stop::Fault(span, why) = stop else { return None };
-        let message = format!("{message}, but {} {why}", self.checker.quote(span));
-        Some(match whole.contains(span) {
+    /// `why` says what is wrong with the text at `span`, which the constant at `whole` needs.
+    fn not_constant(&self, whole: Span, message: &str, span: Span, why: &str) -> Diagnostic {
+        let message = format!("{message}, but {} {why}", self.quote(span));
+        match whole.contains(span) {
             true => Diagnostic::new(Code::NotConstant, span, message),
             false => Diagnostic::new(Code::NotConstant, whole, message).note_at(span, "that is here"),
-        })
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! Calls of `constexpr` functions, and their statements.
 
 use super::expressions::pointed;
-use super::machine::{Access, Datum, Machine, Outcome, Stop};
+use super::machine::{Access, Code, Datum, Machine, Outcome, Stop};
+use crate::body::TypedLocal;
 use crate::types::{TypeId, Types};
 use crate::typing::InstanceId;
 use moot_syntax::ast::*;
@@ -39,7 +40,7 @@ impl Machine<'_, '_> {
             return self.call_c_library(id, &self.checker.symbols[function.name.symbol], &arguments);
         } else if !function.storage.constexpr {
             return self.fault(id, "calls a function that is not `constexpr`");
-        } else if self.root == Some(callee) {
+        } else if self.checker.frame.instance == Some(callee) {
             return self.fault(id, "calls the very function that has the constant");
         } else if arguments.len() > parameters.len() {
             return Err(Stop::Undecided);
@@ -51,7 +52,7 @@ impl Machine<'_, '_> {
                 None => Datum::Zero,
             });
         }
-        self.run(callee, data)
+        self.run_function(callee, data)
     }
 
     /// Compilers fold many of the functions that have no effects.
@@ -67,9 +68,8 @@ impl Machine<'_, '_> {
 
     /// Runs the function for as long as its arguments do not matter.
     pub fn try_function(&mut self, id: InstanceId) -> Outcome<Datum> {
-        self.start(None);
         let spare = self.steps_left.saturating_sub(TRIAL_STEPS);
-        (self.steps_left, self.trial) = (self.steps_left - spare, Some(self.objects.len()));
+        (self.steps_left, self.is_trial) = (self.steps_left - spare, true);
         let mut data = Vec::new();
         for ty in self.checker.instances.all[id].parameters.clone() {
             data.push(match self.is_reference(ty) {
@@ -77,18 +77,19 @@ impl Machine<'_, '_> {
                 false => Datum::Unknown,
             });
         }
-        let outcome = self.run(id, data);
+        let outcome = self.run_function(id, data);
         self.steps_left += spare;
         outcome
     }
 
-    fn run(&mut self, id: InstanceId, arguments: Vec<Datum>) -> Outcome<Datum> {
+    fn run_function(&mut self, id: InstanceId, arguments: Vec<Datum>) -> Outcome<Datum> {
+        let typed = self.checker.finished_body(id).ok_or(Stop::Undecided)?;
         let instance = &self.checker.instances.all[id];
         let (function, result) = (&self.checker.ast.functions[instance.function], instance.result);
-        let is_sound = instance.output.diagnostics.is_empty() && !function.damaged;
-        let body = function.body.filter(|_| is_sound && self.depth < DEEPEST_CALL).ok_or(Stop::Undecided)?;
+        let body = function.body.filter(|_| self.depth < DEEPEST_CALL).ok_or(Stop::Undecided)?;
         let types = instance.parameters.clone();
-        let caller = (self.owner.replace(id), std::mem::take(&mut self.locals));
+        let caller =
+            (std::mem::replace(&mut self.code, Code::Call(id, typed)), std::mem::take(&mut self.locals));
         self.depth += 1;
         let mut ending = Ok(());
         for (at, datum) in arguments.into_iter().enumerate() {
@@ -96,7 +97,7 @@ impl Machine<'_, '_> {
         }
         let ending = ending.and_then(|()| self.execute(body));
         self.depth -= 1;
-        (self.owner, self.locals) = caller;
+        (self.code, self.locals) = caller;
         match ending? {
             Ending::Return(datum) => Ok(datum),
             _ if result == Some(Types::VOID) => Ok(Datum::Unknown),
@@ -120,7 +121,7 @@ impl Machine<'_, '_> {
             | StatementKind::Assertion(_)
             | StatementKind::Labelled { body: None, .. } => {}
             StatementKind::Labelled { body: Some(body), .. } => return self.execute(body),
-            StatementKind::Block { ref statements, .. } => return self.execute_all(statements),
+            StatementKind::Block(ref statements) => return self.execute_all(statements),
             StatementKind::Expression(expr) => self.discard(expr)?,
             StatementKind::Declaration(ref variables) => {
                 for variable in variables {
@@ -132,21 +133,21 @@ impl Machine<'_, '_> {
                     return self.execute(taken);
                 }
             }
-            StatementKind::Loop { start, condition, step, body } => {
-                return self.repeat(start, [condition, step], body);
+            StatementKind::Loop { kind, start, condition, step, body } => {
+                return self.repeat(kind, start, [condition, step], body);
             }
             StatementKind::Switch { value, body } => return self.switch(value, body),
-            StatementKind::Return { value: None, .. } => return Ok(Ending::Return(Datum::Unknown)),
-            StatementKind::Return { value: Some(value), .. } => {
-                let result = self.owner.and_then(|it| self.checker.instances.all[it].result);
+            StatementKind::Return(None) => return Ok(Ending::Return(Datum::Unknown)),
+            StatementKind::Return(Some(value)) => {
+                let result = self.callee().and_then(|it| self.checker.instances.all[it].result);
                 return self.initial(value, result.ok_or(Stop::Undecided)?).map(Ending::Return);
             }
-            StatementKind::Jump { .. } => {
-                let is_break = self.checker.sources.text(span).starts_with('b');
-                return Ok(if is_break { Ending::Break } else { Ending::Continue });
+            StatementKind::Jump { kind: JumpKind::Break, .. } => return Ok(Ending::Break),
+            StatementKind::Jump { kind: JumpKind::Continue, .. } => return Ok(Ending::Continue),
+            StatementKind::Foreign { body: None, .. } | StatementKind::ComputedGoto(_) => {
+                return Err(Stop::Fault(span, "must be run"));
             }
-            StatementKind::Foreign { body: None, .. } => return Err(Stop::Fault(span, "must be run")),
-            StatementKind::Range { container, .. } if self.is_iterated_at_run_time(container) => {
+            StatementKind::Range { container, .. } if self.is_iterated_at_run_time(id) => {
                 return self.fault(container, "needs a function that is not `constexpr`");
             }
             _ => return Err(Stop::Undecided),
@@ -154,11 +155,10 @@ impl Machine<'_, '_> {
         Ok(Ending::Normally)
     }
 
-    fn is_iterated_at_run_time(&self, container: ExprId) -> bool {
-        let instances = &self.checker.instances.all;
-        let calls = self.owner.map_or(&[][..], |it| &instances[it].output.calls);
-        let first = calls.iter().find(|it| it.1 == self.span(container));
-        first.is_some_and(|it| !self.checker.ast.functions[instances[it.0].function].storage.constexpr)
+    fn is_iterated_at_run_time(&self, range_loop: StatementId) -> bool {
+        let first =
+            self.body().iterations.get(&range_loop).map(|it| &self.checker.instances.all[it.callees[0]]);
+        first.is_some_and(|first| !self.checker.ast.functions[first.function].storage.constexpr)
     }
 
     fn execute_all(&mut self, statements: &[StatementId]) -> Outcome<Ending> {
@@ -175,18 +175,18 @@ impl Machine<'_, '_> {
     /// Whether a function on trial certainly goes on after the statement, if it gets to it.
     fn is_passed_in_any_case(&self, id: StatementId) -> bool {
         let ast = self.checker.ast;
-        let Some(instance) = self.owner.filter(|_| self.trial.is_some() && self.depth == 1) else {
+        let Some(instance) = self.callee().filter(|_| self.is_trial && self.depth == 1) else {
             return false;
         };
         let body = ast.functions[self.checker.instances.all[instance].function].body;
-        let is_outermost = matches!(body.map(|it| &ast.statements[it].kind), Some(StatementKind::Block { statements, .. }) if statements.contains(&id));
+        let is_outermost = matches!(body.map(|it| &ast.statements[it].kind), Some(StatementKind::Block(statements)) if statements.contains(&id));
         is_outermost
             && self.steps_left > 0
-            && !self.checker.sources.text(ast.statements[id].span).contains("return")
+            && !ast.statements_within(id).any(|part| matches!(part.kind, StatementKind::Return(_)))
     }
 
     fn forget_variables(&mut self) {
-        for object in &mut self.objects[self.trial.unwrap_or_default()..] {
+        for object in &mut self.objects {
             if object.access == Access::Write {
                 object.datum = Datum::Unknown;
             }
@@ -194,8 +194,8 @@ impl Machine<'_, '_> {
     }
 
     fn declare(&mut self, variable: &Variable) -> Outcome<()> {
-        let known = variable.local.and_then(|it| self.constants.locals.get(&(self.owner, it)));
-        let (&(ty, _), initialiser) = known.zip(variable.initialiser).ok_or(Stop::Undecided)?;
+        let known = variable.local.and_then(|local| self.body().locals.get(local));
+        let (TypedLocal { ty, .. }, initialiser) = known.zip(variable.initialiser).ok_or(Stop::Undecided)?;
         // Its initialiser may name it, and must not find what an earlier round of a loop left.
         self.bind(variable.local, Types::VOID, Datum::Unknown)?;
         let datum = self.initial(initialiser, ty)?;
@@ -204,6 +204,7 @@ impl Machine<'_, '_> {
 
     fn repeat(
         &mut self,
+        kind: LoopKind,
         start: Option<StatementId>,
         [condition, step]: [Option<ExprId>; 2],
         body: StatementId,
@@ -211,8 +212,7 @@ impl Machine<'_, '_> {
         if let Some(start) = start {
             self.execute(start)?;
         }
-        let body_start = self.checker.ast.statements[body].span.start;
-        let mut is_do = condition.is_some_and(|it| self.span(it).start > body_start);
+        let mut is_do = kind == LoopKind::Do;
         while std::mem::take(&mut is_do) || condition.map_or(Ok(true), |it| self.truth(it))? {
             match self.execute(body)? {
                 Ending::Break => break,
@@ -226,7 +226,7 @@ impl Machine<'_, '_> {
     /// Only one whose labels stand directly in its block is run.
     fn switch(&mut self, value: ExprId, body: StatementId) -> Outcome<Ending> {
         let ast = self.checker.ast;
-        let (Datum::Integer(wanted), StatementKind::Block { statements, .. }) =
+        let (Datum::Integer(wanted), StatementKind::Block(statements)) =
             (self.value(value)?, &ast.statements[body].kind)
         else {
             return Err(Stop::Undecided);
@@ -235,18 +235,17 @@ impl Machine<'_, '_> {
         let (mut chosen, mut default) = (None, None);
         for (at, &first) in statements.iter().enumerate() {
             let mut next = Some(first);
-            while let Some(StatementKind::Labelled { cases, is_default, body }) =
-                next.map(|it| &ast.statements[it].kind)
+            while let Some(StatementKind::Labelled { label, body }) = next.map(|it| &ast.statements[it].kind)
             {
-                if let (Some(&low), Some(&high)) = (cases.first(), cases.last()) {
+                if let Label::Case { first: low, last } = *label {
                     let (Datum::Integer(low), Datum::Integer(high)) =
-                        (self.initial(low, ty)?, self.initial(high, ty)?)
+                        (self.initial(low, ty)?, self.initial(last.unwrap_or(low), ty)?)
                     else {
                         return Err(Stop::Undecided);
                     };
                     chosen = chosen.or((low..=high).contains(&wanted).then_some(at));
                 }
-                (default, next) = (default.or(is_default.then_some(at)), *body);
+                (default, next) = (default.or(matches!(label, Label::Default).then_some(at)), *body);
             }
             self.require_no_label(next)?;
         }
@@ -260,7 +259,7 @@ impl Machine<'_, '_> {
         self.spend(1)?;
         match statement.map(|it| &self.checker.ast.statements[it].kind) {
             Some(StatementKind::Labelled { .. }) => Err(Stop::Undecided),
-            Some(StatementKind::Block { statements, .. }) => {
+            Some(StatementKind::Block(statements)) => {
                 statements.iter().try_for_each(|&it| self.require_no_label(Some(it)))
             }
             Some(&StatementKind::If { then, otherwise, .. }) => {

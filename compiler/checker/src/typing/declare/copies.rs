@@ -3,7 +3,6 @@
 use super::Lazy;
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::edits::Piece;
 use moot_syntax::ast::*;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::symbol::Symbol;
@@ -124,11 +123,7 @@ impl Checker<'_> {
             .and_then(|it| it.name)
             .filter(|_| record.replacements.is_empty())
             .map(|it| self.symbols[it.symbol].into()));
-        let edits = self.declarations.record_bodies[record.generic].done().map_or(&[][..], |it| &it.edits);
-        let typedefs: Vec<TypedefId> = edits
-            .iter()
-            .filter_map(|it| if let Piece::Typedef(id) = it.with { Some(id) } else { None })
-            .collect();
+        let typedefs = self.typedefs_in(id);
         let mut names = Vec::new();
         for typedef in typedefs {
             let ty = self.typedef(typedef);
@@ -148,6 +143,23 @@ impl Checker<'_> {
         );
         names.extend(tag.map(|tag| (tag, true, copy)));
         names
+    }
+
+    /// The typedefs that a struct's fields name, those of its unnamed members included.
+    fn typedefs_in(&self, id: crate::types::RecordId) -> Vec<TypedefId> {
+        let Some(body) = self.declarations.record_bodies[self.types.records[id].generic].done() else {
+            return Vec::new();
+        };
+        let mut typedefs = Vec::new();
+        for (specifier, typed) in body.specifiers.iter() {
+            match (&self.ast.specifiers[specifier].base, self.types.as_record(typed.ty)) {
+                (&Base::Record(inner), Some(member)) if self.ast.records[inner].is_member => {
+                    typedefs.extend(self.typedefs_in(member))
+                }
+                _ => typedefs.extend(typed.typedef),
+            }
+        }
+        typedefs
     }
 
     fn add_copy(&mut self, name: String, is_tag: bool, copy: TypeId) {

@@ -3,8 +3,6 @@
 use super::Lazy;
 use crate::types::{TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::constants::Demand;
-use crate::typing::edits::Piece;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
@@ -17,8 +15,8 @@ impl Checker<'_> {
                     _ = self.in_declaration(false, |this| this.check(stronger, weaker, negated, span))
                 }
                 Directive::Assertion(ref assertion) => {
-                    let (is_judged, output) = self.in_declaration(false, |this| this.assertion(assertion));
-                    self.declarations.assertions.extend((!is_judged).then_some((assertion.span, output)));
+                    let (is_judged, body) = self.in_declaration(false, |this| this.assertion(assertion));
+                    self.declarations.assertions.extend((!is_judged).then_some((*assertion, body)));
                 }
                 Directive::Normalize { .. } => {}
             }
@@ -48,22 +46,15 @@ impl Checker<'_> {
         }
     }
 
-    /// Returns whether it is judged already. If not, it stays in the C++.
+    /// Returns whether its value is plain to see. The C++ compiler judges any other as well.
     pub(in crate::typing) fn assertion(&mut self, assertion: &Assertion) -> bool {
-        let value = self.integer_constant(assertion.condition, "an assertion");
-        if self.sources.text(assertion.span).starts_with('_') {
-            self.edit(Span { end: assertion.span.start + 2, ..assertion.span }, Piece::Text("s"));
+        let value = self.possible_constant(assertion.condition, "an assertion");
+        if self.evaluated(value, Some("an assertion")).constant == Some(0) {
+            let message =
+                assertion.message.map_or_else(|| self.quote(value.span), |it| self.sources.text(it).into());
+            self.error(Code::Assertion, value.span, format!("static assertion failed: {message}"));
         }
-        if value.constant == Some(0) {
-            self.fault(self.failed_assertion(value.span, assertion.message));
-        }
-        self.demand(&value, Demand::Truth(assertion.message));
         value.constant.is_some()
-    }
-
-    pub(in crate::typing) fn failed_assertion(&self, condition: Span, message: Option<Span>) -> Diagnostic {
-        let message = message.map_or_else(|| self.quote(condition), |it| self.sources.text(it).into());
-        Diagnostic::new(Code::Assertion, condition, format!("static assertion failed: {message}"))
     }
 
     pub(in crate::typing) fn has_normalizations(&self) -> bool {

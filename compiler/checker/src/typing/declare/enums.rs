@@ -3,7 +3,6 @@
 use super::Lazy;
 use crate::types::{Kind, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::constants::Demand;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::Code;
@@ -16,8 +15,8 @@ impl Checker<'_> {
             && self.start(|it| &mut it.enums[id], "", declaration.span)
         {
             self.types.mark_written(ty);
-            let ((), output) = self.in_declaration(declaration.uses_locals, |this| this.define_enum(id, ty));
-            self.declarations.enums[id] = Lazy::Done(output);
+            let ((), body) = self.in_declaration(declaration.uses_locals, |this| this.define_enum(id, ty));
+            self.declarations.enums[id] = Lazy::Done(body);
         }
         ty
     }
@@ -40,7 +39,7 @@ impl Checker<'_> {
         let mut fixed = None;
         if let Some(specifier) = declaration.underlying {
             let underlying = self.resolve_specifier(specifier);
-            self.spell_specifier(specifier, underlying, true);
+            self.record_specifier(specifier, underlying);
             fixed = Some(underlying)
                 .filter(|&it| self.types.is_integer(it) && !matches!(self.types.kind(it), Kind::Enum(_)));
             if fixed.is_none() && underlying != Types::ERROR {
@@ -54,14 +53,7 @@ impl Checker<'_> {
         let (mut next, mut values) = (Some(0), Vec::new());
         for id in declaration.enumerators.clone().map(EnumeratorId) {
             let Enumerator { name, value, .. } = self.ast.enumerators[id];
-            self.edit(name.span, crate::typing::edits::Piece::Enumerator(id));
             let given = value.map(|it| self.integer_constant(it, "an enumerator's value"));
-            if let Some((given, fixed)) = given.zip(fixed).filter(|&(_, it)| self.types.width(it).0 <= 64) {
-                let (bits, signed) = self.types.width(fixed);
-                let least = if signed { -1 << (bits - 1) } else { 0 };
-                let message = format!("the value does not fit in {}", self.show(fixed));
-                self.demand(&given, Demand::Within(least..=least + (1 << bits) - 1, message));
-            }
             let value = given.map_or(next, |it| self.constant_of(&it));
             if let Some((value, fixed)) =
                 value.zip(fixed).filter(|&(value, fixed)| self.types.wrap(value, fixed) != value)

@@ -4,7 +4,6 @@ use super::Lazy;
 use super::names::Meaning;
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::edits::Piece;
 use crate::typing::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::Code;
@@ -56,15 +55,14 @@ impl Checker<'_> {
         if matches!(self.declarations.globals[id], Lazy::Waiting) {
             self.global(id);
         }
-        if self.declarations.global_outputs[id].is_some() {
+        if self.declarations.global_bodies[id].is_some() {
             return;
         }
-        self.declarations.global_outputs[id] = Some(Default::default());
+        self.declarations.global_bodies[id] = Some(Default::default());
         let global = &self.ast.globals[id];
-        let ((ty, value), output) = self.in_declaration(false, |this| {
+        let ((ty, value), body) = self.in_declaration(false, |this| {
             let mut declared = (Types::ERROR, Value::ERROR);
             this.infer(&mut |this| {
-                this.edit(global.name.span, Piece::Global(id));
                 declared = match this.is_only_declared(id) {
                     true => this.external_variable(id),
                     false => this.declare_variables(std::slice::from_ref(global)),
@@ -73,7 +71,7 @@ impl Checker<'_> {
             declared
         });
         self.set_global(id, ty, value);
-        self.declarations.global_outputs[id] = Some(output);
+        self.declarations.global_bodies[id] = Some(body.into());
     }
 
     fn external_variable(&mut self, id: GlobalId) -> (TypeId, Value) {

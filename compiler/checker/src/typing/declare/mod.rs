@@ -13,9 +13,9 @@ mod resolve;
 
 pub use names::{Meaning, Names, TypeEntry, ValueEntry};
 
-use super::edits::Output;
 use super::value::Value;
 use super::{Checker, InstanceId, Signature};
+use crate::body::Body;
 use crate::types::{EnumType, GenericId, Kind, TypeId, Types};
 use moot_syntax::ast::*;
 use moot_syntax::collections::Map;
@@ -37,16 +37,16 @@ pub enum Lazy<T> {
 pub struct Declarations {
     pub records: Vec<Option<TypeId>>,
     /// By generic.
-    pub record_bodies: Vec<Lazy<Output>>,
-    pub enums: Vec<Lazy<Output>>,
+    pub record_bodies: Vec<Lazy<Body>>,
+    pub enums: Vec<Lazy<Body>>,
     pub enumerators: Vec<Option<Value>>,
-    pub typedefs: Vec<Lazy<(TypeId, Output)>>,
+    pub typedefs: Vec<Lazy<(TypeId, Body)>>,
     /// The declared type, and the value that the name has in an expression.
     pub globals: Vec<Lazy<(TypeId, Value)>>,
-    pub global_outputs: Vec<Option<Output>>,
+    pub global_bodies: Vec<Option<Arc<Body>>>,
     pub signatures: Vec<Lazy<Arc<Signature>>>,
     /// Assertions that only the C++ compiler can judge.
-    pub assertions: Vec<(Span, Output)>,
+    pub assertions: Vec<(Assertion, Body)>,
     /// The calls outside functions' bodies.
     pub(super) calls: Vec<(InstanceId, Span)>,
     /// The base of each specifier that is the same in every instance.
@@ -85,7 +85,7 @@ impl Declarations {
             enumerators: vec![None; ast.enumerators.len()],
             typedefs: vec![Lazy::Waiting; ast.typedefs.len()],
             globals: vec![Lazy::Waiting; ast.globals.len()],
-            global_outputs: vec![None; ast.globals.len()],
+            global_bodies: vec![None; ast.globals.len()],
             signatures: vec![Lazy::Waiting; ast.functions.len()],
             assertions: Vec::new(),
             calls: Vec::new(),
@@ -162,6 +162,7 @@ impl Checker<'_> {
                 *slot = Lazy::Running;
                 return true;
             }
+            Lazy::Running if self.constants.postpone_running() => {}
             Lazy::Running => self.diagnostics.push(Diagnostic::new(
                 Code::Cycle,
                 span,

@@ -56,7 +56,9 @@ impl Checker<'_> {
                 .for_each(|id| this.inherit_bounds(id, &mut operations, &mut inherited))
         });
         operations.finish(&mut self.types);
-        self.hierarchy = Hierarchy::new(operations, &mut self.types);
+        let guessed = std::mem::replace(&mut self.hierarchy, Hierarchy::new(operations, &mut self.types));
+        self.constants.end_early(|| self.hierarchy.agrees_with(&mut self.types, &guessed));
+        self.forget_bodies();
         self.overloads.forget_choices();
         (self.flow, self.outlooks, self.probes) = Default::default();
     }

@@ -2,10 +2,9 @@
 
 use super::Lazy;
 use super::holes::Holder;
+use crate::body::Body;
 use crate::types::{Field, Generic, GenericId, Kind, Length, RecordId, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::constants::Demand;
-use crate::typing::edits::{Output, Piece};
 use moot_syntax::ast::*;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -19,7 +18,10 @@ impl Checker<'_> {
         if let Some(known) = self.declarations.records[id] {
             return self.types.merged.get(&known).copied().unwrap_or(known);
         } else if let (None, Some(name)) = (declaration.body, declaration.name) {
-            return self.tagged_type(name, declaration.span);
+            return self.tagged_type(
+                name,
+                Some(if declaration.is_union { Keyword::Union } else { Keyword::Struct }),
+            );
         }
         let holes = self.holes_of(Holder::Record(id));
         // Finding the holes may have needed this very type.
@@ -100,19 +102,19 @@ impl Checker<'_> {
         {
             return;
         }
-        let output = match (declaration, self.declarations.distinct_targets.get(&id)) {
+        let body = match (declaration, self.declarations.distinct_targets.get(&id)) {
             (Some(declaration), _) => {
                 let declaration = &self.ast.records[declaration];
                 self.in_declaration(declaration.uses_locals, |this| this.define_record(id, declaration)).1
             }
             (None, Some(&target)) => self.in_declaration(false, |this| this.define_distinct(id, target)).1,
-            (None, None) => Output::default(),
+            (None, None) => Body::default(),
         };
-        self.declarations.record_bodies[id] = Lazy::Done(output);
+        self.declarations.record_bodies[id] = Lazy::Done(body);
     }
 
     /// Completes every record that `ty` depends on. With `by_value`, only those that its layout does.
-    fn complete_reachable(&mut self, ty: TypeId, by_value: bool) {
+    pub(in crate::typing) fn complete_reachable(&mut self, ty: TypeId, by_value: bool) {
         let (mut waiting, mut seen) = (vec![ty], Set::default());
         while let Some(next) =
             waiting.pop().filter(|_| self.declarations.unchecked.is_some() && !self.types.overflowed)
@@ -202,16 +204,13 @@ impl Checker<'_> {
             }
             fields.extend(self.inherit(id, ty, span).into_iter().map(|field| Field { span, ..field }));
         }
-        for &it in declaration.nested_types.iter() {
-            self.edit(it, Piece::Text(""));
-        }
         let mut previous = None;
         for field in &declaration.fields {
             let specifier = self.ast.type_names[field.ty].specifier;
             let base = self.resolve_specifier(specifier);
             if previous.replace(specifier) != Some(specifier) {
                 self.refuse_plus(&self.ast.specifiers[specifier], "a field");
-                self.spell_specifier(specifier, base, false);
+                self.record_specifier(specifier, base);
             }
             fields.push(self.define_field(id, field, base));
         }
@@ -227,21 +226,13 @@ impl Checker<'_> {
         let (name, specifier) = (&self.ast.type_names[field.ty], self.ast.specifier_of(field.ty));
         let mut ty =
             if specifier.strengthened { Types::ERROR } else { self.resolve_declarator(field.ty, base) };
-        let edits = self.frame.output.edits.len();
         let alignment = self
             .alignment_of(&specifier.attributes)
             .zip(self.alignment_of(&name.attributes))
             .map(|(a, b)| a.max(b));
-        self.frame.output.edits.truncate(edits);
-        if let (Base::Record(inner), None, None) = (&specifier.base, field.name, field.bits) {
-            // An unnamed member stays inside this record's text.
+        if let (Base::Record(_), None, None) = (&specifier.base, field.name, field.bits) {
+            // An unnamed member's fields are this record's too.
             self.complete(ty);
-            let generic = self.declarations.records[*inner]
-                .and_then(|it| self.types.as_record(it))
-                .map(|it| self.types.records[it].generic);
-            let edits =
-                generic.and_then(|it| self.declarations.record_bodies[it].done()).map(|it| it.edits.clone());
-            self.frame.output.edits.extend(edits.unwrap_or_default());
         }
         let mut bits = None;
         if let Some(width) = field.bits {
@@ -257,12 +248,9 @@ impl Checker<'_> {
                 );
                 // With no name, a struct here would pass for a member whose fields are the owner's.
                 ty = Types::ERROR;
-            } else if bits.is_none() {
+            } else if bits.is_none() && value.constant.is_some() {
                 let message = format!("this bit-field's width must be from {least} to {most}");
-                match value.constant {
-                    Some(_) => self.error(Code::Declaration, value.span, message),
-                    None => self.demand(&value, Demand::Within(least..=most, message)),
-                }
+                self.error(Code::Declaration, value.span, message);
             }
         }
         if self.types.bare(ty) == Types::VOID || matches!(self.types.kind(ty), Kind::Function(_)) {

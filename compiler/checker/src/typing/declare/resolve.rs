@@ -2,20 +2,19 @@
 
 use super::Lazy;
 use super::names::TypeEntry;
+use crate::body::{TypedName, TypedSpecifier};
 use crate::types::{ForeignType, FunctionType, Kind, Length, TypeId, Types};
 use crate::typing::Checker;
-use crate::typing::constants::Demand;
-use crate::typing::edits::Piece;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
 impl Checker<'_> {
-    /// The type, its `+` left aside. The text is edited to name it in C++.
+    /// The type, its `+` left aside.
     pub(in crate::typing) fn resolve(&mut self, id: TypeNameId) -> TypeId {
         let name = &self.ast.type_names[id];
         let base = self.resolve_specifier(name.specifier);
-        self.spell_specifier(name.specifier, base, name.layers.is_empty());
+        self.record_specifier(name.specifier, base);
         self.resolve_declarator(id, base)
     }
 
@@ -24,24 +23,17 @@ impl Checker<'_> {
         if let Some(known) = self.declarations.bases[id] {
             return known;
         }
-        // The operands of a specifier are replaced along with it, and so need no edits.
-        let (specifier, edits) = (&self.ast.specifiers[id], self.frame.output.edits.len());
-        let ty = if specifier.uses_locals {
-            let was_erasing = std::mem::replace(&mut self.frame.erasing, true);
-            let ty = self.resolve_base(specifier);
-            self.frame.erasing = was_erasing;
-            ty
-        } else {
-            let ty = match specifier.base {
-                Base::Primitive(_) | Base::Any => self.resolve_base(specifier),
-                _ => self
-                    .settled_type(&specifier.base)
-                    .unwrap_or_else(|| self.in_declaration(false, |this| this.resolve_base(specifier)).0),
-            };
-            *self.declarations.bases[id].insert(ty)
+        let specifier = &self.ast.specifiers[id];
+        if specifier.uses_locals {
+            return self.resolve_base(specifier);
+        }
+        let ty = match specifier.base {
+            Base::Primitive(_) | Base::Any => self.resolve_base(specifier),
+            _ => self
+                .settled_type(&specifier.base)
+                .unwrap_or_else(|| self.in_declaration(false, |this| this.resolve_base(specifier)).0),
         };
-        self.frame.output.edits.truncate(edits);
-        ty
+        *self.declarations.bases[id].insert(ty)
     }
 
     /// Most specifiers name a type that is known already, and so need no frame in which to resolve it.
@@ -57,74 +49,26 @@ impl Checker<'_> {
         is_settled.then(|| self.entry_type(entry))
     }
 
-    /// Edits a specifier without `+` to name `base` in C++. `alone` says that no declarator adds to it.
-    pub(in crate::typing) fn spell_specifier(&mut self, id: SpecifierId, base: TypeId, alone: bool) {
-        let specifier = &self.ast.specifiers[id];
-        self.respell(specifier);
-        let is_tagged = matches!(self.types.kind(base), Kind::Record(_) | Kind::Enum(_));
-        let piece = match &specifier.base {
-            _ if specifier.strengthened => return,
-            Base::Error | Base::Primitive(_) => return,
-            Base::Record(id) if self.ast.records[*id].is_member => return,
-            Base::LocalTypedef(_) if !self.frame.hoisting => return,
-            Base::Typeof(operand) if base == Types::FOREIGN_VALUE || self.types.has_run_time_length(base) => {
-                let operand = self.type_operand(*operand).span;
-                Piece::All(vec![Piece::Text("__typeof__("), Piece::Source(operand), Piece::Text(")")])
-            }
-            Base::Tag(_) if is_tagged => Piece::Tag(base),
-            Base::Name(name) => match self.type_entry(*name, false) {
-                Some(TypeEntry::Typedef(id)) => Piece::Typedef(id),
-                _ => Piece::Specifier(base),
-            },
-            _ if alone => return self.spell_chosen(specifier, base, Qualifiers::NONE, true),
-            _ => Piece::Specifier(base),
-        };
-        self.edit(specifier.type_span, piece);
-    }
-
-    /// Puts `base` in the place of the specifier's type. `added` are qualifiers that the source lacks.
-    pub(in crate::typing) fn spell_chosen(
-        &mut self,
-        specifier: &Specifier,
-        base: TypeId,
-        added: Qualifiers,
-        one_declarator: bool,
-    ) {
-        self.check_restricted(base, &specifier.attributes, 0);
-        let mut core = base;
-        while let Some(to) = self.types.pointee(core) {
-            core = self.types.split(to).0;
-        }
-        // `char *` can stand where one name does, unless qualifiers or more declarators would bind to the `char`.
-        let is_plain = !matches!(self.types.kind(core), Kind::Array(..) | Kind::Function(_));
-        let qualified = self.types.qualified(base, added);
-        let inline = is_plain
-            && one_declarator
-            && specifier.qualifiers == Qualifiers::NONE
-            && specifier.attributes.restricted.is_empty()
-            && !specifier.storage.constexpr;
-        self.edit(
-            specifier.type_span,
-            if inline { Piece::Type(qualified) } else { Piece::Specifier(qualified) },
-        );
-    }
-
-    pub(in crate::typing) fn respell(&mut self, specifier: &Specifier) {
-        for &(span, spelling) in &specifier.respelt {
-            self.edit(span, Piece::Text(spelling));
-        }
+    /// Types the operands of the specifier that count where it stands, and records that it names `base`.
+    pub(in crate::typing) fn record_specifier(&mut self, id: SpecifierId, base: TypeId) {
+        let (specifier, mut typedef) = (&self.ast.specifiers[id], None);
         self.alignment_of(&specifier.attributes);
-        let misplaced = &specifier.attributes.misplaced;
-        if !misplaced.is_empty() {
-            let (mut pieces, mut words, mut rest) = (Vec::new(), Vec::new(), specifier.span);
-            for &attribute in misplaced {
-                pieces.extend([Piece::Source(attribute), Piece::Text(" ")]);
-                words.push(Piece::Source(rest.until(attribute)));
-                rest.start = attribute.end;
+        match specifier.base {
+            // Only its operand can stand for such a type.
+            Base::Typeof(operand)
+                if !specifier.strengthened
+                    && (base == Types::FOREIGN_VALUE || self.types.has_run_time_length(base)) =>
+            {
+                _ = self.type_operand(operand)
             }
-            pieces.extend([Piece::All(words), Piece::Source(rest)]);
-            self.rewrite(specifier.span, pieces);
+            Base::Name(name) => {
+                if let Some(TypeEntry::Typedef(id)) = self.type_entry(name, false) {
+                    typedef = Some(id);
+                }
+            }
+            _ => {}
         }
+        self.frame.body.specifiers.set(id, TypedSpecifier { ty: base, typedef });
     }
 
     /// Types the operands of attributes. Gives the alignment that they ask for, if MOOT can tell.
@@ -155,7 +99,7 @@ impl Checker<'_> {
             Base::Primitive(primitive) => Types::primitive(*primitive),
             Base::Any => Types::ANY,
             Base::Name(name) => self.named_type(*name),
-            Base::Tag(name) => self.tagged_type(*name, specifier.type_span),
+            Base::Tag(name) => self.tagged_type(*name, specifier.keyword),
             Base::Record(id) => {
                 let ty = self.record_type(*id);
                 if self.ast.records[*id].uses_locals {
@@ -225,16 +169,19 @@ impl Checker<'_> {
     }
 
     /// `struct X`. With no definition it is a header's struct, or else one that can only be pointed at.
-    pub(super) fn tagged_type(&mut self, name: Name, span: Span) -> TypeId {
+    pub(super) fn tagged_type(&mut self, name: Name, keyword: Option<Keyword>) -> TypeId {
         if let Some(entry) = self.type_entry(name, true) {
             return self.entry_type(entry);
         } else if let Some(copy) = self.copy_named(name.symbol) {
             return copy;
         }
-        let keyword =
-            self.sources.text(span).split(|it: char| !it.is_alphabetic()).next().unwrap_or_default();
+        let keyword = match keyword {
+            Some(Keyword::Union) => "union",
+            Some(Keyword::Enum) => "enum",
+            _ => "struct",
+        };
         let text = &self.symbols[name.symbol];
-        if self.allows_foreign(span) {
+        if self.allows_foreign(name.span) {
             let foreign = self.types.foreign_named(&format!("{keyword} {text}"));
             self.types.intern(Kind::Foreign(foreign))
         } else if keyword == "enum" {
@@ -348,6 +295,9 @@ impl Checker<'_> {
         {
             ty = self.types.qualified(ty, Qualifiers::CONST);
         }
+        if !self.frame.quiet {
+            self.frame.body.type_names.set(id, TypedName { written: ty, chosen: None });
+        }
         ty
     }
 
@@ -362,17 +312,8 @@ impl Checker<'_> {
         }
     }
 
-    /// An array or function parameter is a pointer. C++ has no lengths at run time there, so they go.
+    /// An array or function parameter is a pointer.
     pub(in crate::typing) fn adjust_parameter(&mut self, parameter: &Parameter, ty: TypeId) -> TypeId {
-        if let Some(Layer::Array { length, span }) = self.ast.type_names[parameter.ty].layers.last() {
-            let is_plain = length.is_none_or(|it| {
-                self.sources.text(*span).trim_matches(['[', ']', ' '])
-                    == self.sources.text(self.ast.exprs[it].span)
-            });
-            if !is_plain || matches!(self.types.kind(ty), Kind::Array(_, Length::Opaque(_))) {
-                self.edit(*span, Piece::Text("[]"));
-            }
-        }
         if self.types.bare(ty) == Types::VOID {
             self.error(Code::Declaration, parameter.span, "a parameter cannot be `void`");
             return Types::ERROR;
@@ -384,7 +325,10 @@ impl Checker<'_> {
     fn array_of(&mut self, element: TypeId, length: Option<ExprId>) -> TypeId {
         let Some(expr) = length else { return self.types.intern(Kind::Array(element, Length::Unspecified)) };
         let value = match self.frame.function {
-            Some(_) if !self.frame.hoisting => self.noted_integer(expr, "an array's length"),
+            Some(_) if !self.frame.hoisting => {
+                let value = self.integer(expr, "an array's length");
+                self.evaluated(value, None)
+            }
             _ => self.integer_constant(expr, "an array's length"),
         };
         let length = match self.constant_of(&value) {
@@ -395,8 +339,6 @@ impl Checker<'_> {
                 return Types::ERROR;
             }
             None => {
-                let message = "an array's length cannot be negative".into();
-                self.demand(&value, Demand::Within(0..=i128::MAX, message));
                 let length = self.types.foreign_named(self.sources.text(value.span));
                 self.types.run_time_lengths.extend(value.at_run_time.then_some(length));
                 Length::Opaque(length)

@@ -57,9 +57,8 @@ impl Checker<'_> {
                 format!("the type of {} depends on itself: write the function's result", self.quote(span)),
             );
         }
-        self.frame.output.abandoned = self.frame.abandoned;
         let mut faults = std::mem::take(&mut self.frame.faults);
-        self.frame.output.diagnostics.append(&mut faults);
+        self.frame.diagnostics.append(&mut faults);
     }
 
     /// Whether the frame needs the result of an unfinished caller, and so will be typed again.

@@ -2,6 +2,7 @@
 
 use super::items::Emitter;
 use super::splice::Edits;
+use crate::lower;
 use moot_checker::types::{FunctionType, Types};
 use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{Function, LocalId};
@@ -78,7 +79,8 @@ impl<'a> Emitter<'a> {
             function.locals.clone().map(|it| self.ast.locals[LocalId(it)].name.symbol).collect();
         self.go_to(span);
         let start = self.out.chunk.text.len();
-        self.source(span, &mut Edits::new(self.instances[id].output.edits.iter()));
+        let lowered = lower::function(self.program, self.types, id);
+        self.source(span, &mut Edits::new(&lowered.edits));
         self.out.push(ending);
         self.out.mark_linkage(start);
     }

@@ -2,26 +2,23 @@
 
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
+use crate::lower;
 use moot_checker::types::{Kind, TypeId, Types};
-use moot_checker::typing::edits::{Output, Piece};
 use moot_checker::typing::{InstanceId, TypeEntry, ValueEntry};
 use moot_syntax::ast::{ExprKind, GlobalId, Storage};
+use moot_syntax::operator::Unary;
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{FileId, Origin, Span};
 
 const THREAD_PRIVATE: &str = "omp threadprivate";
 
-impl<'a> Emitter<'a> {
+impl Emitter<'_> {
     pub fn storage_of(&self, id: GlobalId) -> Storage {
         self.ast.specifier_of(self.ast.globals[id].ty).storage
     }
 
     pub fn global_type(&self, id: GlobalId) -> TypeId {
         self.declarations.globals[id].done().map_or(Types::ERROR, |(ty, _)| *ty)
-    }
-
-    pub fn global_output(&self, id: GlobalId) -> Option<&'a Output> {
-        self.declarations.global_outputs[id].as_ref()
     }
 
     /// By the C library, by another language or by another declaration.
@@ -54,35 +51,30 @@ impl<'a> Emitter<'a> {
         let is_known = self.declarations.globals[id].done().is_some_and(|(_, it)| it.constant.is_some());
         let is_constructed = matches!(self.types.kind(ty), Kind::Foreign(_));
         let Some(last) = global.initialiser.filter(|_| !is_known) else { return is_constructed };
-        // The parts of an expression stand just before it.
-        let parts = self.ast.exprs[..=last.0 as usize].iter().rev();
-        let mut parts = parts.take_while(|it| global.span.contains(it.span));
-        let calls_operator = |piece: &Piece| match piece {
-            Piece::All(pieces) => pieces.iter().any(|it| matches!(it, Piece::Instance(_))),
-            _ => false,
-        };
+        let body = &self.declarations.global_bodies[id];
         is_constructed
-            || self.global_output(id).is_some_and(|it| it.edits.iter().any(|it| calls_operator(&it.with)))
-            || parts.any(|it| match it.kind {
-                ExprKind::Call { .. } | ExprKind::Assign(..) => true,
-                ExprKind::Unary(..) => {
-                    ["++", "--"].iter().any(|sign| self.sources.text(it.span).contains(sign))
-                }
-                _ => false,
+            || body.as_ref().is_some_and(|body| body.exprs.iter().any(|(id, _)| body.callee(id).is_some()))
+            || self.ast.exprs_within(last).any(|part| {
+                matches!(
+                    part.kind,
+                    ExprKind::Call { .. }
+                        | ExprKind::Assign(..)
+                        | ExprKind::Unary(Unary::Increment { .. } | Unary::Decrement { .. }, _)
+                )
             })
     }
 
     pub fn write_global(&mut self, id: GlobalId) {
-        let (global, Some(output)) = (&self.ast.globals[id], self.global_output(id)) else { return };
+        let (global, lowered) = (&self.ast.globals[id], lower::global(self.program, self.types, id));
         if let Some(&Some(earlier)) = self.effectful.get(&id) {
             self.need(Item::Global(earlier), Place::Before);
         }
         self.need_type(self.global_type(id));
         self.out.own_name = Some(global.name.span);
         self.out.temporary_prefix = format!("{}_", self.global_name(id));
-        let (specifier, mut edits) = (self.ast.specifier_of(global.ty).span, Edits::new(output.edits.iter()));
+        let (specifier, mut edits) = (self.ast.specifier_of(global.ty).span, Edits::new(&lowered.edits));
         self.under_pragmas(global.span, |this| {
-            for piece in &output.preamble {
+            for piece in &lowered.preamble {
                 this.go_to(global.span);
                 this.piece(piece, "", &mut edits);
                 this.out.push(" ");
@@ -121,8 +113,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn write_assertion(&mut self, index: usize) {
-        let (span, output) = &self.declarations.assertions[index];
-        self.source(*span, &mut Edits::new(output.edits.iter()));
+        let lowered = lower::assertion(self.program, self.types, index);
+        self.source(self.declarations.assertions[index].0.span, &mut Edits::new(&lowered.edits));
         if !self.out.chunk.text.ends_with(';') {
             self.out.push(";");
         }

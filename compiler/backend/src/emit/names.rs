@@ -1,9 +1,10 @@
 //! The C++ name of each declaration. No two share one, so C++ never chooses an overload.
 
 use super::items::{Emitter, Item};
+use super::mangling::mangle;
+use crate::lower::Temporary;
 use moot_checker::types::{Kind, RecordId, TypeId};
 use moot_checker::typing::InstanceId;
-use moot_checker::typing::edits::Temporary;
 use moot_syntax::ast::*;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::operator::identifier_for;
@@ -104,7 +105,7 @@ impl Emitter<'_> {
     }
 
     pub fn mangled(&mut self, ty: TypeId) -> &str {
-        self.namer.mangled.entry(ty).or_insert_with(|| self.types.mangle(ty))
+        self.namer.mangled.entry(ty).or_insert_with(|| mangle(self.types, ty))
     }
 
     pub fn function_name(&mut self, id: InstanceId) -> Rc<str> {
@@ -162,8 +163,8 @@ impl Emitter<'_> {
         self.named(Item::Alias(ty), |this| {
             let stem = match this.types.kind(ty) {
                 Kind::Bound(id) => format!("{}_function", identifier_for(&this.types.overload_names[id])),
-                Kind::Reference(_) => format!("{}_ref", this.types.mangle(ty)),
-                _ => this.types.mangle(ty),
+                Kind::Reference(_) => format!("{}_ref", mangle(this.types, ty)),
+                _ => mangle(this.types, ty),
             };
             this.invent(&stem)
         })
@@ -231,7 +232,7 @@ impl Emitter<'_> {
             Some(tag) => self.claim_tag(tag, in_function),
             None => {
                 let ty = self.types.intern(Kind::Record(id));
-                self.invent(&self.types.mangle(ty))
+                self.invent(&mangle(self.types, ty))
             }
         };
         let name = name.filter(|it| Some(it) != tag.as_ref()).map_or(chosen.clone(), |it| self.claim(&it));

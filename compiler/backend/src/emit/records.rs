@@ -2,8 +2,8 @@
 
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
+use crate::lower::{self, Edit, Piece};
 use moot_checker::types::{Kind, RecordId, Types};
-use moot_checker::typing::edits::{Edit, Piece};
 use moot_syntax::ast::{Base, EnumId, RecordDecl, TypedefId};
 use moot_syntax::source::Span;
 
@@ -101,20 +101,22 @@ impl<'a> Emitter<'a> {
 
     /// Writes a part of the generic's declaration, with the replacements of its instance `id` made.
     fn generic_text(&mut self, id: RecordId, span: Span) {
+        if span.start >= span.end {
+            return;
+        }
+        let mut edits = lower::record(self.program, self.types, self.types.records[id].generic).edits;
         let record = &self.types.records[id];
-        let Some(output) = self.declarations.record_bodies[record.generic].done() else { return };
         let text = self.sources.text(span);
         self.out.only_points = !["sizeof", "align", "offsetof"].iter().any(|it| text.contains(it));
         self.out.substitution = record.replacements.clone();
-        // The typer leaves the names of built-in types alone, but they can be replaced too.
-        let mut built_in = Vec::new();
+        // Lowering leaves the names of built-in types alone, but they can be replaced too.
         for &(replaced, _) in record.replacements.iter().filter(|(it, _)| self.types.is_number(*it)) {
             let is_replaced =
                 |base: &Base| matches!(*base, Base::Primitive(it) if Types::primitive(it) == replaced);
             let all = self.ast.specifiers.iter().filter(|it| span.contains(it.span) && is_replaced(&it.base));
-            built_in.extend(all.map(|it| Edit { span: it.type_span, with: Piece::Specifier(replaced) }));
+            edits.extend(all.map(|it| Edit { span: it.type_span, with: Piece::Specifier(replaced) }));
         }
-        self.source(span, &mut Edits::new(output.edits.iter().chain(&built_in)));
+        self.source(span, &mut Edits::new(&edits));
     }
 
     /// Has the C++ compiler compare an `extern struct` with the struct that the header defines.
@@ -148,8 +150,8 @@ impl<'a> Emitter<'a> {
 
     pub fn write_enum(&mut self, id: EnumId) {
         let (declaration, name) = (&self.ast.enums[id], self.enum_name(id));
-        let Some(output) = self.declarations.enums[id].done() else { return };
-        let mut edits = Edits::new(output.edits.iter());
+        let lowered = lower::enumeration(self.program, self.types, id);
+        let mut edits = Edits::new(&lowered.edits);
         let after_keyword = Span { start: declaration.span.start + "enum".len() as u32, ..declaration.span };
         self.comments(declaration.comments);
         self.go_to(declaration.span);
@@ -170,9 +172,8 @@ impl<'a> Emitter<'a> {
 
     pub fn write_typedef(&mut self, id: TypedefId) {
         let typedef = &self.ast.typedefs[id];
-        let Some((_, output)) = self.declarations.typedefs[id].done() else { return };
-        let own_name = Edit { span: typedef.name.span, with: Piece::Typedef(id) };
-        let mut edits = Edits::new(output.edits.iter().chain([&own_name]));
+        let lowered = lower::typedef(self.program, self.types, id);
+        let mut edits = Edits::new(&lowered.edits);
         self.out.own_name = Some(typedef.name.span);
         self.out.only_points = !self.sources.text(typedef.declarator).contains("of");
         let specifier = self.ast.specifier_of(typedef.ty).span;

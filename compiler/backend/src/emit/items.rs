@@ -3,8 +3,8 @@
 use super::EmitOptions;
 use super::names::Namer;
 use super::splice::Writer;
+use crate::Checked;
 use crate::bindings::{ConstantValue, Function, Interface, NamedId};
-use crate::program::Program;
 use moot_checker::types::{RecordId, TypeId, Types};
 use moot_checker::typing::{Declarations, Export, Instance, InstanceId, Names, Role};
 use moot_syntax::ast::{Ast, EnumId, GlobalId, TypedefId};
@@ -72,6 +72,7 @@ pub struct Chunk {
 }
 
 pub struct Emitter<'a> {
+    pub program: Checked<'a>,
     pub sources: &'a Sources,
     pub symbols: &'a Symbols,
     pub ast: &'a Ast,
@@ -104,13 +105,19 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(program: &'a mut Program, interface: &'a Interface, options: &'a EmitOptions) -> Self {
-        let Program { sources, symbols, ast, model, .. } = program;
+    pub fn new(
+        program: Checked<'a>,
+        types: &'a mut Types,
+        interface: &'a Interface,
+        options: &'a EmitOptions,
+    ) -> Self {
+        let Checked { sources, symbols, ast, model } = program;
         let mut emitter = Self {
             sources,
             symbols,
             ast,
-            types: &mut model.types,
+            types,
+            program,
             scope: &model.names,
             declarations: &model.declarations,
             instances: &model.instances,

@@ -11,6 +11,7 @@
 use super::Unit;
 use super::items::{Emitter, Item};
 use super::unit::definition_of;
+use crate::lower;
 use moot_checker::types::{Kind, TypeId};
 use moot_checker::typing::InstanceId;
 use moot_syntax::ast::GlobalId;
@@ -191,7 +192,7 @@ impl Emitter<'_> {
         }
         let chunk = self.chunk(Item::Global(id));
         !self.effectful.contains_key(&id)
-            && self.global_output(id).is_some_and(|it| it.preamble.is_empty())
+            && lower::global(self.program, self.types, id).preamble.is_empty()
             && chunk.needs.iter().all(|&(it, _)| match it {
                 Item::Global(_) => self.is_repeated(it),
                 _ => !matches!(it, Item::Extern(_)),

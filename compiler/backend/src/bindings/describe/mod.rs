@@ -8,7 +8,7 @@ mod types;
 mod written;
 
 use super::{Interface, NamedId};
-use crate::program::Program;
+use crate::Checked;
 use moot_checker::types::{TypeId, Types};
 use moot_checker::typing::{Declarations, Exports, Instance, Names};
 use moot_syntax::ast::Ast;
@@ -17,13 +17,13 @@ use moot_syntax::preprocess::Sources;
 use moot_syntax::symbol::Symbols;
 
 /// `prefix` starts every linker symbol.
-pub fn describe(program: &mut Program, prefix: &str) -> Interface {
-    let Program { sources, symbols, ast, model, .. } = program;
+pub fn describe(program: Checked, types: &mut Types, prefix: &str) -> Interface {
+    let Checked { sources, symbols, ast, model } = program;
     let mut describer = Describer {
         sources,
         symbols,
         ast,
-        types: &mut model.types,
+        types,
         scope: &model.names,
         declarations: &model.declarations,
         instances: &model.instances,

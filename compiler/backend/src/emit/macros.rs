@@ -2,7 +2,7 @@
 
 use super::items::Emitter;
 use super::splice::Edits;
-use moot_checker::typing::edits::Edit;
+use crate::lower::Edit;
 use moot_syntax::preprocess::{Expansion, Macro, prelude};
 use moot_syntax::source::Span;
 

@@ -1,6 +1,6 @@
 //! The C++.
 //!
-//! Each declaration becomes a [`Chunk`](items::Chunk): its own text with the typer's edits made, and
+//! Each declaration becomes a [`Chunk`](items::Chunk): its own text with lowering's edits made, and
 //! a list of what it needs. A unit is the chunks that its roots need, in an order that C++ accepts.
 //!
 //! - `splice` copies source and applies edits; `pieces` and `spelling` word what the edits put in.
@@ -12,6 +12,7 @@ mod functions;
 mod globals;
 mod items;
 mod macros;
+mod mangling;
 mod names;
 mod operators;
 mod partition;
@@ -22,8 +23,8 @@ mod spelling;
 mod splice;
 mod unit;
 
+use crate::Checked;
 use crate::bindings;
-use crate::program::Program;
 use items::Emitter;
 use moot_syntax::source::Origin;
 use partition::Partition;
@@ -55,17 +56,19 @@ pub struct Unit {
     pub reads_lines: bool,
 }
 
-pub fn whole(program: &mut Program, options: &EmitOptions) -> String {
-    let interface = bindings::describe(program, &options.symbol_prefix);
-    let mut emitter = Emitter::new(program, &interface, options);
+pub fn whole(program: Checked, options: &EmitOptions) -> String {
+    let mut types = program.own_types();
+    let interface = bindings::describe(program, &mut types, &options.symbol_prefix);
+    let mut emitter = Emitter::new(program, &mut types, &interface, options);
     let roots = emitter.roots();
     let order = emitter.order(&roots, &|_| true);
     emitter.write_unit(&order, &|_| false)
 }
 
-pub fn units(program: &mut Program, options: &EmitOptions) -> Vec<Unit> {
-    let interface = bindings::describe(program, &options.symbol_prefix);
-    let mut emitter = Emitter::new(program, &interface, options);
+pub fn units(program: Checked, options: &EmitOptions) -> Vec<Unit> {
+    let mut types = program.own_types();
+    let interface = bindings::describe(program, &mut types, &options.symbol_prefix);
+    let mut emitter = Emitter::new(program, &mut types, &interface, options);
     emitter.is_never_optimised = !options.optimised;
     let roots = emitter.roots();
     let order = emitter.order(&roots, &|_| true);
@@ -82,11 +85,12 @@ pub fn units(program: &mut Program, options: &EmitOptions) -> Vec<Unit> {
 }
 
 /// The header through which C and C++ call the exports.
-pub fn header(program: &mut Program, options: &EmitOptions) -> String {
-    let interface = bindings::describe(program, &options.symbol_prefix);
+pub fn header(program: Checked, options: &EmitOptions) -> String {
+    let mut types = program.own_types();
+    let interface = bindings::describe(program, &mut types, &options.symbol_prefix);
     let mut includes = String::new();
     if interface.needs_foreign_headers {
-        Emitter::new(program, &interface, options).include_as_written(&mut includes);
+        Emitter::new(program, &mut types, &interface, options).include_as_written(&mut includes);
     }
     bindings::header(&interface, &includes)
 }

@@ -1,8 +1,8 @@
 //! Copies source text, applies the edits inside it, and keeps the C++ compiler's line count true.
 
 use super::items::{Chunk, Emitter, Item, Place};
+use crate::lower::Edit;
 use moot_checker::types::{Substitution, TypeId};
-use moot_checker::typing::edits::Edit;
 use moot_syntax::collections::Set;
 use moot_syntax::preprocess::lexer::{Kind, Lexer, would_join};
 use moot_syntax::source::{FileId, Origin, Span};
@@ -42,9 +42,9 @@ pub struct Edits<'e> {
 }
 
 impl<'e> Edits<'e> {
-    pub fn new(edits: impl DoubleEndedIterator<Item = &'e Edit>) -> Self {
+    pub fn new(edits: &'e [Edit]) -> Self {
         // The sort is stable, so of two edits of one span the later comes first.
-        let mut sorted: Vec<&Edit> = edits.rev().collect();
+        let mut sorted: Vec<&Edit> = edits.iter().rev().collect();
         sorted.sort_by_key(|it| rank(it.span));
         Self { open: vec![false; sorted.len()], sorted }
     }

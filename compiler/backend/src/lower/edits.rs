@@ -1,0 +1,89 @@
+//! How the source must change to become C++. All text that no edit touches stays as it is written.
+//!
+//! Every mention of a top-level name is an edit too, so the edits also say what each declaration needs.
+
+use moot_checker::types::TypeId;
+use moot_checker::typing::InstanceId;
+use moot_syntax::ast::{EnumeratorId, GlobalId, TypedefId};
+use moot_syntax::source::Span;
+use moot_syntax::symbol::Symbol;
+
+/// What lowering one declaration or one instance yields.
+#[derive(Default)]
+pub struct Lowered {
+    pub edits: Vec<Edit>,
+    /// Declarations that must come before it: the storage of its compound literals.
+    pub preamble: Vec<Piece>,
+}
+
+/// Replaces a span, which is never empty. Of two edits of one span, the later wraps the earlier.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub span: Span,
+    pub with: Piece,
+}
+
+#[derive(Clone, Debug)]
+pub enum Piece {
+    Text(&'static str),
+    Number(i128),
+    /// A field's name.
+    Word(Symbol),
+    /// That part of the source, with the edits inside it.
+    Source(Span),
+    /// The same for a statement that takes the place of its `if`. It keeps the indentation of its line.
+    Branch(Span),
+    /// A statement, or an empty block where the C++ is certain not to be optimised.
+    IfOptimised(Span),
+    Instance(InstanceId),
+    Global(GlobalId),
+    Enumerator(EnumeratorId),
+    Typedef(TypedefId),
+    /// As in a cast.
+    Type(TypeId),
+    /// One name for the type, which a declarator may follow.
+    Specifier(TypeId),
+    /// `struct Name`.
+    Tag(TypeId),
+    Temporary(Temporary),
+    Declaration(TypeId, Temporary),
+    All(Vec<Piece>),
+}
+
+/// A generated variable: the stem of its name, and its number in the function.
+#[derive(Clone, Copy, Debug)]
+pub struct Temporary(pub &'static str, pub u32);
+
+impl From<&'static str> for Piece {
+    fn from(text: &'static str) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<Span> for Piece {
+    fn from(span: Span) -> Self {
+        Self::Source(span)
+    }
+}
+
+impl From<InstanceId> for Piece {
+    fn from(instance: InstanceId) -> Self {
+        Self::Instance(instance)
+    }
+}
+
+impl From<Temporary> for Piece {
+    fn from(temporary: Temporary) -> Self {
+        Self::Temporary(temporary)
+    }
+}
+
+/// Pieces in a row. A string is C++, a span is that source with its edits, and an instance or a temporary is
+/// its name.
+macro_rules! pieces {
+    ($($piece:expr),* $(,)?) => {
+        $crate::lower::Piece::All(vec![$($crate::lower::Piece::from($piece)),*])
+    };
+}
+
+pub(super) use pieces;

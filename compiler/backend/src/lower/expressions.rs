@@ -1,0 +1,94 @@
+//! Expressions: the way to each construct, and the names and measures that need no file of their own.
+
+use super::{
+    Lowering, Piece, calls, casts, conversions, lists, literals, operators, pieces, statements, written_types,
+};
+use moot_checker::body::Referent;
+use moot_syntax::ast::{Expr, ExprId, ExprKind};
+
+/// Lowers the expression, and then the conversion of its value.
+pub fn lower(cx: &mut Lowering, id: ExprId) {
+    let Some(typed) = cx.body.exprs.get(id) else { return };
+    let Expr { ref kind, span } = cx.ast.exprs[id];
+    match *kind {
+        ExprKind::Local(_) => {
+            cx.kept.insert(id);
+            _ = as_number_if_hoisted(cx, id);
+        }
+        ExprKind::Name(_) | ExprKind::Enumerator(_) => match typed.referent {
+            Referent::Global(global) => cx.replace(span, Piece::Global(global)),
+            Referent::Enumerator(enumerator) => cx.replace(span, Piece::Enumerator(enumerator)),
+            // The name of a function is a value of an empty struct.
+            _ if cx.is_function_name(id) => cx.replace(span, pieces![Piece::Specifier(typed.ty), "{}"]),
+            _ => {}
+        },
+        ExprKind::Parenthesised(inner) | ExprKind::Field { of: inner, .. } => lower(cx, inner),
+        ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Assign(..) | ExprKind::Index(_) => {
+            operators::lower(cx, id)
+        }
+        ExprKind::Conditional(parts) => operators::conditional(cx, id, parts),
+        ExprKind::Comma(pair) => pair.into_iter().for_each(|part| discarded(cx, part)),
+        ExprKind::Call { callee, ref arguments } => calls::lower(cx, id, callee, arguments),
+        ExprKind::Cast { ty, value, .. } => casts::cast(cx, ty, value),
+        ExprKind::Construct { ty: Some(ty), ref arguments } => casts::construct(cx, id, ty, arguments),
+        ExprKind::Literal { ty, braces } => literals::lower(cx, id, ty, braces),
+        ExprKind::Braces(ref elements) => lists::lower(cx, id, elements),
+        ExprKind::Weaken { value, .. } => {
+            lower(cx, value);
+            cx.replace(span.until(cx.span(value)), "");
+        }
+        ExprKind::Size(operand) => {
+            lower(cx, operand);
+            _ = as_number_if_hoisted(cx, id);
+        }
+        ExprKind::Alignment(operand) => alignment(cx, id, operand),
+        ExprKind::Type(name) => written_types::lower(cx, name),
+        ExprKind::Text { ref macros, .. } => all(cx, macros),
+        ExprKind::Foreign(ref arguments) => all(cx, arguments),
+        ExprKind::Block(block) => statements::block(cx, block, true),
+        ExprKind::Construct { ty: None, .. }
+        | ExprKind::Error
+        | ExprKind::Integer(_)
+        | ExprKind::Floating(_)
+        | ExprKind::Character(_)
+        | ExprKind::Bool(_)
+        | ExprKind::Null
+        | ExprKind::LabelAddress => {}
+    }
+    conversions::lower(cx, id);
+}
+
+pub fn all(cx: &mut Lowering, ids: &[ExprId]) {
+    for &id in ids {
+        lower(cx, id);
+    }
+}
+
+/// An expression that is evaluated only for its effects.
+pub fn discarded(cx: &mut Lowering, id: ExprId) {
+    lower(cx, id);
+    if cx.is_function_name(id) {
+        conversions::bare_name(cx, id);
+    }
+}
+
+/// Outside its function, a local type cannot name the function's variables. Returns whether it has replaced one.
+fn as_number_if_hoisted(cx: &mut Lowering, id: ExprId) -> bool {
+    let constant = if cx.is_hoisted { cx.constant(id) } else { None };
+    if let Some(constant) = constant {
+        cx.replace(cx.span(id), Piece::Number(constant));
+    }
+    constant.is_some()
+}
+
+/// C++ has `alignof` for a type only, and needs the parentheses.
+fn alignment(cx: &mut Lowering, id: ExprId, operand: ExprId) {
+    lower(cx, operand);
+    if !as_number_if_hoisted(cx, id) {
+        let is_type = matches!(cx.ast.exprs[operand].kind, ExprKind::Type(_));
+        cx.replace(
+            cx.span(id),
+            pieces![if is_type { "alignof(" } else { "__alignof__(" }, cx.span(operand), ")"],
+        );
+    }
+}

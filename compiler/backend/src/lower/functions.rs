@@ -1,0 +1,61 @@
+//! One instance of a function.
+
+use super::{Lowered, Lowering, Piece, pieces, statements, written_types};
+use crate::Checked;
+use moot_checker::types::Types;
+use moot_checker::typing::InstanceId;
+use moot_syntax::ast::{ExprKind, Function, LocalId, StatementId};
+use moot_syntax::collections::Map;
+use moot_syntax::source::Span;
+
+pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered {
+    let instance = &program.model.instances[id];
+    let function = &program.ast.functions[instance.function];
+    let mut lowering = Lowering { function: Some(function), ..Lowering::new(program, types, &instance.body) };
+    let cx = &mut lowering;
+    cx.cleanups.result = instance.result.unwrap_or(Types::VOID);
+    for parameter in &function.parameters {
+        written_types::parameter(cx, parameter);
+    }
+    written_types::lower(cx, function.result);
+    cx.replace(function.name.span, id);
+    if let Some(body) = function.body {
+        statements::lower(cx, body);
+        if &program.symbols[function.name.symbol] == "main" && !cx.ast.ends_with_jump(body) {
+            return_zero(cx, function, body);
+        }
+    }
+    allow_unused(cx);
+    lowering.lowered
+}
+
+/// The program's `main` is an ordinary function in the C++, so its end must return what `main`'s does.
+fn return_zero(cx: &mut Lowering, function: &Function, body: StatementId) {
+    let whole = cx.ast.statements[body].span;
+    let brace = Span { start: whole.end - 1, ..whole };
+    let starts_line = cx.text(function.span.until(brace)).ends_with('\n');
+    let ending = if starts_line { "  return 0;\n}" } else { "return 0; }" };
+    // It comes after any clean-ups, which end with the brace.
+    match cx.lowered.edits.last_mut().filter(|edit| edit.span == brace).map(|edit| &mut edit.with) {
+        Some(Piece::All(cleanups)) => cleanups.last_mut().into_iter().for_each(|last| *last = ending.into()),
+        _ => cx.replace(brace, ending),
+    }
+}
+
+/// A local that only `typeof` or a bound call names is not mentioned in the C++.
+fn allow_unused(cx: &mut Lowering) {
+    let mut is_kept = Map::<LocalId, bool>::default();
+    for (id, _) in cx.body.exprs.iter() {
+        if let ExprKind::Local(local) = cx.ast.exprs[id].kind {
+            *is_kept.entry(local).or_default() |= cx.kept.contains(&id);
+        }
+    }
+    let mut unused = std::mem::take(&mut cx.may_be_unused);
+    unused.extend(is_kept.into_iter().filter(|&(_, is_kept)| !is_kept).map(|(local, _)| local));
+    unused.sort();
+    unused.dedup();
+    for local in unused {
+        let name = cx.ast.locals[local].name.span;
+        cx.replace(name, pieces![name, " [[maybe_unused]]"]);
+    }
+}
