@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use support::*;
 
 fn pages() -> Vec<PathBuf> {
-    [vec![repository().join("README.md")], files("docs", "md"), files("tests/messages", "md")].concat()
+    [vec![programs_root().join("README.md")], files("docs", "md"), files("tests/messages", "md")].concat()
 }
 
 fn analyse_block(source: &str) -> Program {
@@ -32,7 +32,7 @@ fn analyse_block(source: &str) -> Program {
 
 /// The program's messages if it has any, or else its output if that is wanted.
 fn outcome(mut program: Program, is_run: bool) -> Result<String, String> {
-    if !program.diagnostics().is_empty() {
+    if !is_clean(&program) {
         return Ok(messages(&program).trim_end().to_string() + "\n");
     }
     let cpp = program.emit(&Default::default());
@@ -53,8 +53,15 @@ fn refreshed(page: &str, mut seen: impl FnMut(&str, &Program)) -> Result<String,
             }
             _ => continue,
         }
-        let has_text =
+        let mut has_text =
             parts.get(at + 2).is_some_and(|it| it.starts_with("text\n") && parts[at + 1].trim().is_empty());
+        // A release promises nothing about faulty programs, nor about the wording of a warning.
+        if has_text && is_testing_a_release() {
+            if parts[at + 2].starts_with("text\nerror: ") {
+                continue;
+            }
+            has_text = !parts[at + 2].starts_with("text\nwarning: ");
+        }
         let program = analyse_block(&source);
         seen(&heading, &program);
         let outcome = outcome(program, has_text).map_err(|why| format!("{source}\n{why}"))?;
@@ -88,6 +95,9 @@ fn code_in_the_docs_does_what_they_say() {
             None => Ok(()),
         }
     });
+    if is_testing_a_release() {
+        return;
+    }
     let documented = documented.into_inner().unwrap();
     let missing: Vec<_> = Code::ALL.iter().filter(|it| !documented.contains(it)).collect();
     assert!(missing.is_empty(), "docs/messages.md has no example that draws {missing:?}");

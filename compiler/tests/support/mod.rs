@@ -21,9 +21,24 @@ pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().into()
 }
 
-/// The files in a folder of the repository that have the extension, in order.
+/// The folder that holds `tests` and `docs`. It is the repository, unless `.ci/released` has set
+/// `MOOT_RELEASED` to the files of a released commit.
+pub fn programs_root() -> PathBuf {
+    std::env::var_os("MOOT_RELEASED").map_or_else(repository, PathBuf::from)
+}
+
+pub fn is_testing_a_release() -> bool {
+    programs_root() != repository()
+}
+
+/// Whether the program draws no message. That of a release may draw warnings.
+pub fn is_clean(program: &Program) -> bool {
+    if is_testing_a_release() { !program.has_errors() } else { program.diagnostics().is_empty() }
+}
+
+/// The files in a folder of [`programs_root`] that have the extension, in order.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let entries = fs::read_dir(repository().join(folder)).unwrap().map(|it| it.unwrap().path());
+    let entries = fs::read_dir(programs_root().join(folder)).unwrap().map(|it| it.unwrap().path());
     let mut files: Vec<PathBuf> =
         entries.filter(|it| it.extension().is_some_and(|it| it == extension)).collect();
     files.sort();
@@ -44,13 +59,9 @@ pub fn messages(program: &Program) -> String {
     program.render(Format::Plain)
 }
 
-/// The C++ of a program that draws no message.
+/// The C++ of a program that is clean.
 pub fn emit(mut program: Program) -> Result<String, String> {
-    if program.diagnostics().is_empty() {
-        Ok(program.emit(&EmitOptions::default()))
-    } else {
-        Err(messages(&program))
-    }
+    if is_clean(&program) { Ok(program.emit(&EmitOptions::default())) } else { Err(messages(&program)) }
 }
 
 /// The standard output of a command that succeeds.
