@@ -122,6 +122,13 @@ impl<'a> Mender<'a> {
                 let Patch { range, with } = &candidate.patch;
                 let mut text = layout.text.to_string();
                 text.replace_range(range.clone(), with);
+                // Most patches fail at once, and then it does not matter where.
+                let wanted = best.as_ref().map_or(found + needed, |(most, ..)| most + 1);
+                let goal = candidate.patch.patched(layout.end_before(wanted.min(layout.tokens.len())));
+                if !self.parser.reaches(text.as_bytes(), goal) {
+                    self.spend(goal);
+                    continue;
+                }
                 let Some(next) = self.stop_in(&text) else { return Some((candidate, None)) };
                 let reached = layout.token_at(candidate.patch.unpatched(next.offset));
                 // Only the end of the text is left to find fault with, and one brace fewer is open there.
@@ -140,12 +147,25 @@ impl<'a> Mender<'a> {
 
     fn stop_in(&mut self, text: &str) -> Option<Stop> {
         let stop = self.parser.first_stop(text.as_bytes());
-        self.budget = self.budget.saturating_sub(stop.map_or(text.len(), |it| it.offset) + TRIAL_COST);
+        self.spend(stop.map_or(text.len(), |it| it.offset));
         stop
+    }
+
+    /// Pays for a trial that got through so many bytes.
+    fn spend(&mut self, bytes: usize) {
+        self.budget = self.budget.saturating_sub(bytes + TRIAL_COST);
     }
 }
 
 impl Patch {
+    /// Where the text that ended at `offset` ends once the patch is applied.
+    fn patched(&self, offset: usize) -> usize {
+        if offset <= self.range.start {
+            return offset;
+        }
+        self.range.start + self.with.len() + offset.saturating_sub(self.range.end)
+    }
+
     fn unpatched(&self, offset: usize) -> usize {
         match offset.checked_sub(self.range.start + self.with.len()) {
             Some(beyond) => self.range.end + beyond,

@@ -22,6 +22,7 @@ fn what_was_expected() {
         ("int a = ;", "1:8: expected an expression before `;`"),
         ("int a = 1 ? 2;", "1:14: expected `:` before `;`"),
         ("int a = b.;", "1:11: expected a field's name before `;`"),
+        ("int a = ->b;", "1:8: expected an expression before `->`"),
         ("protocoltype ;", "1:13: expected a name before `;`"),
         ("int a = (1));", "1:12: expected `;`, found `)`"),
         ("int a = b[1);", "1:12: expected `]`, found `)`"),

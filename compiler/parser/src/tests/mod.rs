@@ -8,6 +8,7 @@ mod limits;
 mod outline;
 mod precedence;
 mod preprocessor;
+mod stops;
 
 use moot_syntax::diagnostics::{self, Diagnostic, Format};
 use moot_syntax::source::{Host, MemoryHost};
