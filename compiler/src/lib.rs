@@ -15,5 +15,5 @@ pub use moot_parser::ParseCache;
 pub use moot_syntax::diagnostics::{Code, Diagnostic, Format, Note, Severity};
 pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span};
 pub use moot_syntax::target::Target;
-pub use moot_syntax::{Options, collections, threads};
+pub use moot_syntax::{Options, collections};
 pub use program::{Program, analyse, analyse_with};

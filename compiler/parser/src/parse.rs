@@ -11,9 +11,12 @@ use moot_syntax::preprocess::{Expanded, Sources, prelude};
 use moot_syntax::source::{FileId, Origin, SourceFile, Span};
 use moot_syntax::symbol::Symbols;
 use moot_syntax::target::Target;
-use moot_syntax::threads::{locked, side_by_side};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::{panic, thread};
+
+/// The stack of each thread that helps to parse. It is enough for tree-sitter, and for freeing its trees.
+const HELPER_STACK_BYTES: usize = 64 << 20;
 
 /// The tree of a run of whole declarations.
 pub struct Piece {
@@ -93,20 +96,32 @@ fn parse_all(
 ) -> Vec<Piece> {
     let parsed: Vec<Option<Piece>> = spans.iter().map(|_| None).collect();
     let (next, shared) = (AtomicUsize::new(0), Mutex::new((parsed, Vec::new(), symbols)));
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    side_by_side(cores.min(spans.len()).min(8), &|_| {
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let parse_remaining = || {
         let mut parser = Parser::new(cache.cloned());
         while let at = next.fetch_add(1, Ordering::Relaxed)
             && let Some(&span) = spans.get(at)
         {
             let piece = Piece::new(span, parser.parse(sources.text(span).as_bytes(), span.start));
-            let (parsed, interned, symbols) = &mut *locked(&shared);
+            let (parsed, interned, symbols) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
             parsed[at] = Some(piece);
             while let Some(mut piece) = parsed.get_mut(interned.len()).and_then(Option::take) {
                 intern(&mut piece.tree, &sources.expanded[piece.span.file].text, symbols);
                 interned.push(piece);
             }
         }
+    };
+    thread::scope(|scope| {
+        // If the system refuses a thread, the others do its share.
+        let spawn = |_| {
+            thread::Builder::new().stack_size(HELPER_STACK_BYTES).spawn_scoped(scope, parse_remaining).ok()
+        };
+        let helpers: Vec<_> = (1..cores.min(spans.len()).min(8)).filter_map(spawn).collect();
+        parse_remaining();
+        for helper in helpers {
+            helper.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+        }
     });
-    std::mem::take(&mut locked(&shared).1)
+    let (_, interned, _) = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+    interned
 }

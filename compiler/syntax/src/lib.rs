@@ -13,6 +13,5 @@ pub mod preprocess;
 pub mod source;
 pub mod symbol;
 pub mod target;
-pub mod threads;
 
 pub use options::Options;

@@ -2,6 +2,7 @@
 //! lists them for users.
 
 use std::cell::Cell;
+use std::{panic, thread};
 
 /// Bytes in one source file, before and after its macros are expanded.
 pub const FILE_BYTES: usize = 64 << 20;
@@ -47,12 +48,14 @@ thread_local! {
 
 /// Runs `work` on a stack that holds any recursion within the limits.
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let (mut work, mut result) = (Some(work), None);
-    crate::threads::with_stack(STACK_BYTES, &mut || {
-        STACK_BASE.set(stack_position());
-        result = work.take().map(|work| work());
-    });
-    result.expect("the thread has finished")
+    thread::scope(|scope| {
+        let spawned = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+            STACK_BASE.set(stack_position());
+            work()
+        });
+        let worker = spawned.expect("the system refused a thread for the MOOT compiler");
+        worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+    })
 }
 
 /// Whether recursion that no count bounds, such as through declarations that need one another, must

@@ -8,11 +8,10 @@ use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 use moot_compiler::collections::Map;
-use moot_compiler::threads::locked;
 
 use super::{Object, depfile};
 
@@ -46,7 +45,7 @@ impl Cache {
         let entry = self.entry(key);
         let object = read_entry(&entry, name).ok()?;
         let seal = seal(&object, &mut |path| {
-            let mut known = locked(&self.fingerprints);
+            let mut known = self.fingerprints.lock().unwrap_or_else(PoisonError::into_inner);
             *known.entry(path.to_owned()).or_insert_with(|| fingerprint(path))
         })?;
         (fs::read_to_string(entry.join(SEAL)).ok()? == seal).then_some(object)

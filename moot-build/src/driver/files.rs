@@ -5,8 +5,7 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
-
-use super::scratch::Scratch;
+use tempfile::TempDir;
 
 /// Replaces the file at `path` in one step.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -36,6 +35,11 @@ pub fn relative_path(path: &Path, base: &Path) -> PathBuf {
     if way.as_os_str().is_empty() { PathBuf::from(".") } else { way }
 }
 
+/// A new hidden folder in `parent`, in which files are drafted before they are renamed into place.
+pub fn scratch_folder(parent: &Path) -> io::Result<TempDir> {
+    TempDir::with_prefix_in(".moot-", parent)
+}
+
 fn replace(path: &Path, fill: &dyn Fn(&Path) -> io::Result<()>) -> io::Result<()> {
     // Renaming would replace a device or a symbolic link instead of writing to it.
     let is_device = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
@@ -45,7 +49,7 @@ fn replace(path: &Path, fill: &dyn Fn(&Path) -> io::Result<()>) -> io::Result<()
         Some(folder) if !folder.as_os_str().is_empty() => folder.to_owned(),
         _ => PathBuf::from("."),
     };
-    let scratch = Scratch::inside(&folder)?;
+    let scratch = scratch_folder(&folder)?;
     let draft = scratch.path().join("draft");
     fill(&draft)?;
     if is_device { fs::write(path, fs::read(draft)?) } else { fs::rename(draft, real) }

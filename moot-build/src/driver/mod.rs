@@ -8,10 +8,8 @@ pub mod depfile;
 mod files;
 mod host;
 mod jobs;
-mod jobserver;
 mod objects;
 mod saved;
-mod scratch;
 mod sources;
 
 use std::fmt;

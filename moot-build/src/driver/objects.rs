@@ -10,7 +10,7 @@ use moot_compiler::Unit;
 use moot_compiler::collections::Set;
 
 use super::cache::{self, Cache};
-use super::scratch::Scratch;
+use super::files::scratch_folder;
 use super::{Compiler, Rejected, jobs, write_if_changed};
 
 /// One file to compile.
@@ -147,7 +147,7 @@ impl ObjectBuilder {
 
     fn compile_one(&self, task: &Task, keys: Keys) -> Result<Object> {
         let cannot_write = || format!("cannot write to `{}`", self.cache.folder().display());
-        let draft = Scratch::inside(self.cache.folder()).with_context(cannot_write)?;
+        let draft = scratch_folder(self.cache.folder()).with_context(cannot_write)?;
         let name = object_name(task);
         let mut command = task.compiler.command();
         command.args(["-MD", "-MT", "object", "-MF"]).arg(draft.path().join(cache::DEPFILE));

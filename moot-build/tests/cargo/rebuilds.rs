@@ -140,18 +140,13 @@ fn moved_lines_are_compiled_again_only_where_they_show() {
     }
 }
 
-#[test]
-fn cargos_job_limit_holds() {
-    let mut project = Project::answering("limited");
-    let running = project.outside("running").display().to_string();
-    project.wrap_compiler(&format!(
-        "mkdir '{running}' || exit 9; c++ \"$@\"; status=$?; rmdir '{running}'; exit $status"
-    ));
+/// Gives the package four files to compile, and a script that claims a job for each. Only the jobserver
+/// can then hold it back.
+fn ask_for_four_jobs(project: &Project) {
     project.write("a.moot", "export int answer() { return 1; }");
     for name in ["a", "b", "c"] {
         project.write(&format!("{name}.cpp"), "");
     }
-    // The script claims more jobs than cargo has, so only the jobserver can hold it back.
     project.write(
         "build.rs",
         r#"fn main() {
@@ -159,7 +154,35 @@ fn cargos_job_limit_holds() {
             moot_build::Build::new().file("a.cpp").file("b.cpp").file("c.cpp").compile();
         }"#,
     );
+}
+
+#[test]
+fn cargos_job_limit_holds() {
+    let mut project = Project::answering("limited");
+    let running = project.outside("running").display().to_string();
+    project.wrap_compiler(&format!(
+        "mkdir '{running}' || exit 9; c++ \"$@\"; status=$?; rmdir '{running}'; exit $status"
+    ));
+    ask_for_four_jobs(&project);
     assert_eq!(succeed(&mut project.cargo("run --jobs 1")).0, "1\n");
+}
+
+#[test]
+fn makes_job_limit_holds_and_its_tokens_go_back() {
+    let mut project = Project::answering("under-make");
+    let slot = project.outside("slot").display().to_string();
+    // A compilation fails unless one of two slots is free.
+    project.wrap_compiler(&format!(
+        "for slot in '{slot}1' '{slot}2'; do mkdir \"$slot\" 2>/dev/null || continue; \
+         sleep 0.2; c++ \"$@\"; status=$?; rmdir \"$slot\"; exit $status; done; exit 9"
+    ));
+    ask_for_four_jobs(&project);
+    // This is the jobserver of `make -j2`: one job needs no token.
+    let jobserver = jobserver::Client::new(1).unwrap();
+    let mut cargo = project.cargo("run");
+    jobserver.configure_make(&mut cargo);
+    assert_eq!(succeed(&mut cargo).0, "1\n");
+    assert_eq!(jobserver.available().unwrap(), 1);
 }
 
 #[test]
