@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::project::{Project, cargo, checkout, copy_tree, succeed};
+use crate::project::{Project, assert_mentions, cargo, checkout, copy_tree, succeed};
 
 const CRATES: [&str; 9] = [
     "tree-sitter-moot",
@@ -61,6 +61,23 @@ fn the_packaged_crates_build_a_project() {
     fs::remove_dir_all(project.outside("repository")).unwrap();
     depend(&project, &format!("version = {:?}", env!("CARGO_PKG_VERSION")), &patches);
     assert_eq!(project.run(), "42");
+}
+
+#[test]
+#[ignore = "downloads another tree-sitter; slow: compiles moot-build again"]
+fn a_package_keeps_its_own_older_tree_sitter() {
+    let project = Project::new("older-tree-sitter");
+    project.manifest("", "[dependencies]\ntree-sitter = \"0.25\"\n");
+    project.main("println!(\"{} {}\", moot::answer(), tree_sitter::Parser::new().language().is_some());");
+    fs::remove_file(project.root.join("Cargo.lock")).unwrap();
+    succeed(project.cargo("fetch").env_remove("CARGO_NET_OFFLINE"));
+    let users = succeed(&mut project.cargo("tree --invert tree-sitter")).0;
+    assert_mentions(&users, &["tree-sitter v0.25.", "moot-parser"]);
+
+    project.write("src/a.moot", PROGRAM);
+    assert_eq!(project.run(), "42 false");
+    project.write("src/a.moot", "export int answer() { return (42; }");
+    assert_mentions(&project.failure(), &["expected `)` before `;`"]);
 }
 
 #[test]

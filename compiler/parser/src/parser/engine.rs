@@ -54,11 +54,9 @@ impl Engine {
         let options = tree_sitter::ParseOptions::new().progress_callback(&mut progress);
         let mut read = |offset: usize, _| text.get(offset..).unwrap_or_default();
         let tree = self.0.parse_with_options(&mut read, None, Some(options));
-        tree.ok_or_else(|| {
-            // `reset` should do, but in tree-sitter 0.25.0 it leaves a part of a cancelled parse behind.
-            *self = Self::new();
-            reached
-        })
+        // Otherwise the next parse would resume a cancelled one.
+        self.0.reset();
+        tree.ok_or(reached)
     }
 }
 
