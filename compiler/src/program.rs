@@ -1,7 +1,7 @@
 //! The passes, in order.
 
 use moot_backend::{Checked, EmitOptions, Unit};
-use moot_checker::typing::{self, Model};
+use moot_checker::Model;
 use moot_parser::ParseCache;
 use moot_syntax::Options;
 use moot_syntax::ast::Ast;
@@ -48,7 +48,7 @@ pub fn analyse_with(
         let ast = moot_parser::lower(pieces, &sources, &mut symbols, &mut later);
         lap("lowering");
         // Afterwards every instance has a typed body.
-        let model = typing::check(&ast, &sources, &symbols, options, &mut later, &mut lap);
+        let model = moot_checker::check(&ast, &sources, &symbols, options, &mut later, &mut lap);
         for it in later.iter_mut() {
             it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
         }

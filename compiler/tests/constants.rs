@@ -85,7 +85,7 @@ fn what_is_no_constant_is_told_why() {
         ("int x; constexpr int *p = &x;", "not `static`"),
         ("constexpr char *p = (char *)&changing;", "as another type"),
         ("constexpr int *p = (int *)8;", "an address of a number"),
-        ("constexpr double half = 0.5; int a[(int)half - 1];", "cannot be negative"),
+        ("constexpr double half = 0.5; int a[(int)half - 1];", "cannot have -1 elements"),
         ("struct S { int a : fib(10); };", "from 1 to 32"),
         ("enum E : signed char { A = fib(12) };", "does not fit in signed char"),
         ("switch (0) { case fib(3): case 2:; }", "`case 2` twice"),
@@ -109,4 +109,27 @@ fn what_cannot_be_run_is_left_to_cpp() {
     compile("c++", &emit(program(body)).unwrap(), &["-std=c++17"]).unwrap();
     let endless = "constexpr int f(int n) { while (n); return f(n); }\nstatic_assert(f(0) == f(1));";
     assert!(emit(analyse_text(endless)).is_ok());
+}
+
+#[test]
+fn a_call_gives_an_array_its_length() {
+    let text = "constexpr int f(int n) { return n; }
+        int length(int (&)[3]) { return 3; }
+        int length(int (&)[4]) { return 4; }
+        int global[f(4)];
+        struct Row { int cell[f(f(3))]; };
+        int main() { int a[f(3)] = {}; Row row = {}; printf(\"%d %d %d\", length(a), length(global), length(row.cell)); }";
+    assert_eq!(run("c++", &emit(analyse_text(text)).unwrap(), &STRICT).unwrap(), "3 4 3");
+}
+
+#[test]
+fn a_constant_may_need_a_protocol_before_the_hierarchy_is_there() {
+    let text = "protocoltype Sized; int SIZE(Sized);
+        struct Small { int n; };
+        constexpr int SIZE(Small) { return 2; }
+        constexpr int room(Sized+ s) { return SIZE(s); }
+        constexpr int room(any+) { return 5; }
+        struct Both { char a[room((Small){})], b[room(1.5)]; };
+        int main() { printf(\"%zu\", sizeof(Both)); }";
+    assert_eq!(run("c++", &emit(analyse_text(text)).unwrap(), &STRICT).unwrap(), "7");
 }

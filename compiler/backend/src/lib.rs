@@ -11,8 +11,8 @@ mod lower;
 
 pub use emit::{EmitOptions, Unit, header, units, whole};
 
+use moot_checker::Model;
 use moot_checker::types::Types;
-use moot_checker::typing::Model;
 use moot_syntax::ast::Ast;
 use moot_syntax::diagnostics::Diagnostic;
 use moot_syntax::preprocess::Sources;

@@ -1,7 +1,100 @@
-//! From a syntax tree to the hierarchy, the types and the instances. The API serves
-//! `moot-compiler`, and may change in any release.
+//! From a syntax tree to the hierarchy, the instances and their typed bodies. The API serves the back end
+//! and `moot-compiler`, and may change in any release.
+//!
+//! These parts see only what they are handed:
+//!
+//! - `types` interns types, and knows C's conversions.
+//! - `hierarchy` decides which type subsumes which.
+//! - `overloads` picks the strongest of some signatures.
+//! - `solver` settles the open types of one syntax graph.
+//!
+//! These need one another on demand, and reach one another through the `Session`:
+//!
+//! - `declarations` gives each top-level name its meaning.
+//! - `calls` takes a name and arguments to an instance.
+//! - `instances` decides when each instance is typed.
+//! - `walk` types one body or declaration, and fills in its `body`.
+//! - `constants` runs constant expressions on typed bodies.
+//! - `exports` finds what other languages can call.
 
 pub mod body;
+mod calls;
+mod constants;
+pub mod declarations;
+pub mod exports;
 pub mod hierarchy;
+pub mod instances;
+pub mod overloads;
+mod session;
+pub mod solver;
 pub mod types;
-pub mod typing;
+pub mod value;
+mod walk;
+
+use calls::CallMemos;
+use declarations::{Declarations, Names};
+use exports::Exports;
+use hierarchy::Hierarchy;
+use instances::{Instance, InstanceId, InstanceIds};
+use moot_syntax::Options;
+use moot_syntax::ast::Ast;
+use moot_syntax::collections::Set;
+use moot_syntax::diagnostics::Diagnostic;
+use moot_syntax::preprocess::Sources;
+use moot_syntax::symbol::Symbols;
+use session::Session;
+use solver::Memos;
+use types::Types;
+use walk::Lessons;
+
+/// All that typing has found out.
+pub struct Model {
+    pub types: Types,
+    pub hierarchy: Hierarchy,
+    pub names: Names,
+    pub declarations: Declarations,
+    pub instances: Vec<Instance>,
+    pub main: Option<InstanceId>,
+    pub exports: Exports,
+    /// Freeing these many small tables takes time, which a command that is about to end can save.
+    _memos: (CallMemos, InstanceIds, Memos, Lessons),
+}
+
+/// `lap` is told when each stage ends.
+pub fn check(
+    ast: &Ast,
+    sources: &Sources,
+    symbols: &Symbols,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+    lap: &mut dyn FnMut(&'static str),
+) -> Model {
+    let mut postponed = Set::default();
+    let mut declared = |merges: &[_]| loop {
+        let mut session = Session::new(ast, sources, symbols, options, postponed.clone());
+        session.declarer().declare_all(merges);
+        if session.constants.postponed().len() == postponed.len() {
+            break session;
+        }
+        postponed = session.constants.postponed().clone();
+    };
+    let mut session = declared(&[]);
+    // `<normalize>` is judged on the types as they are written, and then changes them.
+    if session.declarer().has_normalizations() {
+        session = declared(&session.declarer().judge_normalizations(diagnostics));
+    }
+    session.declarer().check_declarations();
+    lap("declarations");
+    let (main, exports) = (session.exporter().find_main(), session.exporter().find_exports());
+    let roots = session.scheduler().type_all(main, &exports.functions);
+    session.judge_constexpr_functions();
+    session.calls(None).warn_of_rivals();
+    session.scheduler().report(&roots, diagnostics);
+    lap("typing");
+    let Session {
+        types, hierarchy, names, declarations, instances, call_memos, solver_memos, lessons, ..
+    } = session;
+    let (instances, ids) = instances.finish();
+    let _memos = (call_memos, ids, solver_memos, lessons);
+    Model { types, hierarchy, names, declarations, instances, main, exports, _memos }
+}

@@ -1,15 +1,19 @@
-//! The hierarchy and the flow function as their definitions state them, with no shortcut. The
+//! The hierarchy, the flow function and the solver as their definitions state them, with no shortcut. The
 //! property tests hold the real ones to these, and a benchmark measures the difference.
 
-mod flow;
+mod explicit;
 #[cfg(test)]
 mod hierarchy;
+mod problem;
 #[cfg(test)]
 mod random;
 #[cfg(test)]
+mod solver;
+#[cfg(test)]
 mod tests;
 
-pub use flow::{Explicit, Problem, Symbolic};
+pub use explicit::Explicit;
+pub use problem::{Posed, Problem};
 
 use crate::{MemoryHost, Options, Program, analyse};
 

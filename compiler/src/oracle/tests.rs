@@ -1,8 +1,9 @@
+use super::solver::{Problems, Verdict};
 use super::{analyse_text, hierarchy, random};
 use crate::Program;
 use fastrand::Rng;
+use moot_checker::solver::{Bound, Level, MatchingRelation, Memos, Order};
 use moot_checker::types::TypeId;
-use moot_checker::typing::{Bound, Flow, Order, Relation};
 
 /// Runs `test` on random programs. `MOOT_SEEDS=1000..2000` tries others.
 fn on_random_programs(count: u64, mut test: impl FnMut(&mut Rng, Program, &str)) {
@@ -66,10 +67,11 @@ fn symbolic_flow_is_naive_flow() {
     on_random_programs(150, |rng, mut program, text| {
         let relevant = program.model.hierarchy.relevant.clone();
         let used: Vec<TypeId> = relevant.iter().copied().filter(|&it| is_used(&program, text, it)).collect();
-        let fields = random::FIELDS.iter().filter_map(|it| program.symbols.find(it)).map(Relation::Field);
-        let relations: Vec<Relation> = fields.chain([Relation::Pointee]).collect();
-        let (model, mut flow) = (&mut program.model, Flow::default());
-        let order = &mut Order { types: &mut model.types, hierarchy: &mut model.hierarchy, flow: &mut flow };
+        let fields =
+            random::FIELDS.iter().filter_map(|it| program.symbols.find(it)).map(MatchingRelation::Field);
+        let relations: Vec<MatchingRelation> = fields.chain([MatchingRelation::Pointee]).collect();
+        let (model, mut memos) = (&mut program.model, Memos::default());
+        let order = &mut Order::new(&mut model.types, &mut model.hierarchy, &mut memos);
         let set = |order: &mut Order, bound| -> Vec<TypeId> {
             relevant.iter().copied().filter(|&it| order.contains(bound, it)).collect()
         };
@@ -101,10 +103,10 @@ fn symbolic_flow_is_naive_flow() {
             let pairs: Vec<_> = pairs.collect();
             let (kept, reached): (Vec<_>, Vec<_>) =
                 pairs.into_iter().filter(|it| order.contains(part, it.1)).unzip();
-            let symbolic = order.flow(relation, owner, part);
+            let symbolic = order.flow_function(relation, owner, part);
             // An antichain stands for all below its members, so the two agree up to that closure.
             for (bound, naive) in [(symbolic.0, &kept), (symbolic.1, &reached)] {
-                let members = order.flow.members(bound);
+                let members = order.members(bound);
                 assert_eq!(closure(order, &members), closure(order, naive), "{relation:?}\n{text}");
                 assert!(naive.iter().all(|&it| order.contains(bound, it)), "{relation:?}\n{text}");
             }
@@ -112,4 +114,51 @@ fn symbolic_flow_is_naive_flow() {
         }
     });
     assert!(narrowed > 500, "too few flows narrowed anything: {narrowed}");
+}
+
+#[test]
+fn the_solver_finds_what_trying_every_typing_finds() {
+    let (mut narrowed, mut ambiguous) = (0, 0);
+    on_random_programs(300, |rng, program, text| {
+        let mut problems = Problems::over(program);
+        let has_equivalents = problems.has_equivalent_structs();
+        for _ in 0..40 {
+            problems.next(rng);
+            let (naive, problem) = (problems.solve_naively(), &mut problems.problem);
+            let mut posed = problem.pose();
+            problem.solve(&mut posed, Level::All);
+            let mut chosen = Vec::from_iter(posed.chosen);
+            chosen.sort();
+            let found = match posed.findings.faults.first().map(|fault| fault.code) {
+                None => Verdict::Types(chosen.iter().map(|&(_, ty)| ty).collect()),
+                Some(crate::Code::Ambiguous) => Verdict::Ambiguous(Vec::new()),
+                Some(_) => Verdict::Inconsistent,
+            };
+            let agrees = match (&naive, &found) {
+                // The solver may still choose, and leave the fault for the walk to word.
+                (Verdict::Inconsistent, _) | (Verdict::Ambiguous(_), Verdict::Ambiguous(_)) => true,
+                // Of equivalent types, it takes the one that a constraint names.
+                (Verdict::Ambiguous(valid), Verdict::Types(types)) => valid.contains(types),
+                // An antichain cannot tell them apart, so a guess between them may lead to a fault.
+                (_, Verdict::Inconsistent | Verdict::Ambiguous(_)) if has_equivalents => true,
+                _ => found == naive,
+            };
+            if !agrees {
+                let types = &problem.program.model.types;
+                let names: Vec<_> = types
+                    .all()
+                    .filter(|&ty| types.as_record(ty).is_some())
+                    .map(|ty| (ty.0, types.show(ty)))
+                    .collect();
+                panic!(
+                    "{found:?}, not {naive:?}\n{:?}\n{:?}\n{names:?}\n{text}",
+                    problem.nodes, problem.constraints
+                );
+            }
+            let is_narrowed = |&(at, ty): &(usize, TypeId)| !matches!(problem.nodes[at], super::problem::Node::Variable(declared) if declared == ty);
+            narrowed += usize::from(matches!(naive, Verdict::Types(_)) && chosen.iter().any(is_narrowed));
+            ambiguous += usize::from(naive == Verdict::Ambiguous(Vec::new()));
+        }
+    });
+    assert!(narrowed > 1000 && ambiguous > 100, "too few problems are of interest: {narrowed}, {ambiguous}");
 }

@@ -1,8 +1,8 @@
 //! What may be written at a place.
 
 use super::{Entity, Inspector, Place, Position};
+use moot_checker::declarations::{TypeEntry, ValueEntry};
 use moot_checker::types::{TypeId, Types};
-use moot_checker::typing::{TypeEntry, ValueEntry};
 use moot_syntax::ast::*;
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};

@@ -2,8 +2,9 @@
 
 use super::Inspector;
 use moot_checker::body::Body;
+use moot_checker::declarations::ValueEntry;
+use moot_checker::instances::InstanceId;
 use moot_checker::types::{Kind, TypeId, Types};
-use moot_checker::typing::{InstanceId, ValueEntry};
 use moot_syntax::ast::*;
 use moot_syntax::collections::Map;
 use moot_syntax::operator::Unary;

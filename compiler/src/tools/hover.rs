@@ -2,8 +2,8 @@
 
 use super::facts::Findings;
 use super::{Inspector, Place, Position};
+use moot_checker::instances::InstanceId;
 use moot_checker::types::Kind;
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Set;
 use moot_syntax::source::Span;

@@ -2,7 +2,8 @@
 
 use super::facts::Findings;
 use super::{Inspector, Place, Position};
-use moot_checker::typing::{InstanceId, TypeEntry, ValueEntry};
+use moot_checker::declarations::{TypeEntry, ValueEntry};
+use moot_checker::instances::InstanceId;
 use moot_syntax::ast::*;
 use moot_syntax::preprocess::lexer::Lexer;
 use moot_syntax::source::{FileId, Span};

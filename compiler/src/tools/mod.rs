@@ -19,8 +19,8 @@ pub use outline::{Entity, Item};
 pub use places::{Encoding, Place, Position};
 
 use crate::Program;
+use moot_checker::Model;
 use moot_checker::types::{Kind, TypeId};
-use moot_checker::typing::Model;
 use moot_syntax::ast::{Ast, FunctionId};
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::{Origin, Span};

@@ -1,7 +1,7 @@
 //! The exports and their types, in terms that Rust and C share.
 
+use moot_checker::exports::Container;
 use moot_checker::types::{Layout, TypeId};
-use moot_checker::typing::Container;
 use moot_syntax::ast::GlobalId;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::operator::Binary;

@@ -2,8 +2,9 @@
 
 use super::items::Emitter;
 use crate::bindings::{ConstantValue, NamedId};
+use moot_checker::exports::Role;
+use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
-use moot_checker::typing::{InstanceId, Role};
 use moot_syntax::ast::Qualifiers;
 use moot_syntax::source::Origin;
 

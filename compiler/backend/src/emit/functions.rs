@@ -3,8 +3,8 @@
 use super::items::Emitter;
 use super::splice::Edits;
 use crate::lower;
+use moot_checker::instances::InstanceId;
 use moot_checker::types::{FunctionType, Types};
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{Function, LocalId};
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};

@@ -3,8 +3,9 @@
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
 use crate::lower;
+use moot_checker::declarations::{TypeEntry, ValueEntry};
+use moot_checker::instances::InstanceId;
 use moot_checker::types::{Kind, TypeId, Types};
-use moot_checker::typing::{InstanceId, TypeEntry, ValueEntry};
 use moot_syntax::ast::{ExprKind, GlobalId, Storage};
 use moot_syntax::operator::Unary;
 use moot_syntax::preprocess::prelude;

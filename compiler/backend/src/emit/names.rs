@@ -3,8 +3,8 @@
 use super::items::{Emitter, Item};
 use super::mangling::mangle;
 use crate::lower::Temporary;
+use moot_checker::instances::InstanceId;
 use moot_checker::types::{Kind, RecordId, TypeId};
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::*;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::operator::identifier_for;
@@ -137,7 +137,7 @@ impl Emitter<'_> {
             Some(signature.parameters.iter().map(|it| it.ty).collect::<Vec<_>>())
         };
         let mut signatures = entries.iter().filter_map(|entry| match *entry {
-            moot_checker::typing::ValueEntry::Function(id) => signature(id),
+            moot_checker::declarations::ValueEntry::Function(id) => signature(id),
             _ => None,
         });
         let first = signatures.next();

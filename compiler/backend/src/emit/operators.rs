@@ -4,8 +4,8 @@
 //! only the C++ compiler can type.
 
 use super::items::{Emitter, Item, Place};
+use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
-use moot_checker::typing::InstanceId;
 use moot_syntax::collections::Set;
 use moot_syntax::operator::sign_of;
 use moot_syntax::preprocess::HeaderKind;

@@ -3,8 +3,8 @@
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
 use crate::lower::{Edit, Piece};
+use moot_checker::instances::InstanceId;
 use moot_checker::types::TypeId;
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{GlobalId, TypedefId};
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::Origin;

@@ -1,8 +1,8 @@
 //! Types as C++ text. Spelling a type also notes the declarations that it needs.
 
 use super::items::{Emitter, Item, Place};
+use moot_checker::declarations::TypeEntry;
 use moot_checker::types::{Kind, RecordId, TypeId, Types};
-use moot_checker::typing::TypeEntry;
 use moot_syntax::ast::{Base, TypedefId};
 use moot_syntax::source::Origin;
 

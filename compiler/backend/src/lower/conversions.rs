@@ -2,8 +2,8 @@
 
 use super::{Lowering, Piece, pieces};
 use moot_checker::body::Conversion;
+use moot_checker::instances::InstanceId;
 use moot_checker::types::{Kind, Rank, TypeId, Types};
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{ExprId, ExprKind};
 use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;

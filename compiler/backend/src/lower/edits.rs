@@ -2,8 +2,8 @@
 //!
 //! Every mention of a top-level name is an edit too, so the edits also say what each declaration needs.
 
+use moot_checker::instances::InstanceId;
 use moot_checker::types::TypeId;
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{EnumeratorId, GlobalId, TypedefId};
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbol;

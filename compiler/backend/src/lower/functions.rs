@@ -2,8 +2,8 @@
 
 use super::{Lowered, Lowering, Piece, pieces, statements, written_types};
 use crate::Checked;
+use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{ExprKind, Function, LocalId, StatementId};
 use moot_syntax::collections::Map;
 use moot_syntax::source::Span;

@@ -1,8 +1,8 @@
 //! An overloaded operator becomes a call. A built-in one stays, with a cast where a C++ compiler needs help.
 
 use super::{Lowering, Piece, conversions, expressions, pieces};
+use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
-use moot_checker::typing::InstanceId;
 use moot_syntax::ast::{ExprId, ExprKind};
 
 pub fn lower(cx: &mut Lowering, id: ExprId) {

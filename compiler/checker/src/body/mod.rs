@@ -8,8 +8,8 @@ mod table;
 
 pub use table::Table;
 
+use crate::instances::InstanceId;
 use crate::types::{Rank, TypeId};
-use crate::typing::InstanceId;
 use moot_syntax::ast::*;
 use moot_syntax::collections::Map;
 use moot_syntax::source::Span;

@@ -1,15 +1,16 @@
-//! The hierarchy: the greatest relation in which each pair meets the conditions on shape and on
+//! The hierarchy: the greatest simulation, in which each pair meets the conditions on shape and on
 //! operations. Pairs are judged on demand, so unrelated types are never compared.
 
 mod index;
 mod operations;
 mod shape;
+mod simulation;
 #[cfg(feature = "reasons")]
 mod why;
 mod why_not;
 
 pub use index::FeatureIndex;
-pub use operations::{Demand, Operations, Signature, SignatureId, Slot};
+pub use operations::{Demand, OperationSignature, Operations, SignatureId, Slot};
 #[cfg(feature = "reasons")]
 pub use why::{Reason, Supplier};
 
@@ -53,56 +54,19 @@ impl Hierarchy {
         Self { operations, relevant, ..Self::default() }
     }
 
-    /// Whether `stronger ≤ weaker`.
-    ///
-    /// A pair is assumed to hold while it is judged, which gives the greatest relation. A failure is
-    /// final, since it happened under the kindest assumptions; it takes with it every success that
-    /// was found meanwhile and so may have leaned on it.
-    pub fn subsumes(&mut self, types: &mut Types, weaker: TypeId, stronger: TypeId) -> bool {
-        if weaker == stronger || weaker == Types::ANY {
-            return true;
-        }
-        let (weaker, stronger) = (types.bare(weaker), types.bare(stronger));
-        match (types.kind(weaker), types.kind(stronger)) {
-            _ if weaker == stronger => return true,
-            (Kind::Any | Kind::Error, _) | (_, Kind::Error) => return true,
-            (Kind::Abstract(_), _)
-            | (Kind::Record(_), Kind::Record(_))
-            | (Kind::Pointer(_), Kind::Pointer(_)) => {}
-            (Kind::Array(..), Kind::Array(..)) | (Kind::Function(_), Kind::Function(_)) => {}
-            _ => return false,
-        }
-        let pair = (stronger, weaker);
-        if let Some(&answer) = self.answers.get(&pair) {
-            return answer;
-        }
-        let earlier = self.provisional.len();
-        self.answers.insert(pair, true);
-        self.provisional.push(pair);
-        self.depth += 1;
-        types.overflowed |= moot_syntax::limits::stack_is_low();
-        let holds = !types.overflowed
-            && shape::parts(types, weaker, stronger)
-                .is_ok_and(|parts| parts.iter().all(|it| self.subsumes(types, it.weaker, it.stronger)))
-            && self.operations.demands(weaker).iter().all(|&demand| self.meets(types, demand, stronger));
-        self.depth -= 1;
-        if !holds {
-            for pair in self.provisional.drain(earlier..) {
-                self.answers.remove(&pair);
-            }
-            self.answers.insert(pair, false);
-        } else if self.depth == 0 {
-            self.provisional.clear();
-        }
-        holds
-    }
-
     /// Whether it gives every answer that `other` has given.
     pub fn agrees_with(&mut self, types: &mut Types, other: &Self) -> bool {
         other
             .answers
             .iter()
             .all(|(&(stronger, weaker), &holds)| self.subsumes(types, weaker, stronger) == holds)
+    }
+
+    /// Whether `bound+` may become `ty`. Beyond subsumption, `any+ *` takes a pointer to something constant.
+    pub fn admits(&mut self, types: &mut Types, bound: TypeId, ty: TypeId) -> bool {
+        self.subsumes(types, bound, ty)
+            || (types.pointee(bound).is_some_and(|to| types.bare(to) == Types::ANY)
+                && types.pointee(ty).is_some())
     }
 
     /// The relevant types that `weaker` subsumes.

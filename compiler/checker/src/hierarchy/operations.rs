@@ -14,7 +14,7 @@ ids!(OperationId, SignatureId);
 #[derive(Default)]
 pub struct Operations {
     pub all: Vec<Operation>,
-    pub signatures: Vec<Signature>,
+    pub signatures: Vec<OperationSignature>,
     /// Where each type stands in a signature, in the order of declaration.
     demands: Map<TypeId, Arc<[Demand]>>,
     places: Map<(OperationId, usize), Suppliers>,
@@ -32,7 +32,7 @@ pub struct Operation {
 }
 
 #[derive(Clone)]
-pub struct Signature {
+pub struct OperationSignature {
     pub operation: OperationId,
     /// The parameters, and then the result.
     pub slots: Vec<Slot>,
@@ -83,7 +83,7 @@ impl Operations {
         }
         self.filed = self.signatures.len();
         for &id in self.standing.get(&bound).into_iter().flatten() {
-            let mut signature = Signature { heir: Some(heir), ..self.signatures[id].clone() };
+            let mut signature = OperationSignature { heir: Some(heir), ..self.signatures[id].clone() };
             for slot in signature.slots.iter_mut().filter(|slot| slot.ty == bound) {
                 slot.ty = heir;
             }
@@ -142,7 +142,7 @@ impl Operations {
     }
 
     /// The signatures that have a type without `+` at the demand's position, in order.
-    pub(super) fn exact(&self, demand: Demand) -> impl Iterator<Item = &Signature> {
+    pub(super) fn exact(&self, demand: Demand) -> impl Iterator<Item = &OperationSignature> {
         let operation = self.signatures[demand.signature].operation;
         self.signatures
             .iter()

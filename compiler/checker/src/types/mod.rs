@@ -8,7 +8,7 @@ mod spelling;
 mod substitution;
 
 pub use arithmetic::PRIMITIVES;
-pub use conversions::Rank;
+pub use conversions::{Passing, Rank};
 pub use layout::Layout;
 pub use records::{Field, Generic, Record};
 pub use substitution::Substitution;

@@ -6,6 +6,7 @@ use moot_syntax::collections::{Map, Set};
 use moot_syntax::limits;
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbol;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// A struct or union as it is declared, holes and all.
@@ -244,5 +245,41 @@ impl Types {
             Kind::Pointer(inner) | Kind::Qualified(inner, _) | Kind::Array(inner, _) => self.is_faulty(inner),
             _ => false,
         }
+    }
+
+    pub fn is_aggregate(&self, ty: TypeId) -> bool {
+        matches!(self.kind(ty), Kind::Record(_) | Kind::Array(..))
+    }
+
+    pub fn is_va_list(&self, ty: TypeId) -> bool {
+        let generic = self.as_record(ty).map(|it| self.generic_of(it));
+        generic.is_some_and(|it| it.is_external && it.name == "va_list")
+    }
+
+    /// Whether the type is a struct that ends in an array with no length.
+    pub fn is_flexible(&mut self, ty: TypeId) -> bool {
+        let last = self.as_record(ty).and_then(|it| self.fields(it)?.last().copied());
+        last.is_some_and(|it| matches!(self.kind(it.ty), Kind::Array(_, Length::Unspecified)))
+    }
+
+    /// The steps of instantiation and inheritance that lead from `ancestor` to `ty`, or the most there can be.
+    pub fn kinship(&mut self, ty: TypeId, ancestor: TypeId) -> u32 {
+        let (ty, ancestor) = (self.bare(ty), self.bare(ancestor));
+        if let (Some(to), Some(above)) = (self.pointee(ty), self.pointee(ancestor)) {
+            return self.kinship(to, above);
+        }
+        let generic = |types: &Types, ty| types.as_record(ty).map(|it| types.records[it].generic);
+        let (mut waiting, mut seen) = (VecDeque::from([(ty, 0)]), Set::default());
+        while let Some((next, steps)) = waiting.pop_front() {
+            if next == ancestor {
+                return steps;
+            }
+            let Some(record) = self.as_record(next).filter(|_| seen.insert(next)) else { continue };
+            if generic(self, next) == generic(self, ancestor) {
+                return steps + 1;
+            }
+            waiting.extend(self.bases(record).into_iter().map(|base| (base, steps + 2)));
+        }
+        u32::MAX
     }
 }

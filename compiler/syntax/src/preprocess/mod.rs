@@ -175,6 +175,19 @@ impl Sources {
         self.expanded[span.file].text.get(span.range()).unwrap_or_default()
     }
 
+    /// The source at `span` on one short line, for a message.
+    pub fn quote(&self, span: Span) -> String {
+        if self.origin(span) == Origin::Library {
+            return "the value".into();
+        }
+        let text: String = self.text(span).chars().take(200).collect();
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        match text.char_indices().nth(48) {
+            Some((cut, _)) => format!("`{}...`", &text[..cut]),
+            None => format!("`{text}`"),
+        }
+    }
+
     pub fn origin(&self, span: Span) -> Origin {
         self.files[span.file].origin
     }

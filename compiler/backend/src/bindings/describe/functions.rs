@@ -3,8 +3,9 @@
 use super::written::Written;
 use super::{Describer, identifier};
 use crate::bindings::{Function, Length, NamedId, Parameter, Type};
+use moot_checker::declarations::ValueEntry;
+use moot_checker::exports::{Export, Role, Slot};
 use moot_checker::types::{Kind, TypeId};
-use moot_checker::typing::{Export, Role, Slot, ValueEntry};
 use moot_syntax::ast::{self, ExprId, ExprKind, Layer};
 use moot_syntax::collections::Map;
 use moot_syntax::operator::{Binary, identifier_for};

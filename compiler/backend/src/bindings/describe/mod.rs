@@ -9,8 +9,10 @@ mod written;
 
 use super::{Interface, NamedId};
 use crate::Checked;
+use moot_checker::declarations::{Declarations, Names};
+use moot_checker::exports::Exports;
+use moot_checker::instances::Instance;
 use moot_checker::types::{TypeId, Types};
-use moot_checker::typing::{Declarations, Exports, Instance, Names};
 use moot_syntax::ast::Ast;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::preprocess::Sources;

@@ -1,8 +1,8 @@
 //! Follows a type as it was written. To the typer `size_t` is `unsigned long`, but Rust has two types.
 
 use super::Describer;
+use moot_checker::declarations::TypeEntry;
 use moot_checker::types::{Kind, TypeId};
-use moot_checker::typing::TypeEntry;
 use moot_syntax::ast::{Base, ExprKind, Layer, Specifier, TypeNameId};
 use moot_syntax::source::Origin;
 

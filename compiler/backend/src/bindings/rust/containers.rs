@@ -3,7 +3,7 @@
 use super::Writer;
 use super::spelling::{has_raw_pointer, identifier};
 use crate::bindings::{Function, NamedId, Type};
-use moot_checker::typing::Container;
+use moot_checker::exports::Container;
 
 /// Paragraphs that each start with the conditions under which a type gets them.
 const TEMPLATES: &str = include_str!("operations.txt");

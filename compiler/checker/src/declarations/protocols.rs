@@ -1,0 +1,159 @@
+//! Finds the protocol operations, and gives the hierarchy their signatures.
+
+use super::Declarer;
+use crate::hierarchy::{Hierarchy, OperationSignature, Operations, Slot};
+use crate::overloads::Signature;
+use crate::types::{Kind, Passing, TypeId, Types};
+use moot_syntax::ast::{AbstractId, Function, FunctionId};
+use moot_syntax::collections::Map;
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::Origin;
+
+impl Declarer<'_, '_> {
+    /// The library's holes are its own business, so a message names the protocol that is not met.
+    pub fn public_name_for(&mut self, hole: TypeId, with: TypeId) -> TypeId {
+        let Kind::Abstract(id) = self.session.types.kind(hole) else { return hole };
+        let declaration = &self.ast.abstracts[id];
+        let bounds = declaration
+            .bounds
+            .iter()
+            .filter(|_| self.sources.origin(declaration.name.span) == Origin::Library);
+        let bounds: Vec<TypeId> = bounds.map(|&it| self.base_of(it)).collect();
+        bounds.into_iter().find(|&bound| !self.session.subsumes(bound, with)).unwrap_or(hole)
+    }
+
+    pub(super) fn build_hierarchy(&mut self) {
+        let mut operations = Operations::default();
+        let mut prototypes = Map::<_, (_, Vec<FunctionId>)>::default();
+        let key = |function: &Function| (function.name.symbol, function.parameters.len());
+        let functions = FunctionId::all(&self.ast.functions);
+        let (demands, others): (Vec<_>, Vec<_>) = functions.partition(|&id| self.is_protocol_prototype(id));
+        for &id in &demands {
+            let function = &self.ast.functions[id];
+            let name = &self.symbols[function.name.symbol];
+            let entry = prototypes
+                .entry(key(function))
+                .or_insert_with(|| (operations.add_operation(name, key(function).1, false), Vec::new()));
+            entry.1.push(id);
+            let result = self.signature(id).result.ty;
+            operations.all[entry.0].result_counts |= self.mentions_abstract(result);
+        }
+        for id in demands.into_iter().chain(others) {
+            let function = &self.ast.functions[id];
+            let Some((operation, demands)) = prototypes.get(&key(function)) else { continue };
+            let is_demand = demands.contains(&id);
+            if is_demand || self.is_callable(id) {
+                let signature = self.signature(id);
+                let slots = signature.parameters.iter().chain([&signature.result]);
+                let slots = slots.map(|it| Slot {
+                    ty: it.ty,
+                    strengthened: it.strengthened || it.tied,
+                    by_reference: it.passing == Passing::Reference,
+                });
+                operations.signatures.push(OperationSignature {
+                    operation: *operation,
+                    slots: slots.collect(),
+                    span: function.name.span,
+                    heir: None,
+                });
+                if !is_demand && self.sources.origin(function.span) != Origin::Prelude {
+                    self.check_references(function, &signature, demands);
+                    self.session.names.operations.entry(function.name.symbol).or_default().push(id);
+                }
+            }
+        }
+        let mut inherited = vec![None; self.ast.abstracts.len()];
+        for id in AbstractId::all(&self.ast.abstracts) {
+            self.inherit_bounds(id, &mut operations, &mut inherited);
+        }
+        operations.finish(&mut self.session.types);
+        let guessed = std::mem::replace(
+            &mut self.session.hierarchy,
+            Hierarchy::new(operations, &mut self.session.types),
+        );
+        self.session
+            .constants
+            .end_early(|| self.session.hierarchy.agrees_with(&mut self.session.types, &guessed));
+        self.session.forget_guesses();
+    }
+
+    pub fn is_protocol_prototype(&mut self, id: FunctionId) -> bool {
+        if self.ast.functions[id].body.is_some() || self.ast.functions[id].storage.export {
+            return false;
+        }
+        let signature = self.signature(id);
+        signature.parameters.iter().chain([&signature.result]).any(|it| self.mentions_abstract(it.ty))
+    }
+
+    fn mentions_abstract(&mut self, ty: TypeId) -> bool {
+        match self.session.types.kind(ty) {
+            Kind::Abstract(_) => true,
+            kind => {
+                self.session.types.has_holes(ty)
+                    && self.session.types.parts(kind).into_iter().any(|part| self.mentions_abstract(part))
+            }
+        }
+    }
+
+    /// A definition that takes a copy where the protocol passes a reference would change nothing.
+    fn check_references(&mut self, function: &Function, signature: &Signature, prototypes: &[FunctionId]) {
+        for (position, parameter) in
+            signature.parameters.iter().enumerate().filter(|(_, it)| it.passing != Passing::Reference)
+        {
+            if prototypes
+                .iter()
+                .all(|&it| self.signature(it).parameters[position].passing == Passing::Reference)
+            {
+                let (name, span) = (&self.symbols[function.name.symbol], function.parameters[position].span);
+                let how = if parameter.passing == Passing::Value { "by value" } else { "by `const &`" };
+                let message =
+                    format!("`{name}` takes this parameter {how}, but its protocol takes it by `&`");
+                let diagnostic = Diagnostic::new(Code::CopiedParameter, span, message)
+                    .label("the caller would not see it change");
+                let diagnostic = diagnostic
+                    .note_at(self.ast.functions[prototypes[0]].name.span, "the protocol's prototype");
+                self.session.diagnostics.push(diagnostic.help("take it by `&`"));
+            }
+        }
+    }
+
+    /// `done` has, for each type met, whether its bounds are finished.
+    fn inherit_bounds(&mut self, id: AbstractId, operations: &mut Operations, done: &mut Vec<Option<bool>>) {
+        let declaration = &self.ast.abstracts[id];
+        if done[id].is_some() || !self.session.within_limits(declaration.name.span) {
+            return;
+        }
+        done[id] = Some(false);
+        let heir = self.session.types.intern(Kind::Abstract(id));
+        for &specifier in &declaration.bounds {
+            let (bound, span) = (self.base_of(specifier), self.ast.specifiers[specifier].span);
+            match self.session.types.kind(bound) {
+                Kind::Abstract(above) if done[above] == Some(false) => {
+                    self.session.error(
+                        Code::Cycle,
+                        span,
+                        format!(
+                            "the bounds of {} are cyclic: they lead back to {}",
+                            self.session.types.show(heir),
+                            self.session.types.show(bound)
+                        ),
+                    );
+                }
+                Kind::Abstract(above) => {
+                    self.inherit_bounds(above, operations, done);
+                    operations.inherit(heir, bound);
+                }
+                _ if bound == Types::ERROR || bound == Types::ANY => {}
+                _ => self.session.error(
+                    Code::Declaration,
+                    span,
+                    format!(
+                        "a bound is a protocol or parameter type, and {} is neither",
+                        self.session.types.show(bound)
+                    ),
+                ),
+            }
+        }
+        done[id] = Some(true);
+    }
+}

@@ -1,0 +1,166 @@
+//! Finds the types that the exports lead to, and exports the operations of each.
+
+use super::operations::{CLONE, Container, DROP, ITERATION, Operation, Slot};
+use super::{Export, Exporter, Exports, Role};
+use crate::types::{Kind, RecordId, TypeId, Types};
+use crate::value::Value;
+use moot_syntax::ast::Qualifiers;
+use moot_syntax::collections::Set;
+use moot_syntax::source::{Origin, Span};
+
+impl Exporter<'_, '_> {
+    /// `waiting` has each type with the export that uses it.
+    pub(super) fn export_operations(&mut self, mut waiting: Vec<(TypeId, Span)>, exports: &mut Exports) {
+        let has_library = self.sources.files.iter().any(|it| it.origin == Origin::Library);
+        let mut seen = Set::default();
+        waiting.reverse();
+        while let Some((ty, span)) = waiting.pop() {
+            if !seen.insert(ty) || !self.session.within_limits(span) {
+                continue;
+            }
+            let mut parts = self.session.types.parts(self.session.types.kind(ty));
+            if let Some(record) =
+                self.session.types.as_record(ty).filter(|_| !self.session.types.has_holes(ty))
+            {
+                self.session.declarer().layout(ty);
+                let container = self.container(record);
+                let is_users =
+                    self.sources.origin(self.session.types.generic_of(record).span) == Origin::User;
+                let operations = match container {
+                    Some(container) => self.container_operations(ty, container, span),
+                    None if is_users => self.own_operations(ty, has_library, span),
+                    None => Vec::new(),
+                };
+                match container {
+                    Some(container) => _ = exports.containers.insert(ty, container),
+                    None => parts
+                        .extend(self.session.types.fields(record).unwrap_or_default().iter().map(|it| it.ty)),
+                }
+                parts.extend(operations.iter().flat_map(|it| it.parameters.iter().chain([&it.result])));
+                let first = exports.functions.len();
+                exports.functions.extend(operations);
+                exports.operations.insert(ty, first..exports.functions.len());
+            }
+            waiting.extend(parts.into_iter().map(|it| (it, span)));
+        }
+    }
+
+    /// The library's container that the record is, or is a `distinct typedef` of.
+    fn container(&mut self, record: RecordId) -> Option<Container> {
+        let generic = self.session.types.generic_of(record);
+        if self.sources.origin(generic.span) == Origin::Library {
+            return Container::named(self.sources.text(generic.span));
+        }
+        let is_copy = generic.declaration.is_none();
+        let original = self.session.types.bases(record).first().copied().filter(|_| is_copy)?;
+        self.container(self.session.types.as_record(original)?)
+    }
+
+    fn container_operations(&mut self, ty: TypeId, container: Container, span: Span) -> Vec<Export> {
+        let operations = [&DROP, &CLONE].into_iter().chain(container.methods());
+        let mut exports: Vec<_> =
+            operations.filter_map(|it| self.operation(ty, it, Types::ERROR, span)).collect();
+        if !container.is_contiguous() {
+            exports.extend(self.iteration(ty, span).unwrap_or_default());
+        }
+        exports
+    }
+
+    /// Without the library, `drop` and `clone` of a struct that has no pointers may mean anything.
+    fn own_operations(&mut self, ty: TypeId, has_library: bool, span: Span) -> Vec<Export> {
+        let mut exports = Vec::new();
+        if has_library || self.session.types.holds_pointers(ty) {
+            for operation in [&DROP, &CLONE] {
+                let Some(export) = self.operation(ty, operation, Types::ERROR, span) else { continue };
+                let signature = self.session.signature_of(export.instance);
+                // One that takes anything does nothing special.
+                let is_own = signature.parameters.first().is_some_and(|it| it.ty != Types::ANY);
+                exports.extend((is_own && [Types::VOID, ty].contains(&export.result)).then_some(export));
+            }
+        }
+        exports.extend(self.iteration(ty, span).unwrap_or_default());
+        exports
+    }
+
+    /// The four operations, on the cursor that the strongest `FIRST` takes.
+    fn iteration(&mut self, ty: TypeId, span: Span) -> Option<Vec<Export>> {
+        let set = self.session.declarer().functions_named(self.symbols.find(ITERATION[0].callee)?, span)?;
+        let arguments =
+            [self.session.types.place_of(ty), Value { node: Some(Default::default()), ..Value::ERROR }];
+        let fits = self.session.calls(None).fits(set, &arguments);
+        let [first] = &self.session.chooser().strongest(fits, &arguments)[..] else { return None };
+        let cursor = first.signature.parameters.get(1).filter(|it| !it.is_open())?.ty;
+        let mut exports: Vec<_> =
+            ITERATION.iter().map(|it| self.operation(ty, it, cursor, span)).collect::<Option<_>>()?;
+        exports[1].result = Types::BOOL;
+        let moving = self.session.types.intern(Kind::Reference(cursor));
+        for at in [0, 2] {
+            exports[at].parameters[1] = moving;
+        }
+        Some(exports)
+    }
+
+    /// `None` if no definition accepts the type.
+    pub(super) fn operation(
+        &mut self,
+        ty: TypeId,
+        operation: &'static Operation,
+        cursor: TypeId,
+        span: Span,
+    ) -> Option<Export> {
+        let set = self.session.declarer().functions_named(self.symbols.find(operation.callee)?, span)?;
+        let items = self.items_of(ty);
+        let mut parameters = Vec::new();
+        for &slot in operation.slots {
+            let item = match slot.item() {
+                Some(at) => {
+                    *items.get(at).filter(|&&it| !matches!(self.session.types.kind(it), Kind::Array(..)))?
+                }
+                None => ty,
+            };
+            parameters.push(match slot {
+                Slot::Shared | Slot::Key => self.session.types.reference_to(item, Qualifiers::CONST),
+                Slot::Mutable => self.session.types.reference_to(ty, Qualifiers::NONE),
+                Slot::Size | Slot::Index => self.session.types.size_type(),
+                Slot::Bytes => {
+                    let letter = self.session.types.qualified(Types::CHAR, Qualifiers::CONST);
+                    self.session.types.pointer(letter)
+                }
+                Slot::Cursor => cursor,
+                _ => item,
+            });
+        }
+        let mut arguments: Vec<Value> =
+            parameters.iter().map(|&it| self.session.types.place_of(it).at(span)).collect();
+        // A definition is chosen whether or not its `&` is constant.
+        if let Ok(instance) = self.session.calls(None).callee(set, &arguments, None)
+            && self.session.types.is_mutable_reference(self.session.instances[instance].parameters[0])
+            && operation.slots[0] == Slot::Shared
+        {
+            if operation.name == CLONE.name {
+                return None;
+            }
+            parameters[0] = self.session.types.reference_to(ty, Qualifiers::NONE);
+            arguments[0] = self.session.types.place_of(ty).at(span);
+        }
+        let instance = self.session.calls(None).callee(set, &arguments, None).ok()?;
+        let taken = &self.session.instances[instance].parameters;
+        if operation.slots.get(1) == Some(&Slot::Cursor)
+            && matches!(self.session.types.kind(taken[1]), Kind::Reference(_))
+        {
+            parameters[1] = self.session.types.reference_to(cursor, Qualifiers::NONE);
+        }
+        let result = if operation.result == Slot::Nothing {
+            Types::VOID
+        } else {
+            self.session.instances[instance].result?
+        };
+        let result = self.session.types.split(result).0;
+        Some(Export { role: Role::Operation(operation), instance, parameters, result, span })
+    }
+
+    fn items_of(&mut self, ty: TypeId) -> Vec<TypeId> {
+        let Some(record) = self.session.types.as_record(ty) else { return Vec::new() };
+        self.session.types.items(record).into_iter().map(|(_, with)| with).collect()
+    }
+}

@@ -1,0 +1,197 @@
+//! One typed copy of a function for each signature at which it is used.
+
+mod report;
+mod schedule;
+
+use crate::body::Body;
+use crate::session::Session;
+use crate::solver::Undecided;
+use crate::types::{TypeId, Types};
+use moot_syntax::ast::{Ast, FunctionId};
+use moot_syntax::collections::Map;
+use moot_syntax::diagnostics::Diagnostic;
+use moot_syntax::limits;
+use moot_syntax::preprocess::Sources;
+use moot_syntax::source::Span;
+use schedule::{Schedule, State};
+use std::sync::Arc;
+
+moot_syntax::ids!(InstanceId);
+
+/// A function at one signature. A function with no `+` has just one.
+pub struct Instance {
+    /// The definition. It is a prototype only if another language or the C library defines the function.
+    pub function: FunctionId,
+    /// As the C++ declares them, with `&` and qualifiers. Arrays have decayed.
+    pub parameters: Vec<TypeId>,
+    /// With `&`. `None` only while it is being inferred.
+    pub result: Option<TypeId>,
+    /// It covers the header too.
+    pub body: Arc<Body>,
+    /// They are reported only if the instance is used.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The first choice that inference gave up, trusting that a fault explains it.
+    pub(crate) abandoned: Option<Span>,
+    /// The result that the caller's context picked.
+    asked: Option<TypeId>,
+    /// Set if the body leaves its result to the caller's context.
+    pub(crate) undecided: Option<Undecided>,
+    /// The floating types that the body stores through `+` parameters of integer type, by position.
+    pub(crate) receives: Vec<(usize, TypeId)>,
+    state: State,
+}
+
+/// Makes instances, and has their bodies typed.
+pub(crate) struct Scheduler<'s, 'a> {
+    ast: &'a Ast,
+    sources: &'a Sources,
+    session: &'s mut Session<'a>,
+}
+
+impl<'a> Session<'a> {
+    pub fn scheduler(&mut self) -> Scheduler<'_, 'a> {
+        Scheduler { ast: self.ast, sources: self.sources, session: self }
+    }
+}
+
+impl Instance {
+    pub fn is_typed(&self) -> bool {
+        matches!(self.state, State::Done)
+    }
+}
+
+/// By function, the types of its `+` parameters, and the result asked of it.
+pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>), InstanceId>;
+
+#[derive(Default)]
+pub(crate) struct Instances {
+    all: Vec<Instance>,
+    ids: InstanceIds,
+    /// The body of every instance that is not typed yet.
+    untyped: Arc<Body>,
+    schedule: Schedule,
+}
+
+impl Instances {
+    pub fn ids(&self) -> impl Iterator<Item = InstanceId> + use<> {
+        InstanceId::all(&self.all)
+    }
+
+    /// Adds a fault that was found after the body was typed.
+    pub fn fault(&mut self, id: InstanceId, diagnostic: Diagnostic) {
+        self.all[id].diagnostics.push(diagnostic);
+    }
+
+    pub fn finish(self) -> (Vec<Instance>, InstanceIds) {
+        (self.all, self.ids)
+    }
+}
+
+impl std::ops::Index<InstanceId> for Instances {
+    type Output = Instance;
+
+    fn index(&self, id: InstanceId) -> &Instance {
+        &self.all[id]
+    }
+}
+
+impl Scheduler<'_, '_> {
+    pub fn plain_instance(&mut self, function: FunctionId) -> InstanceId {
+        self.instance(function, Vec::new(), None)
+    }
+
+    /// `chosen` has the full type of each `+` parameter. The body is typed later.
+    pub fn instance(
+        &mut self,
+        function: FunctionId,
+        chosen: Vec<TypeId>,
+        asked: Option<TypeId>,
+    ) -> InstanceId {
+        let key = (function, chosen, asked);
+        if let Some(&known) = self.session.instances.ids.get(&key) {
+            return known;
+        }
+        let (declaration, signature) =
+            (&self.ast.functions[function], self.session.declarer().signature(function));
+        let limit = limits::function_instances(self.ast.records.len());
+        if self.session.instances.all.len() > limit + self.ast.functions.len() {
+            let message = format!("endless instantiation: more than {limit} instances of generic functions");
+            self.session.stop(declaration.name.span, message);
+        }
+        let mut chosen = key.1.iter().copied();
+        let types = signature.parameters.iter().map(|it| match it.strengthened {
+            true => chosen.next().unwrap_or(Types::ERROR),
+            false => it.declared,
+        });
+        let instance = Instance {
+            function,
+            parameters: types.collect(),
+            result: (!signature.result.is_open()).then_some(signature.result.declared),
+            body: self.session.instances.untyped.clone(),
+            diagnostics: Vec::new(),
+            abandoned: None,
+            asked,
+            undecided: None,
+            receives: Vec::new(),
+            state: if declaration.body.is_some() { State::Waiting } else { State::Done },
+        };
+        let id = InstanceId::push(&mut self.session.instances.all, instance);
+        self.session.instances.ids.insert(key, id);
+        if let Some(asked) = asked {
+            self.session.instances.all[id].result =
+                Some(self.session.types.conform(signature.result.declared, asked));
+        }
+        if signature.parameters.iter().chain([&signature.result]).any(|it| it.tied)
+            && self.session.within_limits(declaration.name.span)
+        {
+            self.resolve_tied(id);
+        }
+        id
+    }
+
+    /// The faults are left for the body's walk, which meets them again.
+    fn resolve_tied(&mut self, id: InstanceId) {
+        let function = self.session.instances.all[id].function;
+        let (declaration, signature) =
+            (&self.ast.functions[function], self.session.declarer().signature(function));
+        self.session.in_frame(Some(function), |walk| {
+            for (at, parameter) in declaration.parameters.iter().enumerate() {
+                if signature.parameters[at].tied {
+                    let ty = walk.resolver().resolve(parameter.ty);
+                    walk.session.instances.all[id].parameters[at] =
+                        walk.resolver().adjust_parameter(parameter, ty);
+                }
+                let value = walk.session.types.place_of(walk.session.instances.all[id].parameters[at]);
+                if let Some(local) = parameter.local {
+                    walk.frame.set_local(local, value);
+                }
+            }
+            if signature.result.tied {
+                walk.session.instances.all[id].result = Some(walk.resolver().resolve(declaration.result));
+            }
+        });
+    }
+
+    /// The same function and parameters, with the result that a context picked.
+    pub fn with_result(&mut self, id: InstanceId, result: TypeId) -> InstanceId {
+        let function = self.session.instances.all[id].function;
+        let signature = self.session.declarer().signature(function);
+        let pairs = signature.parameters.iter().zip(&self.session.instances.all[id].parameters);
+        let chosen = pairs.filter(|(it, _)| it.strengthened).map(|(_, &ty)| ty).collect();
+        self.instance(function, chosen, Some(result))
+    }
+}
+
+impl Session<'_> {
+    /// As a line of a call sequence.
+    fn show_instance(&self, id: InstanceId) -> String {
+        let Instance { function, parameters, result, .. } = &self.instances.all[id];
+        let declared = self.declarations.signatures[*function].done().map(|it| it.result.ty);
+        let result = result.filter(|&it| it != Types::ERROR).or(declared).unwrap_or(Types::ANY);
+        let parameters: Vec<String> =
+            parameters.iter().map(|&it| self.types.show(self.types.bare(it))).collect();
+        let gap = if self.is_generic(*function) && !parameters.is_empty() { " " } else { "" };
+        let name = &self.symbols[self.ast.functions[*function].name.symbol];
+        format!("{} {name}({gap}{}{gap})", self.types.show(self.types.bare(result)), parameters.join(", "))
+    }
+}

@@ -1,0 +1,90 @@
+//! The definitions that a call chooses among, indexed by type where there are many.
+
+use super::Chooser;
+use super::signature::Signature;
+use crate::hierarchy::FeatureIndex;
+use crate::types::{OverloadsId, Passing, TypeId, Types};
+use crate::value::Value;
+use moot_syntax::ast::FunctionId;
+use moot_syntax::collections::{Map, Set};
+use std::sync::Arc;
+
+/// So few definitions are quicker to try one by one.
+const FEW: usize = 8;
+
+pub struct Definitions {
+    pub all: Vec<(FunctionId, Arc<Signature>)>,
+    /// A bit for each position that one of them takes by a `&` that can change.
+    pub changed: u64,
+    index: Option<Index>,
+}
+
+/// The definitions by their type at the position where they differ most.
+struct Index {
+    position: usize,
+    /// With `+` or without.
+    naming: Map<TypeId, Vec<usize>>,
+    strengthened: Vec<usize>,
+    features: FeatureIndex,
+}
+
+/// A set, and whether a generic function looks at it. That one sees other files' `static` protocol
+/// operations too, since the hierarchy counts them.
+pub type View = (OverloadsId, bool);
+
+impl Definitions {
+    /// The places of those that have an argument's very type at the indexed position.
+    pub(super) fn naming(&self, arguments: &[Value]) -> Option<&[usize]> {
+        let index = self.index.as_ref()?;
+        let argument = arguments.get(index.position)?;
+        index.naming.get(&argument.weakened.unwrap_or(argument.ty)).map(Vec::as_slice)
+    }
+}
+
+impl Chooser<'_> {
+    pub fn definitions(&mut self, all: Vec<(FunctionId, Arc<Signature>)>) -> Definitions {
+        let positions = all.iter().flat_map(|(_, signature)| signature.parameters.iter().enumerate());
+        let changed = positions.fold(0, |bits, (at, parameter)| {
+            bits | u64::from(parameter.passing == Passing::Reference) << at.min(63)
+        });
+        let index = if all.len() > FEW { self.index(&all) } else { None };
+        Definitions { all, changed, index }
+    }
+
+    fn index(&mut self, all: &[(FunctionId, Arc<Signature>)]) -> Option<Index> {
+        let variety = |&position: &usize| {
+            all.iter().filter_map(|(_, it)| Some(it.parameters.get(position)?.ty)).collect::<Set<_>>().len()
+        };
+        let position = (0..all.iter().map(|(_, it)| it.parameters.len()).max()?).rev().max_by_key(variety)?;
+        let (mut naming, mut strengthened, mut bounds) =
+            (Map::<_, Vec<_>>::default(), Vec::new(), Vec::new());
+        for (at, (_, signature)) in all.iter().enumerate() {
+            let parameter = signature.parameters.get(position);
+            let ty = parameter.map_or(Types::ANY, |it| it.ty);
+            naming.entry(ty).or_default().push(at);
+            if parameter.is_none_or(|it| it.is_open()) {
+                strengthened.push(at);
+                bounds.push(ty);
+            }
+        }
+        Some(Index { position, naming, strengthened, features: FeatureIndex::new(self.types, &bounds) })
+    }
+
+    /// The places in `definitions.all` of a few that include all that accept the arguments as they are.
+    pub fn shortlist(&mut self, definitions: &Definitions, arguments: &[Value]) -> Option<Vec<usize>> {
+        let index = definitions.index.as_ref()?;
+        let argument = arguments.get(index.position).filter(|it| !it.is_open())?;
+        let mut found = Vec::new();
+        let mut types = vec![argument.weakened.unwrap_or(argument.ty), self.types.decayed_type(argument)];
+        types.dedup();
+        for ty in types {
+            found.extend(index.naming.get(&ty).into_iter().flatten());
+            found.extend(
+                index.features.maybe_above(self.types, ty).into_iter().map(|at| index.strengthened[at]),
+            );
+        }
+        found.sort();
+        found.dedup();
+        Some(found)
+    }
+}

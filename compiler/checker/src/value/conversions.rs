@@ -1,0 +1,113 @@
+//! How a value converts to a type, and which type two values share.
+
+use super::Value;
+use crate::types::{Kind, OverloadsId, Rank, TypeId, Types};
+use moot_syntax::ast::Primitive;
+
+/// The pointers that the names of functions can become. Finding them may need a body to be typed, so that is
+/// done before any conversion is judged.
+#[derive(Default)]
+pub struct Addresses {
+    /// Each name with a type of pointer that can point at one of its instances.
+    pub fitting: Vec<(OverloadsId, TypeId)>,
+    /// Each name that stands for one function without `+`, with the type of its address.
+    pub soles: Vec<(OverloadsId, TypeId)>,
+}
+
+impl Addresses {
+    pub fn sole(&self, set: OverloadsId) -> Option<TypeId> {
+        self.soles.iter().find(|(name, _)| *name == set).map(|&(_, pointer)| pointer)
+    }
+}
+
+impl Types {
+    /// How `value` converts to `to`, which has no `&` and no qualifiers.
+    pub fn rank(&mut self, value: &Value, to: TypeId, addresses: &Addresses) -> Option<Rank> {
+        let from = self.decayed_type(value);
+        if from == to || from == Types::ERROR || to == Types::ERROR {
+            return Some(Rank::Same);
+        }
+
+        match (self.kind(from), self.kind(to)) {
+            _ if from == Types::VOID || to == Types::VOID => None,
+            (Kind::Braces, Kind::Record(_) | Kind::Array(..)) => Some(Rank::Conversion),
+            (Kind::Braces | Kind::Foreign(_) | Kind::ForeignValue, _)
+            | (_, Kind::Foreign(_) | Kind::ForeignValue) => Some(Rank::Last),
+            (_, Kind::Enum(_)) => None,
+            // `NULL`, unlike `nullptr`, is also a zero.
+            (Kind::Primitive(Primitive::Null), _) if value.is_zero && self.is_number(to) => Some(Rank::Last),
+            (Kind::Primitive(Primitive::Float), Kind::Primitive(Primitive::Double)) => Some(Rank::Promotion),
+            _ if self.is_number(from) && self.is_number(to) => {
+                Some(if self.promoted(from, value.bits) == to { Rank::Promotion } else { Rank::Conversion })
+            }
+            (Kind::Bound(set), _) if addresses.fitting.contains(&(set, to)) => Some(Rank::Promotion),
+            (Kind::Bound(set), _) => {
+                (to == Types::BOOL && addresses.sole(set).is_some()).then_some(Rank::Last)
+            }
+            (Kind::Pointer(_), Kind::Primitive(Primitive::Bool)) => Some(Rank::Last),
+            (Kind::Pointer(given), Kind::Pointer(wanted)) => {
+                let ((given, own), (wanted, asked)) = (self.split_deep(given), self.split_deep(wanted));
+                let is_function = |ty| matches!(self.kind(ty), Kind::Function(_));
+                if !asked.covers(own) || is_function(given) || is_function(wanted) {
+                    None
+                } else if wanted == Types::VOID && given != wanted {
+                    Some(Rank::Conversion)
+                } else if self.adds_qualifiers(from, to) {
+                    Some(Rank::Promotion)
+                } else {
+                    let judged_by_cpp = self.is_foreign(given) || self.is_foreign(wanted);
+                    (given == Types::VOID || judged_by_cpp).then_some(Rank::Last)
+                }
+            }
+            (_, Kind::Pointer(_) | Kind::Primitive(Primitive::Null)) => {
+                (value.is_zero || from == Types::NULL).then_some(Rank::Conversion)
+            }
+            _ => None,
+        }
+    }
+
+    /// C++'s composite pointer type.
+    pub fn common_pointer(&mut self, a: &Value, b: &Value) -> Option<TypeId> {
+        let is_null = |it: &Value| it.is_zero || it.ty == Types::NULL;
+        match (self.pointee(a.ty), self.pointee(b.ty)) {
+            (Some(_), None) => is_null(b).then_some(a.ty),
+            (None, Some(_)) => is_null(a).then_some(b.ty),
+            (None, None) => (is_null(a) && is_null(b)).then_some(Types::NULL),
+            (Some(first), Some(second)) => {
+                let ((first, own), (second, other)) = (self.split_deep(first), self.split_deep(second));
+                let is_function = |ty| matches!(self.kind(ty), Kind::Function(_));
+                let (to, qualifiers) = if first == second {
+                    (first, own.with(other))
+                } else if [first, second].contains(&Types::VOID)
+                    && !is_function(first)
+                    && !is_function(second)
+                {
+                    (Types::VOID, own.with(other))
+                } else if self.is_foreign(first) || self.is_foreign(second) {
+                    (first, own.with(other))
+                } else {
+                    self.pointee(first).and(self.pointee(second))?;
+                    let inner = self.common_pointer(&Value::of(first), &Value::of(second))?;
+                    let is_similar =
+                        self.adds_qualifiers(first, inner) && self.adds_qualifiers(second, inner);
+                    is_similar
+                        .then_some((inner, own.with(other).with(moot_syntax::ast::Qualifiers::CONST)))?
+                };
+                let to = self.qualified(to, qualifiers);
+                Some(self.pointer(to))
+            }
+        }
+    }
+
+    /// The type that `?:` gives two values that have decayed.
+    pub fn common_type(&mut self, a: &Value, b: &Value) -> Option<TypeId> {
+        if a.ty == b.ty {
+            Some(a.ty)
+        } else if self.is_number(a.ty) && self.is_number(b.ty) {
+            // g++ promotes a bit-field by its declared type here.
+            Some(self.balanced(self.promoted(a.ty, 0), self.promoted(b.ty, 0)))
+        } else {
+            self.common_pointer(a, b)
+        }
+    }
+}

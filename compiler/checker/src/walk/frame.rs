@@ -1,0 +1,163 @@
+//! The state of one function body or declaration while it is typed.
+
+use super::inference::Inference;
+use super::statements::StatementState;
+use super::written::{Resolver, TypeState};
+use super::{ExpressionState, Walk};
+use crate::body::{Body, Conversion, Referent};
+use crate::constants::Root;
+use crate::instances::InstanceId;
+use crate::session::Session;
+use crate::types::{Rank, TypeId};
+use crate::value::Value;
+use moot_syntax::ast::{ExprId, FunctionId, LocalId};
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::Span;
+
+#[derive(Default)]
+pub(crate) struct Frame {
+    pub function: Option<FunctionId>,
+    pub instance: Option<InstanceId>,
+    /// The instance's place among those that are being typed.
+    pub depth: usize,
+    /// The result that the caller's context picked.
+    pub asked: Option<TypeId>,
+    /// Once the frame has ended: the depths of the unfinished instances whose results it needed.
+    pub leans_on: Vec<usize>,
+    /// What lasts from one walk to the next.
+    pub inference: Inference,
+    pub body: Body,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Only types are wanted, and nothing is recorded: the solver is at work.
+    pub(super) quiet: bool,
+    pub(super) expressions: ExpressionState,
+    pub(super) statements: StatementState,
+    pub(super) written: TypeState,
+    locals: Locals,
+}
+
+#[derive(Clone, Default)]
+struct Locals {
+    first: u32,
+    /// So many of the first are parameters.
+    parameters: usize,
+    /// A typedef's entry has the type that it names.
+    values: Vec<Value>,
+}
+
+impl Frame {
+    pub fn local(&self, local: LocalId) -> Value {
+        self.locals
+            .values
+            .get(local.0.wrapping_sub(self.locals.first) as usize)
+            .copied()
+            .unwrap_or(Value::ERROR)
+    }
+
+    pub fn set_local(&mut self, local: LocalId, value: Value) {
+        let at = local.0.saturating_sub(self.locals.first) as usize;
+        if at >= self.locals.values.len() {
+            self.locals.values.resize(at + 1, Value::ERROR);
+        }
+        self.locals.values[at] = value;
+    }
+
+    /// Forgets the last walk, but not what was chosen.
+    pub(super) fn restart(&mut self) {
+        self.inference.restart();
+        self.locals.values.clear();
+        (self.body, self.diagnostics, self.expressions, self.statements, self.written) = Default::default();
+    }
+
+    pub fn root(&self) -> Root<'_> {
+        Root { body: &self.body, function: self.function, instance: self.instance }
+    }
+
+    /// Reports a fault in an expression, and gives the value that silences its consequences.
+    pub(super) fn refuse(&mut self, code: Code, span: Span, message: impl Into<String>) -> Value {
+        self.error(code, span, message);
+        Value::ERROR.at(span)
+    }
+
+    pub(super) fn parameter_position(&self, local: LocalId) -> Option<usize> {
+        let position = local.0.checked_sub(self.locals.first)? as usize;
+        (position < self.locals.parameters).then_some(position)
+    }
+
+    pub fn fault(&mut self, diagnostic: Diagnostic) {
+        if !self.quiet {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        self.fault(Diagnostic::new(code, span, message));
+    }
+
+    pub(super) fn record_referent(&mut self, id: ExprId, referent: Referent) {
+        if !self.quiet {
+            self.body.exprs.slot(id).get_or_insert_default().referent = referent;
+        }
+    }
+
+    /// `function` is what a function's name comes to point at.
+    pub(super) fn record_conversion(
+        &mut self,
+        value: &Value,
+        to: TypeId,
+        rank: Rank,
+        function: Option<InstanceId>,
+    ) {
+        if self.quiet {
+            return;
+        }
+        self.body.calls.extend(function.map(|instance| (instance, value.span)));
+        if let Some(id) = value.expr {
+            self.body.conversions.insert(id, Conversion { to, rank, function });
+        }
+    }
+}
+
+impl<'a> Session<'a> {
+    /// Does `work` in a frame of its own, which has the locals of `function`.
+    pub fn in_frame<T>(
+        &mut self,
+        function: Option<FunctionId>,
+        work: impl FnOnce(&mut Walk<'_, 'a>) -> T,
+    ) -> (T, Box<Frame>) {
+        let mut frame = Box::new(Frame { function, ..Frame::default() });
+        if let Some(function) = function.map(|id| &self.ast.functions[id]) {
+            (frame.locals.first, frame.locals.parameters) =
+                (function.locals.start, function.parameters.len());
+        }
+        let outer = self.instances.swap_leanings(Vec::new());
+        let result = work(&mut Walk::new(self, &mut frame));
+        frame.leans_on = self.instances.swap_leanings(outer);
+        if let Some(span) = frame.inference.first_open_span() {
+            let message = format!(
+                "the type of {} cannot be inferred in a declaration: write it",
+                self.sources.quote(span)
+            );
+            self.error(Code::Ambiguous, span, message);
+        }
+        (result, frame)
+    }
+
+    /// Does `work` for a declaration, whose faults count whether or not it is used. A local type that names
+    /// locals is resolved with those of `outer`.
+    pub fn in_declaration<T>(
+        &mut self,
+        outer: Option<&Frame>,
+        work: impl FnOnce(&mut Resolver<'_, 'a>) -> T,
+    ) -> (T, Body) {
+        let (result, mut frame) = self.in_frame(outer.and_then(|frame| frame.function), |walk| {
+            if let Some(outer) = outer {
+                (walk.frame.locals, walk.frame.written.hoisting) = (outer.locals.clone(), true);
+            }
+            work(&mut walk.resolver())
+        });
+        self.diagnostics.append(&mut frame.diagnostics);
+        self.declarations.calls.extend(&frame.body.calls);
+        (result, frame.body)
+    }
+}
