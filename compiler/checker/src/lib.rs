@@ -69,11 +69,12 @@ pub fn check(
     diagnostics: &mut Vec<Diagnostic>,
     lap: &mut dyn FnMut(&'static str),
 ) -> Model {
-    let mut postponed = Set::default();
+    let (mut postponed, mut protocols_first) = (Set::default(), false);
     let mut declared = |merges: &[_]| loop {
         let mut session = Session::new(ast, sources, symbols, options, postponed.clone());
-        session.declarer().declare_all(merges);
-        if session.constants.postponed().len() == postponed.len() {
+        let is_as_assumed = session.declarer().declare_all(merges, protocols_first);
+        let needs_protocols = !is_as_assumed && !std::mem::replace(&mut protocols_first, true);
+        if !needs_protocols && session.constants.postponed().len() == postponed.len() {
             break session;
         }
         postponed = session.constants.postponed().clone();

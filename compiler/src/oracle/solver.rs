@@ -15,8 +15,7 @@ use std::sync::Arc;
 pub enum Verdict {
     /// In the order of the variables.
     Types(Vec<TypeId>),
-    /// With every valid choice, if the weakest types of some variable are all equivalent.
-    Ambiguous(Vec<Vec<TypeId>>),
+    Ambiguous,
     Inconsistent,
 }
 
@@ -124,8 +123,38 @@ impl Problems {
 
     /// Of all valid typings, each variable in turn takes its declared type, or else the one weakest type.
     pub fn solve_naively(&mut self) -> Verdict {
-        let (mut typings, mut declared) = (vec![Vec::new()], Vec::new());
-        for (at, node) in self.problem.nodes.clone().into_iter().enumerate() {
+        let (mut typings, declared) = (self.valid_typings(), self.variables());
+        while !typings.is_empty() {
+            let is_open =
+                |&&(at, _): &&(usize, TypeId)| typings.iter().any(|typing| typing[at] != typings[0][at]);
+            let open: Vec<_> = declared.iter().filter(is_open).collect();
+            if open.is_empty() {
+                return Verdict::Types(declared.iter().map(|&(at, _)| typings[0][at]).collect());
+            }
+            let weakest = open.into_iter().find_map(|&(at, bound)| {
+                match self.weakest(typings.iter().map(|typing| typing[at]).collect(), bound)[..] {
+                    [only] => Some((at, only)),
+                    _ => None,
+                }
+            });
+            let Some((at, ty)) = weakest else { return Verdict::Ambiguous };
+            typings.retain(|typing| typing[at] == ty);
+        }
+        Verdict::Inconsistent
+    }
+
+    /// The place of each among the nodes, and the type that it is declared below.
+    pub fn variables(&self) -> Vec<(usize, TypeId)> {
+        let nodes = self.problem.nodes.iter().enumerate();
+        nodes
+            .filter_map(|(at, node)| if let Node::Variable(ty) = *node { Some((at, ty)) } else { None })
+            .collect()
+    }
+
+    /// Each has a type for every node.
+    fn valid_typings(&mut self) -> Vec<Vec<TypeId>> {
+        let mut typings = vec![Vec::new()];
+        for node in self.problem.nodes.clone() {
             let mut order = self.problem.order();
             let mut longer = Vec::new();
             for typing in typings {
@@ -140,37 +169,9 @@ impl Problems {
                 longer.extend(types.into_iter().map(|ty| [&typing[..], &[ty]].concat()));
             }
             typings = longer;
-            if let Node::Variable(bound) = node {
-                declared.push((at, bound));
-            }
         }
         typings.retain(|typing| self.is_valid(typing));
-        while !typings.is_empty() {
-            let is_open =
-                |&&(at, _): &&(usize, TypeId)| typings.iter().any(|typing| typing[at] != typings[0][at]);
-            let open: Vec<_> = declared.iter().filter(is_open).collect();
-            if open.is_empty() {
-                return Verdict::Types(declared.iter().map(|&(at, _)| typings[0][at]).collect());
-            }
-            let weakest: Vec<_> = open
-                .into_iter()
-                .map(|&(at, bound)| {
-                    (at, self.weakest(typings.iter().map(|typing| typing[at]).collect(), bound))
-                })
-                .collect();
-            let Some((at, ty)) =
-                weakest.iter().find(|(_, types)| types.len() == 1).map(|(at, types)| (*at, types[0]))
-            else {
-                let mut order = self.problem.order();
-                let is_tie =
-                    weakest.iter().any(|(_, types)| types.iter().all(|&ty| order.subsumes(types[0], ty)));
-                let choices =
-                    typings.iter().map(|typing| declared.iter().map(|&(at, _)| typing[at]).collect());
-                return Verdict::Ambiguous(if is_tie { choices.collect() } else { Vec::new() });
-            };
-            typings.retain(|typing| typing[at] == ty);
-        }
-        Verdict::Inconsistent
+        typings
     }
 
     fn is_valid(&mut self, typing: &[TypeId]) -> bool {

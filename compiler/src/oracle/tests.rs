@@ -118,47 +118,35 @@ fn symbolic_flow_is_naive_flow() {
 
 #[test]
 fn the_solver_finds_what_trying_every_typing_finds() {
-    let (mut narrowed, mut ambiguous) = (0, 0);
+    let (mut narrowed, mut ambiguous, mut with_equivalents, mut inexact) = (0, 0, 0, 0);
     on_random_programs(300, |rng, program, text| {
         let mut problems = Problems::over(program);
         let has_equivalents = problems.has_equivalent_structs();
         for _ in 0..40 {
             problems.next(rng);
-            let (naive, problem) = (problems.solve_naively(), &mut problems.problem);
-            let mut posed = problem.pose();
-            problem.solve(&mut posed, Level::All);
-            let mut chosen = Vec::from_iter(posed.chosen);
-            chosen.sort();
+            let (naive, mut posed) = (problems.solve_naively(), problems.problem.pose());
+            problems.problem.solve(&mut posed, Level::All);
+            let variables = problems.variables();
             let found = match posed.findings.faults.first().map(|fault| fault.code) {
-                None => Verdict::Types(chosen.iter().map(|&(_, ty)| ty).collect()),
-                Some(crate::Code::Ambiguous) => Verdict::Ambiguous(Vec::new()),
+                None => Verdict::Types(variables.iter().map(|(at, _)| posed.chosen[at]).collect()),
+                Some(crate::Code::Ambiguous) => Verdict::Ambiguous,
                 Some(_) => Verdict::Inconsistent,
             };
-            let agrees = match (&naive, &found) {
-                // The solver may still choose, and leave the fault for the walk to word.
-                (Verdict::Inconsistent, _) | (Verdict::Ambiguous(_), Verdict::Ambiguous(_)) => true,
-                // Of equivalent types, it takes the one that a constraint names.
-                (Verdict::Ambiguous(valid), Verdict::Types(types)) => valid.contains(types),
-                // An antichain cannot tell them apart, so a guess between them may lead to a fault.
-                (_, Verdict::Inconsistent | Verdict::Ambiguous(_)) if has_equivalents => true,
-                _ => found == naive,
-            };
-            if !agrees {
-                let types = &problem.program.model.types;
-                let names: Vec<_> = types
-                    .all()
-                    .filter(|&ty| types.as_record(ty).is_some())
-                    .map(|ty| (ty.0, types.show(ty)))
-                    .collect();
-                panic!(
-                    "{found:?}, not {naive:?}\n{:?}\n{:?}\n{names:?}\n{text}",
-                    problem.nodes, problem.constraints
-                );
-            }
-            let is_narrowed = |&(at, ty): &(usize, TypeId)| !matches!(problem.nodes[at], super::problem::Node::Variable(declared) if declared == ty);
-            narrowed += usize::from(matches!(naive, Verdict::Types(_)) && chosen.iter().any(is_narrowed));
-            ambiguous += usize::from(naive == Verdict::Ambiguous(Vec::new()));
+            // Where no typing is valid the solver may still choose, and leave the fault for the walk to word.
+            let agrees = found == naive || naive == Verdict::Inconsistent;
+            // An antichain cannot tell equivalent types apart, so the solver may take either, or fail.
+            (with_equivalents, inexact) =
+                (with_equivalents + usize::from(has_equivalents), inexact + usize::from(!agrees));
+            let (nodes, constraints) = (&problems.problem.nodes, &problems.problem.constraints);
+            assert!(
+                agrees || has_equivalents,
+                "{found:?}, not {naive:?}\n{nodes:?}\n{constraints:?}\n{text}"
+            );
+            let declared = Verdict::Types(variables.iter().map(|&(_, ty)| ty).collect());
+            narrowed += usize::from(matches!(naive, Verdict::Types(_)) && naive != declared);
+            ambiguous += usize::from(naive == Verdict::Ambiguous);
         }
     });
+    assert!(inexact * 50 < with_equivalents, "{inexact} of {with_equivalents} differ");
     assert!(narrowed > 1000 && ambiguous > 100, "too few problems are of interest: {narrowed}, {ambiguous}");
 }

@@ -51,9 +51,10 @@ impl Constants {
         self.early.is_some() && !self.running.is_empty()
     }
 
-    /// The hierarchy is there. `is_as_assumed` says whether it gives the answers that were given without it.
-    pub fn end_early(&mut self, is_as_assumed: impl FnOnce() -> bool) {
-        if let Some(early) = self.early.take().filter(|early| !early.is_empty() && !is_as_assumed()) {
+    /// The hierarchy is there. Unless `can_stand`, the constants that were run without it are postponed.
+    pub fn end_early(&mut self, can_stand: bool) {
+        let early = self.early.take().unwrap_or_default();
+        if !can_stand {
             self.postponed.extend(early);
         }
     }

@@ -121,13 +121,19 @@ impl Declarations {
 
 impl Declarer<'_, '_> {
     /// Resolves every type that the program writes, and then builds the hierarchy on them.
-    pub fn declare_all(&mut self, merges: &[(TypeNameId, TypeNameId)]) {
+    ///
+    /// A call in an array's length may ask the hierarchy before that. Returns whether all it was told still holds.
+    /// If not, the work must be done again with `protocols_first`.
+    pub fn declare_all(&mut self, merges: &[(TypeNameId, TypeNameId)], protocols_first: bool) -> bool {
         let ast = self.ast;
         self.collect_names();
         self.merge(merges);
         for id in AbstractId::all(&ast.abstracts) {
             let ty = self.session.types.intern(Kind::Abstract(id));
             self.session.types.mark_written(ty);
+        }
+        if protocols_first {
+            self.guess_hierarchy();
         }
         for id in TypedefId::all(&ast.typedefs) {
             self.typedef(id);
@@ -149,7 +155,9 @@ impl Declarer<'_, '_> {
             self.signature(id);
         }
         self.session.in_declaration(None, |resolver| resolver.expand_instances());
-        self.build_hierarchy();
+        let is_as_assumed = self.build_hierarchy();
+        self.session.constants.end_early(is_as_assumed || !protocols_first);
+        is_as_assumed
     }
 
     /// Checks all that is not a function's body.

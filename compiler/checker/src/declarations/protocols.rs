@@ -22,7 +22,24 @@ impl Declarer<'_, '_> {
         bounds.into_iter().find(|&bound| !self.session.subsumes(bound, with)).unwrap_or(hole)
     }
 
-    pub(super) fn build_hierarchy(&mut self) {
+    /// Returns whether it gives all the answers that were given before it was there.
+    pub(super) fn build_hierarchy(&mut self) -> bool {
+        let operations = self.operations();
+        let session = &mut *self.session;
+        let guessed =
+            std::mem::replace(&mut session.hierarchy, Hierarchy::new(operations, &mut session.types));
+        session.forget_guesses();
+        session.hierarchy.agrees_with(&mut session.types, &guessed)
+    }
+
+    /// Gives the calls inside declarations the protocols to go by.
+    pub(super) fn guess_hierarchy(&mut self) {
+        self.session.hierarchy = Hierarchy::new(self.operations(), &mut self.session.types);
+        self.session.forget_guesses();
+    }
+
+    fn operations(&mut self) -> Operations {
+        self.session.names.operations.clear();
         let mut operations = Operations::default();
         let mut prototypes = Map::<_, (_, Vec<FunctionId>)>::default();
         let key = |function: &Function| (function.name.symbol, function.parameters.len());
@@ -67,14 +84,7 @@ impl Declarer<'_, '_> {
             self.inherit_bounds(id, &mut operations, &mut inherited);
         }
         operations.finish(&mut self.session.types);
-        let guessed = std::mem::replace(
-            &mut self.session.hierarchy,
-            Hierarchy::new(operations, &mut self.session.types),
-        );
-        self.session
-            .constants
-            .end_early(|| self.session.hierarchy.agrees_with(&mut self.session.types, &guessed));
-        self.session.forget_guesses();
+        operations
     }
 
     pub fn is_protocol_prototype(&mut self, id: FunctionId) -> bool {
