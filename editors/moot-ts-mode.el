@@ -35,7 +35,8 @@
     [(type_identifier) (primitive_type) (auto)] @font-lock-type-face
     (function_declarator declarator: (identifier) @font-lock-function-name-face)
     [(number_literal) (true) (false) (null)] @font-lock-constant-face
-    [(storage_class_specifier) (type_qualifier)] @font-lock-keyword-face
+    [(storage_class_specifier) (type_qualifier) (owned_specifier)] @font-lock-keyword-face
+    (_ owning: _ @font-lock-keyword-face)
     ["struct" "union" "enum" "typedef" "protocoltype" "parametertype" "distinct" "operator"
      "if" "else" "switch" "case" "default" "while" "do" "for" "break" "continue" "goto"
      "return" "defer" "sizeof" "typeof" "static_assert"]

@@ -53,6 +53,15 @@ const commaSep = (rule) => optional(commaSep1(rule));
  */
 const oneOf = (words) => (words.length === 1 ? words[0] : choice(...words));
 
+/** Words that are keywords only before a type. Anywhere else they are names. */
+const SOFT_KEYWORDS = ['owned', 'owning'];
+
+/**
+ * @param {GrammarSymbols<string>} $
+ * @returns {ChoiceRule}
+ */
+const name = ($) => choice($.identifier, ...SOFT_KEYWORDS);
+
 module.exports = grammar({
   name: 'moot',
 
@@ -67,7 +76,7 @@ module.exports = grammar({
   inline: ($) => [
     $._type_identifier, $._value_identifier, $._field_identifier, $._statement_identifier,
     $._top_level_item, $._block_item, $._full_expression, $._initializer, $._specifiers,
-    $._modifier, $._qualifier, $._keyword_type,
+    $._modifier, $._leading_modifier, $._qualifier, $._keyword_type,
   ],
 
   conflicts: ($) => [
@@ -85,6 +94,8 @@ module.exports = grammar({
     [$._declarator, $.init_declarator],
     [$._type_specifier, $.sized_type_specifier],
     [$.macro_invocation, $._type_specifier],
+    [$.owned_specifier, $._type_specifier],
+    [$.owned_specifier, $._type_specifier, $._declarator],
   ],
 
   rules: {
@@ -141,7 +152,7 @@ module.exports = grammar({
 
     _declaration_rest: ($) => choice(
       seq($._specifiers, commaSep1(field('declarator', choice($._declarator, $.init_declarator))), ';'),
-      seq(repeat($._modifier), field('type', $._tagged_type), repeat($._modifier), ';'),
+      seq(repeat($._leading_modifier), field('type', $._tagged_type), repeat($._modifier), ';'),
     ),
 
     type_definition: ($) => seq(optional($._distinct), $._typedef_rest),
@@ -150,13 +161,16 @@ module.exports = grammar({
 
     _typedef_rest: ($) => seq(
       choice(
-        seq(repeat($._modifier), 'typedef', $._specifiers),
+        seq(repeat($._leading_modifier), 'typedef', $._specifiers),
         seq($._specifiers, 'typedef', repeat($._modifier)),
       ),
       commaSep1(field('declarator', $._declarator)), ';',
     ),
 
-    _distinct: ($) => seq(optional(alias('export', $.storage_class_specifier)), field('distinct', 'distinct')),
+    _distinct: ($) => seq(
+      optional(choice(alias('export', $.storage_class_specifier), field('owning', 'owning'))),
+      field('distinct', 'distinct'),
+    ),
 
     linkage_specification: ($) => prec(1, seq(
       'extern', field('value', $.string_literal),
@@ -171,10 +185,14 @@ module.exports = grammar({
     ),
 
     _specifiers: ($) => seq(
-      repeat($._modifier),
+      repeat($._leading_modifier),
       field('type', choice($._type_specifier, $._tagged_type, $.strengthened_type)),
       repeat($._modifier),
     ),
+
+    _leading_modifier: ($) => choice($._modifier, $.owned_specifier),
+
+    owned_specifier: () => prec.dynamic(1, 'owned'),
 
     _modifier: ($) => choice(
       $.storage_class_specifier, $.type_qualifier, $.attribute_specifier,
@@ -245,12 +263,12 @@ module.exports = grammar({
 
     qualified_identifier: ($) => prec(1, seq(
       optional(field('scope', choice(
-        alias($.identifier, $.namespace_identifier), $.template_type, $.qualified_identifier,
+        alias(name($), $.namespace_identifier), $.template_type, $.qualified_identifier,
       ))),
       '::', field('name', $.identifier),
     )),
 
-    struct_specifier: ($) => seq('struct', $._record_rest),
+    struct_specifier: ($) => seq(optional(field('owning', 'owning')), 'struct', $._record_rest),
 
     union_specifier: ($) => seq('union', $._record_rest),
 
@@ -549,7 +567,7 @@ module.exports = grammar({
 
     // `run<int>(x);` is a call, not a declaration of `x`, unless the name is marked as a type.
     _template_function: ($) => prec.dynamic(-1, seq(
-      field('name', choice(alias($.identifier, $.type_identifier), $.qualified_identifier)),
+      field('name', choice(alias(name($), $.type_identifier), $.qualified_identifier)),
       field('arguments', $.template_argument_list),
     )),
 
@@ -561,7 +579,7 @@ module.exports = grammar({
     _type_as_argument: ($) => prec.dynamic(-2, choice(
       seq(repeat1($.type_qualifier), field('type', choice($._type_specifier, $._tagged_type)), optional($._stars)),
       seq(field('type', $._keyword_type), optional($._stars)),
-      seq(field('type', alias($.identifier, $.type_identifier)), $._stars),
+      seq(field('type', alias(name($), $.type_identifier)), $._stars),
     )),
 
     _keyword_type: ($) => choice(
@@ -619,10 +637,10 @@ module.exports = grammar({
     _marked_type: () => /\x01+/,
     _marked_value: () => /\x02+/,
 
-    _type_identifier: ($) => alias(choice($.identifier, $._marked_type), $.type_identifier),
-    _value_identifier: ($) => choice($.identifier, alias($._marked_value, $.identifier)),
+    _type_identifier: ($) => alias(choice(name($), $._marked_type), $.type_identifier),
+    _value_identifier: ($) => choice($.identifier, alias(choice($._marked_value, ...SOFT_KEYWORDS), $.identifier)),
     _field_identifier: ($) => alias($.identifier, $.field_identifier),
-    _statement_identifier: ($) => alias($.identifier, $.statement_identifier),
+    _statement_identifier: ($) => alias(name($), $.statement_identifier),
 
     comment: () => token(choice(/\/\/(\\(.|\r?\n)|[^\\\n])*/, /\/\*[^*]*\*+([^/*][^*]*\*+)*\//)),
   },

@@ -63,6 +63,11 @@ impl Program {
         self.diagnostics.iter().any(|it| it.severity() == Severity::Error)
     }
 
+    /// Makes errors of the warnings so far.
+    pub fn deny_warnings(&mut self) {
+        self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.is_denied = true);
+    }
+
     /// Errors first.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

@@ -22,6 +22,7 @@ pub struct Build {
     pub(crate) published: Vec<PathBuf>,
     pub(crate) symbol_prefix: Option<String>,
     pub(crate) openmp: bool,
+    pub(crate) denies_warnings: bool,
     pub(crate) cc: cc::Build,
 }
 
@@ -37,6 +38,7 @@ impl Build {
             published: Vec::new(),
             symbol_prefix: None,
             openmp: false,
+            denies_warnings: false,
             cc,
         }
     }
@@ -80,6 +82,12 @@ impl Build {
     /// Compiles with OpenMP and links its run-time library. Off by default.
     pub fn openmp(&mut self, enabled: bool) -> &mut Self {
         self.openmp = enabled;
+        self
+    }
+
+    /// Makes errors of MOOT's own warnings. Off by default.
+    pub fn deny_warnings(&mut self, denied: bool) -> &mut Self {
+        self.denies_warnings = denied;
         self
     }
 

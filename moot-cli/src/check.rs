@@ -15,8 +15,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
-    let program = arguments.input.analyse(reporter)?;
-    reporter.diagnostics(&program)?;
+    let mut program = arguments.input.analyse(reporter)?;
+    reporter.diagnostics(&mut program)?;
     // The process is about to end, and freeing a large program piece by piece takes time.
     std::mem::forget(program);
     Ok(ExitCode::SUCCESS)

@@ -66,7 +66,7 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
             outputs.push((path, program.rust_bindings(&emit).into_bytes()));
         }
     }
-    reporter.diagnostics(&program)?;
+    reporter.diagnostics(&mut program)?;
 
     if let Some(output) = output {
         if let Some(path) = &arguments.depfile {

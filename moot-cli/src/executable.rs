@@ -85,7 +85,7 @@ impl Recipe {
         let single_use_jobs = self.build_dir.is_none().then_some(jobs);
         let emit = EmitOptions { optimised: cxx.optimises(), single_use_jobs, ..EmitOptions::default() };
         let units = if program.has_errors() { Vec::new() } else { program.emit_units(&emit) };
-        progress.suspend(|| reporter.diagnostics(&program))?;
+        progress.suspend(|| reporter.diagnostics(&mut program))?;
         if !program.has_main() && paths_of(Kind::Moot).count() == self.input.paths.len() {
             let report =
                 "error: the program has no `main`\n  = help: define `int main()`, or use `moot emit`";

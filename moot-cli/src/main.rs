@@ -37,6 +37,10 @@ struct Arguments {
     /// Print the time that each stage takes
     #[arg(long, global = true, display_order = 101)]
     timings: bool,
+
+    /// Make errors of MOOT's warnings
+    #[arg(long, global = true, display_order = 99)]
+    deny_warnings: bool,
 }
 
 #[derive(Subcommand)]
@@ -64,7 +68,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let mut reporter = Reporter::new(arguments.message_format, arguments.timings);
+    let mut reporter = Reporter::new(arguments.message_format, arguments.timings, arguments.deny_warnings);
     let outcome = match &arguments.command {
         Command::Check(arguments) => check::run(arguments, &mut reporter),
         Command::Emit(arguments) => emit::run(arguments, &mut reporter),

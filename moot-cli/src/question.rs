@@ -47,6 +47,6 @@ pub fn answer(
         anyhow::Ok(reply(inspector, &types))
     })?;
     to_standard_output(&text)?;
-    reporter.diagnostics(&program)?;
+    reporter.diagnostics(&mut program)?;
     Ok(ExitCode::SUCCESS)
 }

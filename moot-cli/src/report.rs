@@ -23,12 +23,13 @@ pub struct Faulty;
 
 pub struct Reporter {
     format: Format,
+    denies_warnings: bool,
     /// When the command started and what its stages took, if those are still to be printed.
     timings: Option<(Instant, Vec<(&'static str, Duration)>)>,
 }
 
 impl Reporter {
-    pub fn new(format: MessageFormat, timings: bool) -> Self {
+    pub fn new(format: MessageFormat, timings: bool, denies_warnings: bool) -> Self {
         let wants_colour =
             is_capable_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let format = match format {
@@ -36,11 +37,14 @@ impl Reporter {
             MessageFormat::Human if wants_colour => Format::Colour,
             MessageFormat::Human => Format::Plain,
         };
-        Self { format, timings: timings.then(|| (Instant::now(), Vec::new())) }
+        Self { format, denies_warnings, timings: timings.then(|| (Instant::now(), Vec::new())) }
     }
 
     /// Shows the program's errors and warnings, and fails with [`Faulty`] if there are errors.
-    pub fn diagnostics(&mut self, program: &Program) -> Result<()> {
+    pub fn diagnostics(&mut self, program: &mut Program) -> Result<()> {
+        if self.denies_warnings {
+            program.deny_warnings();
+        }
         if let Some((_, stages)) = &mut self.timings {
             stages.extend(program.timings());
         }

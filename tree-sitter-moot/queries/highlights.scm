@@ -41,7 +41,8 @@
   "if" "else" "switch" "case" "default" "while" "do" "for" "break" "continue" "goto" "return" "defer"
   "sizeof" "alignof" "alignas" "typeof" "static_assert" "asm"
 ] @keyword
-[(storage_class_specifier) (type_qualifier)] @keyword
+[(storage_class_specifier) (type_qualifier) (owned_specifier)] @keyword
+(_ owning: _ @keyword)
 
 ; What MOOT adds to C.
 

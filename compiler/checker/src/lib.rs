@@ -14,6 +14,7 @@
 //! - `calls` takes a name and arguments to an instance.
 //! - `instances` decides when each instance is typed.
 //! - `walk` types one body or declaration, and fills in its `body`.
+//! - `moves` follows the `owned` variables through a typed body.
 //! - `constants` runs constant expressions on typed bodies.
 //! - `exports` finds what other languages can call.
 
@@ -24,6 +25,7 @@ pub mod declarations;
 pub mod exports;
 pub mod hierarchy;
 pub mod instances;
+mod moves;
 pub mod overloads;
 mod session;
 pub mod solver;
@@ -31,7 +33,7 @@ pub mod types;
 pub mod value;
 mod walk;
 
-use calls::CallMemos;
+use calls::{CallMemos, Caller};
 use declarations::{Declarations, Names};
 use exports::Exports;
 use hierarchy::Hierarchy;
@@ -89,7 +91,8 @@ pub fn check(
     let (main, exports) = (session.exporter().find_main(), session.exporter().find_exports());
     let roots = session.scheduler().type_all(main, &exports.functions);
     session.judge_constexpr_functions();
-    session.calls(None).warn_of_rivals();
+    session.declarer().order_globals();
+    session.calls(Caller::default()).warn_of_rivals();
     session.scheduler().report(&roots, diagnostics);
     lap("typing");
     let Session {

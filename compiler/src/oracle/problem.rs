@@ -175,6 +175,10 @@ impl Judge for Tables<'_> {
         }
     }
 
+    fn make_instance(&mut self, instance: TypeId, _: Span) {
+        self.types.mark_written(instance);
+    }
+
     fn evaluate(&mut self, _: Recipe, _: &[Value], _: Span) -> Result<Value, Undecided> {
         Ok(Value::of(Types::VOID))
     }
@@ -200,7 +204,7 @@ impl Judge for Tables<'_> {
         None
     }
 
-    fn lesson(&mut self, _: FunctionId, _: Vec<Bound>, _: Level) -> Option<Arc<Lesson>> {
+    fn lesson(&mut self, _: Probe) -> Option<Arc<Lesson>> {
         None
     }
 

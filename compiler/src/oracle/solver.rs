@@ -112,6 +112,8 @@ impl Problems {
             is_variadic: false,
             has_body: false,
             in_c_library: false,
+            file: Default::default(),
+            is_fallback: false,
         };
         let all = (0..).map(FunctionId).zip(taken.iter().map(signature).map(Arc::new)).collect();
         let definitions =

@@ -9,7 +9,7 @@ use moot_syntax::source::{Origin, Span};
 use std::path::Path;
 
 const KEYWORDS: &str = "any auto bool break case char const constexpr continue default defer distinct do double else enum \
-    export extern false float for goto if int long nullptr parametertype protocoltype return short signed sizeof static \
+    export extern false float for goto if int long nullptr owned owning parametertype protocoltype return short signed sizeof static \
     struct switch true typedef typeof union unsigned void while";
 
 pub struct Completion {

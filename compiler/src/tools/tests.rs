@@ -6,7 +6,7 @@ use fastrand::Rng;
 use std::path::Path;
 
 const SNIPPETS: &str = "( ) { } [ ] ; , . -> + * & < > = : ? \" ' \\ /* // # \n \n#if \n#define é \u{a0} \0 0x \
-    any any+ struct typedef enum operator defer typeof( sizeof [^ <check protocoltype return int";
+    any any+ struct typedef enum operator defer owned owning typeof( sizeof [^ <check protocoltype return int";
 
 fn mutate(source: &str, random: &mut Rng) -> String {
     let mut words: Vec<&str> = source.split_inclusive(|it: char| !it.is_alphanumeric()).collect();

@@ -162,6 +162,11 @@ pub struct Storage {
     pub inline: bool,
     pub constexpr: bool,
     pub thread_local: bool,
+    pub owned: bool,
+    /// `[[moot_takes]]`: the function takes over the value that this reference parameter refers to.
+    pub takes: bool,
+    /// `[[moot_fallback]]`: the function gives way to any definition in another file.
+    pub fallback: bool,
 }
 
 /// Few declarations have any, so they take room only once they are changed.
@@ -172,6 +177,7 @@ pub struct Attributes(Option<Box<AttributeFacts>>);
 #[derive(Clone, Default)]
 pub struct AttributeFacts {
     pub packed: bool,
+    pub never_returns: bool,
     pub alignments: Vec<ExprId>,
     /// It changes the layout in a way that only the C++ compiler knows.
     pub unknown_layout: bool,
@@ -259,6 +265,7 @@ pub struct Variable {
 
 pub struct Local {
     pub name: Name,
+    pub ty: TypeNameId,
     pub is_typedef: bool,
     /// It stands left of an assignment, has its address taken or is bound to a reference.
     pub may_change: bool,
@@ -280,6 +287,7 @@ pub struct RecordDecl {
     pub name: Option<Name>,
     pub is_union: bool,
     pub distinct: bool,
+    pub owning: bool,
     /// A header defines it.
     pub is_extern: bool,
     pub in_function: bool,
@@ -565,6 +573,7 @@ impl std::ops::Deref for Attributes {
     fn deref(&self) -> &AttributeFacts {
         static NONE: AttributeFacts = AttributeFacts {
             packed: false,
+            never_returns: false,
             alignments: Vec::new(),
             unknown_layout: false,
             retyped: None,
@@ -604,6 +613,20 @@ impl Ast {
     pub fn exprs_within(&self, id: ExprId) -> impl Iterator<Item = &Expr> {
         let whole = self.exprs[id].span;
         self.exprs[..=id.0 as usize].iter().rev().take_while(move |part| whole.contains(part.span))
+    }
+
+    /// What a call or an overloaded operator passes to a function with so many parameters. A struct that is called
+    /// is itself the first.
+    pub fn operands_of_call(&self, id: ExprId, parameters: usize) -> Vec<ExprId> {
+        match &self.exprs[id].kind {
+            ExprKind::Call { callee, arguments } if arguments.len() + 1 == parameters => {
+                [&[*callee], &arguments[..]].concat()
+            }
+            ExprKind::Call { arguments, .. } => arguments.clone(),
+            ExprKind::Binary(_, pair) | ExprKind::Assign(_, pair) | ExprKind::Index(pair) => pair.to_vec(),
+            ExprKind::Unary(_, operand) => vec![*operand],
+            _ => Vec::new(),
+        }
     }
 
     /// The expression inside any parentheses.

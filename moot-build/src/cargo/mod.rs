@@ -55,6 +55,10 @@ pub fn build(settings: &Build) -> Result<()> {
     for (kind, text) in [("rs", program.rust_bindings(&emit)), ("h", program.header(&emit))] {
         driver::write_if_changed(&package.output.join(format!("{name}.{kind}")), text.as_bytes())?;
     }
+    if settings.denies_warnings {
+        program.deny_warnings();
+        reject_if_faulty(&program)?;
+    }
     directives::warn(&program.render(Format::Plain));
 
     if program.has_main() {

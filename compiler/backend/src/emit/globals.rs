@@ -39,7 +39,9 @@ impl Emitter<'_> {
 
     pub fn find_effectful_globals(&mut self) {
         let mut last: Vec<Option<GlobalId>> = vec![None; self.sources.files.len()];
-        for id in GlobalId::all(&self.ast.globals) {
+        let mut ranked: Vec<GlobalId> = GlobalId::all(&self.ast.globals).collect();
+        ranked.sort_by_key(|&id| self.declarations.global_ranks[id]);
+        for id in ranked {
             if !self.is_defined_elsewhere(id) && !self.storage_of(id).constexpr && self.has_effects(id) {
                 self.effectful.insert(id, last[self.ast.globals[id].span.file].replace(id));
             }

@@ -21,7 +21,7 @@ struct Walk<'w> {
 }
 
 impl Emitter<'_> {
-    /// `roots` and all that they need: types, then globals in source order, then functions.
+    /// `roots` and all that they need: types, then globals in their order, then functions.
     pub fn order(&mut self, roots: &[Item], is_here: &dyn Fn(Item) -> bool) -> Vec<Item> {
         let mut seen: Set<Item> = roots.iter().copied().collect();
         let (mut items, mut next) = (roots.to_vec(), 0);
@@ -37,7 +37,7 @@ impl Emitter<'_> {
             Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
             Item::Assertion(_) | Item::Layout(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
             Item::Operator(_) | Item::Pragma(..) => (3, 0),
-            Item::Global(id) => (4, id.0),
+            Item::Global(id) => (4, self.declarations.global_ranks[id]),
             Item::Function(_) => (5, 0),
             Item::Export(_) | Item::Constant(_) => (6, 0),
             Item::Main(_) => (7, 0),

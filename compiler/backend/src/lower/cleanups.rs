@@ -1,16 +1,16 @@
-//! `defer`: each way out of a scope does that scope's clean-up, the innermost first.
+//! `defer` and `owned`: each way out of a scope does that scope's clean-up, the innermost first.
 
-use super::{Lowering, Piece, Temporary, expressions, pieces, statements};
+use super::{Lowering, Piece, Temporary, expressions, ownership, pieces, statements};
 use moot_checker::types::{TypeId, Types};
-use moot_syntax::ast::{ExprId, ExprKind, Statement, StatementId, StatementKind};
+use moot_syntax::ast::{ExprId, ExprKind, LocalId, Statement, StatementId, StatementKind};
 use moot_syntax::source::Span;
 use std::ops::Range;
 
 /// The scopes that the statement at hand is in.
 #[derive(Default)]
 pub struct InForce {
-    /// The extent of each and the statements that clean it up, the outermost first.
-    scopes: Vec<(Range<u32>, Piece)>,
+    /// The extent of each and what cleans it up, the outermost first.
+    scopes: Vec<(Range<u32>, Cleanup)>,
     /// The `defer`s so far, which numbers their closures.
     closures: u32,
     /// Where the innermost deferred statement starts.
@@ -19,17 +19,39 @@ pub struct InForce {
     pub result: TypeId,
 }
 
+#[derive(Clone, Copy)]
+enum Cleanup {
+    Closure(Temporary),
+    Drop(LocalId),
+}
+
 impl InForce {
     pub fn starts_deferred_statement(&self, span: Span) -> bool {
         self.deferred_start == Some(span.start)
     }
+}
 
-    /// The clean-ups of the scopes that are left on the way to the offset `to`, if any are.
-    fn on_the_way_to(&self, to: u32) -> Option<Piece> {
-        let left = self.scopes.iter().rev().take_while(|(extent, _)| !extent.contains(&to));
-        let cleanups: Vec<Piece> = left.map(|(_, cleanup)| cleanup.clone()).collect();
-        (!cleanups.is_empty()).then_some(Piece::All(cleanups))
-    }
+/// The clean-ups of the scopes that `exit` leaves on its way to the offset `to`, if there are any.
+fn on_the_way_to(cx: &mut Lowering, exit: StatementId, to: u32) -> Option<Piece> {
+    let left = cx.cleanups.scopes.iter().rev().take_while(|(extent, _)| !extent.contains(&to));
+    let left: Vec<Cleanup> = left.map(|&(_, cleanup)| cleanup).collect();
+    let calls = left.into_iter().filter_map(|cleanup| match cleanup {
+        Cleanup::Closure(closure) => Some(pieces![closure, "(); "]),
+        Cleanup::Drop(local) => ownership::at_exit(cx, exit, local),
+    });
+    let calls: Vec<Piece> = calls.collect();
+    (!calls.is_empty()).then_some(Piece::All(calls))
+}
+
+pub fn open_owner(cx: &mut Lowering, extent: Range<u32>, local: LocalId) {
+    cx.cleanups.scopes.push((extent, Cleanup::Drop(local)));
+}
+
+/// Ends the scopes that do not reach the offset `end`, and gives their clean-ups.
+pub fn close(cx: &mut Lowering, exit: StatementId, end: u32) -> Option<Piece> {
+    let cleanups = on_the_way_to(cx, exit, end);
+    while cx.cleanups.scopes.pop_if(|(extent, _)| !extent.contains(&end)).is_some() {}
+    cleanups
 }
 
 /// The statement becomes a closure, so that its names mean at every exit what they mean here.
@@ -49,27 +71,30 @@ pub fn defer(cx: &mut Lowering, id: StatementId, body: StatementId) {
         span,
         pieces!["auto ", closure, " = [&]() __attribute__((always_inline)) ", open, *inner, close],
     );
-    cx.cleanups.scopes.push((scope.extent.clone(), pieces![closure, "(); "]));
+    cx.cleanups.scopes.push((scope.extent.clone(), Cleanup::Closure(closure)));
 }
 
 pub fn close_block(cx: &mut Lowering, block: StatementId) {
     let span = cx.ast.statements[block].span;
-    if let Some(cleanups) = cx.cleanups.on_the_way_to(span.end).filter(|_| !cx.ast.ends_with_jump(block)) {
+    if let Some(cleanups) = close(cx, block, span.end)
+        && !cx.ast.ends_with_jump(block)
+    {
         cx.replace(Span { start: span.end - 1, ..span }, pieces![cleanups, "}"]);
     }
-    while cx.cleanups.scopes.pop_if(|(extent, _)| !extent.contains(&span.end)).is_some() {}
 }
 
-pub fn jump(cx: &mut Lowering, span: Span, to: u32) {
-    if let Some(cleanups) = cx.cleanups.on_the_way_to(to) {
+pub fn jump(cx: &mut Lowering, id: StatementId, to: u32) {
+    let span = cx.ast.statements[id].span;
+    if let Some(cleanups) = on_the_way_to(cx, id, to) {
         cx.replace(span, pieces!["{ ", cleanups, span, " }"]);
     }
 }
 
 /// The value is computed before the clean-ups run.
-pub fn return_statement(cx: &mut Lowering, span: Span, value: Option<ExprId>) {
+pub fn return_statement(cx: &mut Lowering, id: StatementId, value: Option<ExprId>) {
+    let span = cx.ast.statements[id].span;
     expressions::all(cx, value.as_slice());
-    let Some(cleanups) = cx.cleanups.on_the_way_to(u32::MAX) else { return };
+    let Some(cleanups) = on_the_way_to(cx, id, u32::MAX) else { return };
     let result = cx.types.split(cx.cleanups.result).0;
     let statements = match value {
         None => pieces![cleanups, "return"],

@@ -1,7 +1,8 @@
 //! Expressions: the way to each construct, and the names and measures that need no file of their own.
 
 use super::{
-    Lowering, Piece, calls, casts, conversions, lists, literals, operators, pieces, statements, written_types,
+    Lowering, Piece, calls, casts, conversions, lists, literals, operators, ownership, pieces, statements,
+    written_types,
 };
 use moot_checker::body::Referent;
 use moot_syntax::ast::{Expr, ExprId, ExprKind};
@@ -13,6 +14,7 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
     match *kind {
         ExprKind::Local(_) => {
             cx.kept.insert(id);
+            ownership::mention(cx, id);
             _ = as_number_if_hoisted(cx, id);
         }
         ExprKind::Name(_) | ExprKind::Enumerator(_) => match typed.referent {
@@ -23,6 +25,7 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             _ => {}
         },
         ExprKind::Parenthesised(inner) | ExprKind::Field { of: inner, .. } => lower(cx, inner),
+        ExprKind::Assign(None, _) if ownership::assignment(cx, id, None) => {}
         ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Assign(..) | ExprKind::Index(_) => {
             operators::lower(cx, id)
         }

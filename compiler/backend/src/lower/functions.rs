@@ -1,6 +1,6 @@
 //! One instance of a function.
 
-use super::{Lowered, Lowering, Piece, pieces, statements, written_types};
+use super::{Lowered, Lowering, Piece, ownership, pieces, statements, written_types};
 use crate::Checked;
 use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
@@ -20,6 +20,13 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
     written_types::lower(cx, function.result);
     cx.replace(function.name.span, id);
     if let Some(body) = function.body {
+        let parameters = function.parameters.iter().filter_map(|parameter| parameter.local);
+        if let Some([flags, aliases]) = ownership::declare(cx, parameters.clone()) {
+            let whole = cx.ast.statements[body].span;
+            let brace = Span { end: whole.start + 1, ..whole };
+            cx.replace(brace, pieces![brace, flags, aliases]);
+            parameters.for_each(|local| ownership::open_scope(cx, local));
+        }
         statements::lower(cx, body);
         if &program.symbols[function.name.symbol] == "main" && !cx.ast.ends_with_jump(body) {
             return_zero(cx, function, body);

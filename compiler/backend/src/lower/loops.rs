@@ -1,6 +1,6 @@
 //! Loops. A range `for` becomes a plain one over `FIRST`, `DONE`, `NEXT` and `DATA`.
 
-use super::{Lowering, Piece, expressions, pieces, statements, variables};
+use super::{Lowering, Piece, cleanups, expressions, pieces, statements, variables};
 use moot_checker::body::Iteration;
 use moot_checker::types::Types;
 use moot_syntax::ast::*;
@@ -14,7 +14,9 @@ pub fn plain(cx: &mut Lowering, id: StatementId) {
     let mut is_split = false;
     if let Some(start) = start {
         match &cx.ast.statements[start].kind {
-            StatementKind::Declaration(declared) => is_split = variables::lower(cx, declared),
+            StatementKind::Declaration(declared) => {
+                is_split = variables::statement(cx, declared, cx.ast.statements[start].span)
+            }
             _ => statements::lower(cx, start),
         }
     }
@@ -29,7 +31,8 @@ pub fn plain(cx: &mut Lowering, id: StatementId) {
     // A loop's head has room for one declaration only.
     if let (Some(start), true) = (start, is_split) {
         let start = cx.ast.statements[start].span;
-        cx.replace(span, pieces!["{ ", start, " for (;", start.between(span.at_end()), " }"]);
+        let cleanups = cleanups::close(cx, id, span.end + 1).unwrap_or(pieces![]);
+        cx.replace(span, pieces!["{ ", start, " for (;", start.between(span.at_end()), " ", cleanups, "}"]);
     }
 }
 

@@ -17,6 +17,7 @@ mod lists;
 mod literals;
 mod loops;
 mod operators;
+mod ownership;
 mod statements;
 mod variables;
 mod written_types;
@@ -43,6 +44,7 @@ struct Lowering<'a> {
     /// It is a local struct or enum that names locals, although the C++ defines it outside its function.
     is_hoisted: bool,
     cleanups: cleanups::InForce,
+    owners: ownership::Owners,
     literals: literals::Storage,
     /// The mentions of locals that stay in the C++.
     kept: Set<ExprId>,
@@ -62,6 +64,7 @@ impl<'a> Lowering<'a> {
             function: None,
             is_hoisted: false,
             cleanups: Default::default(),
+            owners: Default::default(),
             literals: Default::default(),
             kept: Set::default(),
             may_be_unused: Vec::new(),

@@ -1,6 +1,8 @@
 //! Statements: the way to each construct, and those that need no file of their own.
 
-use super::{Lowering, branches, cleanups, conversions, expressions, literals, loops, pieces, variables};
+use super::{
+    Lowering, branches, cleanups, conversions, expressions, literals, loops, ownership, pieces, variables,
+};
 use moot_syntax::ast::{Assertion, Label, Statement, StatementId, StatementKind};
 use moot_syntax::source::Span;
 
@@ -9,8 +11,12 @@ pub fn lower(cx: &mut Lowering, id: StatementId) {
     match *kind {
         StatementKind::Empty => {}
         StatementKind::Dropped => cx.replace(span, ";"),
-        StatementKind::Expression(expr) => expressions::discarded(cx, expr),
-        StatementKind::Declaration(ref declared) => _ = variables::lower(cx, declared),
+        StatementKind::Expression(expr) => {
+            if !ownership::fieldwise(cx, expr, span) && !ownership::assignment(cx, expr, Some(span)) {
+                expressions::discarded(cx, expr);
+            }
+        }
+        StatementKind::Declaration(ref declared) => _ = variables::statement(cx, declared, span),
         StatementKind::Typedef(ref declared) => variables::typedefs(cx, declared),
         StatementKind::Assertion(ref asserted) => assertion(cx, asserted),
         StatementKind::Block(_) => block(cx, id, false),
@@ -24,8 +30,8 @@ pub fn lower(cx: &mut Lowering, id: StatementId) {
             lower(cx, body);
         }
         StatementKind::Labelled { label, body } => labelled(cx, span, label, body),
-        StatementKind::Return(value) => cleanups::return_statement(cx, span, value),
-        StatementKind::Jump { to, .. } => cleanups::jump(cx, span, to),
+        StatementKind::Return(value) => cleanups::return_statement(cx, id, value),
+        StatementKind::Jump { to, .. } => cleanups::jump(cx, id, to),
         StatementKind::ComputedGoto(address) => expressions::lower(cx, address),
         StatementKind::Defer { body, .. } => cleanups::defer(cx, id, body),
         StatementKind::Foreign { ref operands, body } => {

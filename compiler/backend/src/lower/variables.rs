@@ -1,13 +1,23 @@
 //! Declarations of variables and of local typedefs.
 
-use super::{Lowering, Piece, conversions, expressions, pieces, written_types};
+use super::{Lowering, Piece, conversions, expressions, ownership, pieces, written_types};
 use moot_checker::body::Chosen;
 use moot_checker::types::{Kind, TypeId};
 use moot_syntax::ast::{ExprKind, Variable};
+use moot_syntax::source::Span;
 
 /// The variables share one specifier. Returns whether the declaration has become several.
 pub fn lower(cx: &mut Lowering, variables: &[Variable]) -> bool {
     lower_with(cx, variables, initialiser)
+}
+
+/// The same for the declaration at `span`, inside a function.
+pub fn statement(cx: &mut Lowering, variables: &[Variable], span: Span) -> bool {
+    let around = ownership::declare(cx, variables.iter().filter_map(|variable| variable.local));
+    let is_split = lower(cx, variables);
+    let Some([before, after]) = around else { return is_split };
+    cx.replace(span, pieces![before, span, after]);
+    true
 }
 
 /// The variable of a range `for`, which the loop initialises.
@@ -22,6 +32,7 @@ fn lower_with(cx: &mut Lowering, variables: &[Variable], initialise: fn(&mut Low
     for variable in variables {
         written_types::declarator(cx, variable.ty);
         initialise(cx, variable);
+        variable.local.into_iter().for_each(|local| ownership::open_scope(cx, local));
     }
     let chosen: Vec<Chosen> =
         variables.iter().filter_map(|it| cx.body.type_names.get(it.ty)?.chosen).collect();

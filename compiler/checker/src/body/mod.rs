@@ -4,8 +4,10 @@
 //! written in C++. Lowering, the constant evaluator and the editors all read it. A node that has no entry was
 //! not typed here: it is in a branch that this instance never takes, in another declaration, or has a fault.
 
+mod ownership;
 mod table;
 
+pub use ownership::{Assignment, Elementwise, Fieldwise, Holding, Owner, Ownership};
 pub use table::Table;
 
 use crate::instances::InstanceId;
@@ -30,6 +32,7 @@ pub struct Body {
     pub locals: Table<LocalId, TypedLocal>,
     /// What must be done when a scope is left, by the statement that opens the scope.
     pub scopes: Map<StatementId, Scope>,
+    pub ownership: Option<Box<Ownership>>,
     /// For each range `for` that calls the iteration protocol.
     pub iterations: Map<StatementId, Iteration>,
     /// The condition of each `if` of which only one branch is typed.

@@ -2,21 +2,26 @@
 
 mod addresses;
 mod failure;
+mod lifetimes;
+mod lookalikes;
 mod mismatch;
 mod rivals;
 mod sets;
 
 pub use failure::counted;
+pub use lifetimes::Lifetime;
 
 use crate::instances::InstanceId;
-use crate::overloads::{Argument, Definitions, Fit, View};
+use crate::overloads::{Argument, Definitions, Fit, View, Viewpoint};
 use crate::session::Session;
 use crate::solver::Undecided;
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{Ast, FunctionId};
 use moot_syntax::collections::Map;
+use moot_syntax::diagnostics::Diagnostic;
 use moot_syntax::preprocess::Sources;
+use moot_syntax::source::Origin;
 use moot_syntax::symbol::Symbols;
 use std::sync::Arc;
 
@@ -26,14 +31,22 @@ pub(crate) struct Calls<'s, 'a> {
     sources: &'a Sources,
     symbols: &'a Symbols,
     session: &'s mut Session<'a>,
+    caller: Caller,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Caller {
     /// `None` outside functions.
-    caller: Option<FunctionId>,
+    pub function: Option<FunctionId>,
+    pub viewpoint: Viewpoint,
 }
 
 #[derive(Default)]
 pub struct CallMemos {
     definitions: Map<View, Arc<Definitions>>,
     selections: Map<(View, Vec<Argument>), Selection>,
+    has_drop: Map<(View, TypeId), bool>,
+    lookalikes: Map<(InstanceId, OverloadsId), Option<Diagnostic>>,
 }
 
 /// Where a call with settled arguments goes.
@@ -59,7 +72,7 @@ pub enum NoCallee {
 }
 
 impl<'a> Session<'a> {
-    pub fn calls(&mut self, caller: Option<FunctionId>) -> Calls<'_, 'a> {
+    pub fn calls(&mut self, caller: Caller) -> Calls<'_, 'a> {
         Calls { ast: self.ast, sources: self.sources, symbols: self.symbols, session: self, caller }
     }
 }
@@ -76,7 +89,14 @@ impl Calls<'_, '_> {
         if wanted == Some(Types::ERROR) || arguments.iter().any(|it| self.session.types.is_faulty(it.ty)) {
             return Err(NoCallee::Faulty);
         }
-        let instance = match self.select(set, arguments) {
+        let selection = match self.select(set, arguments) {
+            Selection::Ambiguous(rivals) if self.is_on_inner_type(arguments) => {
+                self.select_in_library(rivals, arguments)
+            }
+            Selection::Nothing => self.select_hidden(set, arguments),
+            selection => selection,
+        };
+        let instance = match selection {
             Selection::One(instance) => instance,
             Selection::Tied(all) => self.tied_callee(&all, wanted)?,
             failure => return Err(NoCallee::Failed(failure)),
@@ -110,7 +130,7 @@ impl Calls<'_, '_> {
         }
         let Some(wanted) = wanted else {
             let bound = session.order().below_any_of(results.iter().map(|&(_, ty, _)| ty).collect());
-            return Err(NoCallee::Undecided(Undecided::Context { bound, default: None }));
+            return Err(NoCallee::Undecided(Undecided::Context { bound, default: None, is_firm: false }));
         };
         results
             .retain(|&(_, ty, strengthened)| ty == wanted || (strengthened && session.subsumes(ty, wanted)));
@@ -124,9 +144,14 @@ impl Calls<'_, '_> {
         }
     }
 
+    pub fn accepts(&mut self, set: OverloadsId, arguments: &[Value]) -> bool {
+        !matches!(self.select(set, arguments), Selection::Nothing)
+            || !matches!(self.select_hidden(set, arguments), Selection::Nothing)
+    }
+
     /// The arguments are settled.
     pub fn select(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
-        let key = (self.session.view(set, self.caller), arguments.iter().map(Argument::of).collect());
+        let key = ((set, self.caller.viewpoint), arguments.iter().map(Argument::of).collect());
         if let Some(known) = self.session.call_memos.selections.get(&key) {
             return known.clone();
         }
@@ -140,7 +165,42 @@ impl Calls<'_, '_> {
 
     fn select_afresh(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
         let definitions = self.definitions(set);
-        let best = match self.chooser_among(&definitions, arguments).choose(&definitions, arguments) {
+        let selection = self.select_among(&definitions, arguments);
+        self.for_owning_struct(set, arguments, &selection).map_or(selection, Selection::One)
+    }
+
+    /// Whether the library calls something on a type that is its own business.
+    fn is_on_inner_type(&mut self, arguments: &[Value]) -> bool {
+        let in_library = |span| self.sources.origin(span) == Origin::Library;
+        let types = &self.session.types;
+        let mut records = arguments
+            .iter()
+            .filter_map(|it| types.as_record(types.bare(types.pointee(it.ty).unwrap_or(it.ty))));
+        self.caller.function.is_some_and(|id| in_library(self.ast.functions[id].span))
+            && records.any(|record| {
+                in_library(types.generic_of(record).span) && types.generic_of(record).name.starts_with("Moot")
+            })
+    }
+
+    /// The user's rivals accept such a type only by accident.
+    fn select_in_library(&mut self, rivals: Arc<[FunctionId]>, arguments: &[Value]) -> Selection {
+        let own =
+            rivals.iter().filter(|&&id| self.sources.origin(self.ast.functions[id].span) == Origin::Library);
+        let own: Vec<_> = own.map(|&id| (id, self.session.declarer().signature(id))).collect();
+        if own.is_empty() {
+            return Selection::Ambiguous(rivals);
+        }
+        let definitions = self.session.chooser().definitions(own);
+        self.select_among(&definitions, arguments)
+    }
+
+    /// Where nothing else accepts a generic function's call, a protocol operation that is `static` elsewhere may.
+    fn select_hidden(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
+        self.hidden_definitions(set).map_or(Selection::Nothing, |all| self.select_among(&all, arguments))
+    }
+
+    fn select_among(&mut self, definitions: &Definitions, arguments: &[Value]) -> Selection {
+        let best = match self.chooser_among(definitions, arguments).choose(definitions, arguments) {
             Ok(best) => best,
             Err(rivals) => return Selection::Ambiguous(rivals),
         };
@@ -157,11 +217,30 @@ impl Calls<'_, '_> {
     /// The definitions that accept the settled arguments, whatever the open ones become.
     pub fn fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Vec<Fit> {
         let definitions = self.definitions(set);
-        self.chooser_among(&definitions, arguments).fits(&definitions, arguments)
+        let fits = self.chooser_among(&definitions, arguments).fits(&definitions, arguments);
+        match self.hidden_definitions(set) {
+            Some(all) if fits.is_empty() => self.chooser_among(&all, arguments).fits(&all, arguments),
+            _ => fits,
+        }
     }
 
     pub fn instance_for(&mut self, fit: &Fit, arguments: &[Value]) -> Result<InstanceId, (usize, TypeId)> {
         let chosen = self.chooser_for(&fit.signature.parameters, arguments).chosen_types(fit, arguments)?;
-        Ok(self.session.scheduler().instance(fit.function, chosen, None))
+        Ok(self.instance(fit.function, chosen))
+    }
+
+    fn instance(&mut self, function: FunctionId, chosen: Vec<TypeId>) -> InstanceId {
+        let viewpoint = self.passed_to(function);
+        self.session.scheduler().instance(function, chosen, None, viewpoint)
+    }
+
+    /// The files whose `static` functions count inside the callee because of this caller.
+    pub fn passed_to(&mut self, callee: FunctionId) -> Viewpoint {
+        match self.session.is_generic(callee) {
+            true => {
+                self.session.names.privacy.passed_to(self.ast.functions[callee].name, self.caller.viewpoint)
+            }
+            false => Viewpoint::default(),
+        }
     }
 }

@@ -27,15 +27,7 @@ impl Machine<'_, '_> {
     pub fn call(&mut self, id: ExprId, callee: InstanceId) -> Outcome<Datum> {
         let (ast, instance) = (self.session.ast, &self.session.instances[callee]);
         let (function, parameters) = (&ast.functions[instance.function], instance.parameters.clone());
-        let arguments = match &ast.exprs[id].kind {
-            ExprKind::Call { callee, arguments } if arguments.len() + 1 == parameters.len() => {
-                [&[*callee], &arguments[..]].concat()
-            }
-            ExprKind::Call { arguments, .. } => arguments.clone(),
-            ExprKind::Binary(_, pair) | ExprKind::Assign(_, pair) | ExprKind::Index(pair) => pair.to_vec(),
-            ExprKind::Unary(_, operand) => vec![*operand],
-            _ => return Err(Stop::Undecided),
-        };
+        let arguments = ast.operands_of_call(id, parameters.len());
         if self.session.sources.origin(function.span) == Origin::Prelude {
             return self.call_c_library(id, &self.session.symbols[function.name.symbol], &arguments);
         } else if !function.storage.constexpr {
@@ -83,7 +75,12 @@ impl Machine<'_, '_> {
     }
 
     fn run_function(&mut self, id: InstanceId, arguments: Vec<Datum>) -> Outcome<Datum> {
-        let typed = self.session.scheduler().finished_body(id).ok_or(Stop::Undecided)?;
+        let typed = self
+            .session
+            .scheduler()
+            .finished_body(id)
+            .filter(|body| body.ownership.is_none())
+            .ok_or(Stop::Undecided)?;
         let instance = &self.session.instances[id];
         let (function, result) = (&self.session.ast.functions[instance.function], instance.result);
         let body = function.body.filter(|_| self.depth < DEEPEST_CALL).ok_or(Stop::Undecided)?;

@@ -4,7 +4,7 @@ use super::{Declarer, Lazy};
 use crate::types::{TypeId, Types};
 use moot_syntax::ast::{Directive, TypeNameId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
+use moot_syntax::source::{Origin, Span};
 
 impl Declarer<'_, '_> {
     pub(super) fn check_directives(&mut self) {
@@ -28,6 +28,11 @@ impl Declarer<'_, '_> {
             .session
             .in_declaration(None, |resolver| (resolver.resolve(stronger), resolver.resolve(weaker)));
         self.session.declarations.checked.push((span, stronger));
+        if let (Some(stronger), Some(weaker)) =
+            (self.session.types.generic_id(stronger), self.session.types.generic_id(weaker))
+        {
+            self.session.declarations.stated.insert((stronger, weaker, negated));
+        }
         match self.session.subsumes(weaker, stronger) {
             _ if stronger == Types::ERROR || weaker == Types::ERROR => {}
             false if !negated => {
@@ -45,6 +50,34 @@ impl Declarer<'_, '_> {
                 });
             }
             _ => {}
+        }
+    }
+
+    /// Warns of each struct that is not below its base, unless a `<check>` says so.
+    pub(super) fn check_heirs(&mut self) {
+        for (declaration, ty) in self.ast.records.iter().zip(self.session.declarations.records.clone()) {
+            let types = &mut self.session.types;
+            let (Some(name), Some(heir)) = (declaration.name, ty.filter(|&ty| !types.is_faulty(ty))) else {
+                continue;
+            };
+            let bases = types.as_record(heir).map_or(Vec::new(), |record| types.bases(record));
+            for base in bases.into_iter().filter(|_| self.sources.origin(name.span) == Origin::User) {
+                let session = &mut *self.session;
+                let pair = session.types.generic_id(heir).zip(session.types.generic_id(base));
+                if pair.is_none_or(|(heir, base)| session.declarations.stated.contains(&(heir, base, true)))
+                    || session.subsumes(base, heir)
+                {
+                    continue;
+                }
+                let (own, other) = (session.types.show(heir), session.types.show(base));
+                let message = format!("{own} inherits from {other}, but is not below it");
+                let diagnostic =
+                    session.with_cause(Diagnostic::new(Code::KeptOut, name.span, message), base, heir);
+                session.diagnostics.push(
+                    diagnostic
+                        .help(format!("if this is meant, write `<check {own} not subsumed by {other}>`")),
+                );
+            }
         }
     }
 

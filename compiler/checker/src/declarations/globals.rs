@@ -1,6 +1,7 @@
 //! Global variables and constants.
 
 use super::{Declarer, Lazy};
+use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::value::Value;
@@ -62,6 +63,7 @@ impl Declarer<'_, '_> {
         self.session.declarations.global_bodies[id] = Some(Default::default());
         let global = &self.ast.globals[id];
         let ((ty, value), body) = self.session.in_declaration(None, |resolver| {
+            resolver.frame.look_from(resolver.session, Some(global.span.file), Viewpoint::default());
             let mut declared = (Types::ERROR, Value::ERROR);
             resolver.walk().infer(&mut |walk| {
                 declared = match walk.session.is_only_declared(id) {

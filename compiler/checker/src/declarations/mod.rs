@@ -7,12 +7,15 @@ mod functions;
 mod globals;
 mod holes;
 mod names;
+mod order;
+mod privacy;
 mod protocols;
 mod records;
 mod signatures;
 mod typedefs;
 
 pub use names::{Meaning, Names, TypeEntry, ValueEntry};
+pub(crate) use privacy::EVERY_OPERATION;
 
 use crate::body::Body;
 use crate::instances::InstanceId;
@@ -22,7 +25,7 @@ use crate::types::{EnumType, GenericId, Kind, TypeId, Types};
 use crate::value::Value;
 use crate::walk::Replaced;
 use moot_syntax::ast::*;
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::Span;
@@ -58,6 +61,10 @@ pub struct Declarations {
     pub bases: Vec<Option<TypeId>>,
     /// The first type of each `<check>`.
     pub checked: Vec<(Span, TypeId)>,
+    /// The generics of the stronger and the weaker type of each `<check>`, and whether it says `not`.
+    pub(crate) stated: Set<(GenericId, GenericId, bool)>,
+    /// For each global, its place in the order of initialisation.
+    pub global_ranks: Vec<u32>,
     holes: Map<holes::Holder, Option<Vec<TypeId>>>,
     /// Whether each typedef has named the copies that it makes.
     copies_named: Vec<bool>,
@@ -110,6 +117,8 @@ impl Declarations {
             calls: Vec::new(),
             bases: vec![None; ast.specifiers.len()],
             checked: Vec::new(),
+            stated: Set::default(),
+            global_ranks: Vec::new(),
             holes: Map::default(),
             copies_named: vec![false; ast.typedefs.len()],
             copies: copies::Copies::default(),
@@ -171,6 +180,7 @@ impl Declarer<'_, '_> {
         self.check_unknown_names();
         self.check_definitions();
         self.check_directives();
+        self.check_heirs();
         for id in GlobalId::all(&self.ast.globals) {
             self.check_global(id);
         }

@@ -2,6 +2,8 @@
 
 use super::Declarer;
 use super::functions::Family;
+use super::privacy::{Privacy, has_plus};
+use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::types::{OverloadsId, TypeId};
 use moot_syntax::ast::*;
@@ -34,6 +36,9 @@ pub struct Names {
     set_ids: Map<(Symbol, Option<FileId>), OverloadsId>,
     pub(super) by_name: Option<Map<Symbol, Arc<[FunctionId]>>>,
     pub(super) families: Map<Symbol, Family>,
+    pub(crate) privacy: Privacy,
+    /// The names that any file has a `static` function of.
+    pub(crate) private_names: Set<Symbol>,
     meanings: Map<(Symbol, FileId), Option<Meaning>>,
     foreign: [bool; 2],
     /// Words in text that has a syntax error.
@@ -84,6 +89,7 @@ impl Declarer<'_, '_> {
 
     pub(super) fn collect_names(&mut self) {
         let ast = self.ast;
+        self.session.names.privacy = Privacy::new(ast, self.sources, self.symbols);
         self.session.names.foreign =
             [Origin::User, Origin::Library].map(|origin| self.sources.has_foreign_headers(origin));
         let words = ast
@@ -118,6 +124,7 @@ impl Declarer<'_, '_> {
         for id in FunctionId::all(&ast.functions) {
             let Function { name, storage, .. } = ast.functions[id];
             self.session.names.private.extend(storage.is_static.then_some((name.symbol, name.span.file)));
+            self.session.names.private_names.extend(storage.is_static.then_some(name.symbol));
             self.add_value(name, storage.is_static, ValueEntry::Function(id));
         }
         for id in GlobalId::all(&ast.globals) {
@@ -220,10 +227,27 @@ impl Declarer<'_, '_> {
             Some(ValueEntry::Function(_)) => {
                 Some(Meaning::Functions(self.overload_set(symbol, (!own.is_empty()).then_some(span.file))))
             }
-            None => None,
+            None => {
+                let viewpoint = self.session.names.privacy.within(span.file, Viewpoint::default());
+                self.private_functions(symbol, viewpoint).map(Meaning::Functions)
+            }
         };
         self.session.names.meanings.insert((symbol, span.file), meaning);
         meaning
+    }
+
+    /// The functions of a name that only the `static` functions of other files have, if any of them counts.
+    pub fn private_functions(&mut self, symbol: Symbol, viewpoint: Viewpoint) -> Option<OverloadsId> {
+        let names = &self.session.names;
+        let counts =
+            names.privacy.files(viewpoint).iter().any(|&file| names.private.contains(&(symbol, file)));
+        counts.then(|| self.overload_set(symbol, None))
+    }
+
+    /// Whether a generic function has the name, which its caller's file may supply.
+    pub fn may_come_from_caller(&self, name: Name) -> bool {
+        self.session.names.private_names.contains(&name.symbol)
+            && self.ast.functions.iter().any(|it| it.span.contains(name.span) && has_plus(self.ast, it))
     }
 
     /// Every body is checked for unknown names, whether or not it has an instance.
@@ -232,7 +256,10 @@ impl Declarer<'_, '_> {
             match expr.kind {
                 ExprKind::Name(symbol) if self.meaning(symbol, expr.span).is_none() => {
                     let name = Name { symbol, span: expr.span };
-                    if !self.session.is_foreign_name(symbol, expr.span) && self.copy_named(symbol).is_none() {
+                    if !self.session.is_foreign_name(symbol, expr.span)
+                        && self.copy_named(symbol).is_none()
+                        && !self.may_come_from_caller(name)
+                    {
                         let diagnostic = self.unknown_name(name, false);
                         self.session.diagnostics.extend(diagnostic);
                     }

@@ -5,7 +5,7 @@ use crate::hierarchy::{Hierarchy, OperationSignature, Operations, Slot};
 use crate::overloads::Signature;
 use crate::types::{Kind, Passing, TypeId, Types};
 use moot_syntax::ast::{AbstractId, Function, FunctionId};
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Origin;
 
@@ -45,6 +45,8 @@ impl Declarer<'_, '_> {
         let key = |function: &Function| (function.name.symbol, function.parameters.len());
         let functions = FunctionId::all(&self.ast.functions);
         let (demands, others): (Vec<_>, Vec<_>) = functions.partition(|&id| self.is_protocol_prototype(id));
+        let taken: Set<TypeId> =
+            demands.iter().flat_map(|&id| self.signature(id).parameters.clone()).map(|it| it.ty).collect();
         for &id in &demands {
             let function = &self.ast.functions[id];
             let name = &self.symbols[function.name.symbol];
@@ -52,8 +54,7 @@ impl Declarer<'_, '_> {
                 .entry(key(function))
                 .or_insert_with(|| (operations.add_operation(name, key(function).1, false), Vec::new()));
             entry.1.push(id);
-            let result = self.signature(id).result.ty;
-            operations.all[entry.0].result_counts |= self.mentions_abstract(result);
+            operations.all[entry.0].result_counts |= self.belongs_to_result(id, &taken);
         }
         for id in demands.into_iter().chain(others) {
             let function = &self.ast.functions[id];
@@ -93,6 +94,16 @@ impl Declarer<'_, '_> {
         }
         let signature = self.signature(id);
         signature.parameters.iter().chain([&signature.result]).any(|it| self.mentions_abstract(it.ty))
+    }
+
+    /// Whether the prototype says what the protocol that it returns is. It does not if it is an operation of
+    /// another, and that protocol is among those `taken` by operations, as in `Iterable EDGES(Graph)`.
+    fn belongs_to_result(&mut self, id: FunctionId, taken: &Set<TypeId>) -> bool {
+        let signature = self.signature(id);
+        let mut own = signature.parameters.iter().map(|parameter| parameter.ty);
+        let is_anothers =
+            !own.clone().any(|ty| ty == signature.result.ty) && own.any(|ty| self.mentions_abstract(ty));
+        self.mentions_abstract(signature.result.ty) && !(is_anothers && taken.contains(&signature.result.ty))
     }
 
     fn mentions_abstract(&mut self, ty: TypeId) -> bool {

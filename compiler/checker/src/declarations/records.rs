@@ -49,6 +49,7 @@ impl Declarer<'_, '_> {
             span,
             declaration: None,
             is_union: false,
+            is_owning: false,
             is_external: false,
             holes,
             marks: Vec::new(),

@@ -19,7 +19,16 @@ impl Declarer<'_, '_> {
         let assemble = |parameters: Vec<Position>, result: Position| {
             let is_generic = result.strengthened || parameters.iter().any(Position::is_open);
             let (is_variadic, has_body) = (function.variadic, function.body.is_some());
-            Arc::new(Signature { parameters, result, is_generic, is_variadic, has_body, in_c_library })
+            Arc::new(Signature {
+                parameters,
+                result,
+                is_generic,
+                is_variadic,
+                has_body,
+                in_c_library,
+                file: function.span.file,
+                is_fallback: function.storage.fallback,
+            })
         };
         if !self.start(|it| &mut it.signatures[id], &self.symbols[function.name.symbol], function.name.span) {
             let unknown = Position::new(&self.session.types, Types::ERROR, false, false);

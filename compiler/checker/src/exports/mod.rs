@@ -5,7 +5,9 @@ mod types;
 
 pub use operations::{Container, Operation, Slot};
 
+use crate::calls::{Caller, Calls};
 use crate::instances::InstanceId;
+use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
@@ -63,7 +65,13 @@ impl<'a> Session<'a> {
     }
 }
 
-impl Exporter<'_, '_> {
+impl<'a> Exporter<'_, 'a> {
+    /// An export's operations are called from the file that asks for it.
+    fn calls_from(&mut self, span: Span) -> Calls<'_, 'a> {
+        let viewpoint = self.session.names.privacy.within(span.file, Viewpoint::default());
+        self.session.calls(Caller { function: None, viewpoint })
+    }
+
     pub fn find_main(&mut self) -> Option<InstanceId> {
         let symbol = self.symbols.find("main")?;
         let mut definitions = FunctionId::all(&self.ast.functions).filter(|&it| {
@@ -244,8 +252,10 @@ impl Exporter<'_, '_> {
             parameters.iter().map(|&ty| self.session.types.place_of(ty).at(span)).collect();
         let set = self.session.declarer().functions_named(function.name.symbol, span)?;
         let wanted = Some(self.session.types.bare(result));
-        let (call, _) =
-            self.session.in_declaration(None, |resolver| resolver.walk().call(set, &arguments, wanted, span));
+        let (call, _) = self.session.in_declaration(None, |resolver| {
+            resolver.frame.look_from(resolver.session, Some(span.file), Viewpoint::default());
+            resolver.walk().call(set, &arguments, wanted, span)
+        });
         let (instance, _) = call?;
         let actual = self.session.instances[instance].result?;
         let is_reference = |ty| matches!(self.session.types.kind(ty), Kind::Reference(_));

@@ -87,7 +87,7 @@ impl Exporter<'_, '_> {
         let set = self.session.declarer().functions_named(self.symbols.find(ITERATION[0].callee)?, span)?;
         let arguments =
             [self.session.types.place_of(ty), Value { node: Some(Default::default()), ..Value::ERROR }];
-        let fits = self.session.calls(None).fits(set, &arguments);
+        let fits = self.calls_from(span).fits(set, &arguments);
         let [first] = &self.session.chooser().strongest(fits, &arguments)[..] else { return None };
         let cursor = first.signature.parameters.get(1).filter(|it| !it.is_open())?.ty;
         let mut exports: Vec<_> =
@@ -133,7 +133,7 @@ impl Exporter<'_, '_> {
         let mut arguments: Vec<Value> =
             parameters.iter().map(|&it| self.session.types.place_of(it).at(span)).collect();
         // A definition is chosen whether or not its `&` is constant.
-        if let Ok(instance) = self.session.calls(None).callee(set, &arguments, None)
+        if let Ok(instance) = self.calls_from(span).callee(set, &arguments, None)
             && self.session.types.is_mutable_reference(self.session.instances[instance].parameters[0])
             && operation.slots[0] == Slot::Shared
         {
@@ -143,7 +143,7 @@ impl Exporter<'_, '_> {
             parameters[0] = self.session.types.reference_to(ty, Qualifiers::NONE);
             arguments[0] = self.session.types.place_of(ty).at(span);
         }
-        let instance = self.session.calls(None).callee(set, &arguments, None).ok()?;
+        let instance = self.calls_from(span).callee(set, &arguments, None).ok()?;
         let taken = &self.session.instances[instance].parameters;
         if operation.slots.get(1) == Some(&Slot::Cursor)
             && matches!(self.session.types.kind(taken[1]), Kind::Reference(_))

@@ -18,6 +18,8 @@ pub struct Operations {
     /// Where each type stands in a signature, in the order of declaration.
     demands: Map<TypeId, Arc<[Demand]>>,
     places: Map<(OperationId, usize), Suppliers>,
+    /// What each protocol or parameter type builds on.
+    bounds: Map<TypeId, Vec<TypeId>>,
     /// For inheritance: the first `filed` signatures, by the types that stand in them and as a set.
     filed: usize,
     standing: Map<TypeId, Vec<SignatureId>>,
@@ -27,7 +29,7 @@ pub struct Operations {
 pub struct Operation {
     pub name: String,
     pub arity: usize,
-    /// A prototype returns a protocol or parameter type, so the result is a position too.
+    /// The operation belongs to the protocol that it returns, so the result is a position too.
     pub result_counts: bool,
 }
 
@@ -37,7 +39,7 @@ pub struct OperationSignature {
     /// The parameters, and then the result.
     pub slots: Vec<Slot>,
     pub span: Span,
-    /// The protocol whose own copy of an inherited signature this is. It counts only where that type stands.
+    /// The protocol whose own copy of an inherited signature this is. It serves that type, and demands nothing.
     pub heir: Option<TypeId>,
 }
 
@@ -72,6 +74,7 @@ impl Operations {
 
     /// Gives `heir` the signatures in which `bound` stands, with itself in that place.
     pub fn inherit(&mut self, heir: TypeId, bound: TypeId) {
+        self.bounds.entry(heir).or_default().push(bound);
         for id in (self.filed as u32..self.signatures.len() as u32).map(SignatureId) {
             let signature = &self.signatures[id];
             self.known.insert((signature.operation, signature.slots.clone()));
@@ -106,7 +109,9 @@ impl Operations {
                 .take(operation.arity + usize::from(operation.result_counts))
             {
                 if signature.heir.is_none_or(|heir| heir == slot.ty) {
-                    demands.entry(slot.ty).or_default().push(Demand { signature: id, position });
+                    if signature.heir.is_none() {
+                        demands.entry(slot.ty).or_default().push(Demand { signature: id, position });
+                    }
                     let suppliers = self.places.entry((signature.operation, position)).or_default();
                     suppliers.by_type.entry(slot.ty).or_default().push(id);
                     suppliers.strengthened.extend(slot.strengthened.then_some(slot.ty));
@@ -126,6 +131,11 @@ impl Operations {
 
     pub fn demands(&self, of: TypeId) -> Arc<[Demand]> {
         self.demands.get(&of).cloned().unwrap_or_default()
+    }
+
+    /// A type must be below each of these to be below `of`.
+    pub fn bounds(&self, of: TypeId) -> Vec<TypeId> {
+        self.bounds.get(&of).cloned().unwrap_or_default()
     }
 
     /// The signatures that have `ty` itself at the demand's position.
@@ -218,7 +228,16 @@ impl Hierarchy {
 
     /// The rule for function types, on signatures.
     pub(super) fn is_stronger(&mut self, types: &mut Types, given: &[Slot], wanted: &[Slot]) -> bool {
-        given.iter().zip(wanted).all(|(given, wanted)| {
+        let (Some((given_result, given)), Some((wanted_result, wanted))) =
+            (given.split_last(), wanted.split_last())
+        else {
+            return true;
+        };
+        // A result that is `any` asks for nothing, and one that is inferred is judged where it is used.
+        let is_free =
+            wanted_result.ty == Types::ANY || (given_result.ty == Types::ANY && given_result.strengthened);
+        let mut pairs = given.iter().zip(wanted).chain((!is_free).then_some((given_result, wanted_result)));
+        pairs.all(|(given, wanted)| {
             (given.strengthened || !wanted.strengthened) && self.subsumes(types, wanted.ty, given.ty)
         })
     }

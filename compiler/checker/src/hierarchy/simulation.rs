@@ -36,6 +36,7 @@ impl Hierarchy {
         let holds = !types.overflowed
             && shape::parts(types, weaker, stronger)
                 .is_ok_and(|parts| parts.iter().all(|it| self.subsumes(types, it.weaker, it.stronger)))
+            && self.operations.bounds(weaker).into_iter().all(|bound| self.subsumes(types, bound, stronger))
             && self.operations.demands(weaker).iter().all(|&demand| self.meets(types, demand, stronger));
         self.depth -= 1;
         if !holds {

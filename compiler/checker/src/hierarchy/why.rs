@@ -24,6 +24,9 @@ impl Hierarchy {
         let parts = shape::parts(types, weaker, stronger).unwrap_or_default();
         let pairs = parts.iter().map(|it| (it.weaker, it.stronger)).collect();
         let mut reasons = vec![Reason { demand: None, supplier: Supplier::BuiltIn, pairs }];
+        for bound in self.operations.bounds(weaker) {
+            reasons.extend(self.why(types, bound, stronger).into_iter().skip(1));
+        }
         let mut seen = Vec::new();
         for &demand in self.operations.demands(weaker).iter() {
             let wanted = self.operations.signatures[demand.signature].clone();

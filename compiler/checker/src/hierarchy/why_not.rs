@@ -66,6 +66,11 @@ impl Hierarchy {
                 search.follow(part.weaker, part.stronger, expression);
             }
         }
+        for bound in self.operations.bounds(failure.weaker) {
+            if !self.subsumes(search.types, bound, failure.stronger) {
+                search.follow(bound, failure.stronger, failure.expression.clone());
+            }
+        }
         for &demand in self.operations.demands(failure.weaker).iter() {
             let wanted = self.operations.signatures[demand.signature].slots[demand.position];
             // A signature with `+` serves the stronger type as soon as the rest does.

@@ -4,6 +4,7 @@ mod report;
 mod schedule;
 
 use crate::body::Body;
+use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::solver::Undecided;
 use crate::types::{TypeId, Types};
@@ -34,6 +35,7 @@ pub struct Instance {
     pub(crate) abandoned: Option<Span>,
     /// The result that the caller's context picked.
     asked: Option<TypeId>,
+    viewpoint: Viewpoint,
     /// Set if the body leaves its result to the caller's context.
     pub(crate) undecided: Option<Undecided>,
     /// The floating types that the body stores through `+` parameters of integer type, by position.
@@ -60,8 +62,8 @@ impl Instance {
     }
 }
 
-/// By function, the types of its `+` parameters, and the result asked of it.
-pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>), InstanceId>;
+/// By function, the types of its `+` parameters, the result asked of it, and what its caller passes on.
+pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>, Viewpoint), InstanceId>;
 
 #[derive(Default)]
 pub(crate) struct Instances {
@@ -97,7 +99,7 @@ impl std::ops::Index<InstanceId> for Instances {
 
 impl Scheduler<'_, '_> {
     pub fn plain_instance(&mut self, function: FunctionId) -> InstanceId {
-        self.instance(function, Vec::new(), None)
+        self.instance(function, Vec::new(), None, Viewpoint::default())
     }
 
     /// `chosen` has the full type of each `+` parameter. The body is typed later.
@@ -106,8 +108,9 @@ impl Scheduler<'_, '_> {
         function: FunctionId,
         chosen: Vec<TypeId>,
         asked: Option<TypeId>,
+        viewpoint: Viewpoint,
     ) -> InstanceId {
-        let key = (function, chosen, asked);
+        let key = (function, chosen, asked, viewpoint);
         if let Some(&known) = self.session.instances.ids.get(&key) {
             return known;
         }
@@ -131,6 +134,7 @@ impl Scheduler<'_, '_> {
             diagnostics: Vec::new(),
             abandoned: None,
             asked,
+            viewpoint,
             undecided: None,
             receives: Vec::new(),
             state: if declaration.body.is_some() { State::Waiting } else { State::Done },
@@ -155,6 +159,8 @@ impl Scheduler<'_, '_> {
         let (declaration, signature) =
             (&self.ast.functions[function], self.session.declarer().signature(function));
         self.session.in_frame(Some(function), |walk| {
+            let inherited = walk.session.instances.all[id].viewpoint;
+            walk.frame.look_from(walk.session, Some(declaration.span.file), inherited);
             for (at, parameter) in declaration.parameters.iter().enumerate() {
                 if signature.parameters[at].tied {
                     let ty = walk.resolver().resolve(parameter.ty);
@@ -178,7 +184,7 @@ impl Scheduler<'_, '_> {
         let signature = self.session.declarer().signature(function);
         let pairs = signature.parameters.iter().zip(&self.session.instances.all[id].parameters);
         let chosen = pairs.filter(|(it, _)| it.strengthened).map(|(_, &ty)| ty).collect();
-        self.instance(function, chosen, Some(result))
+        self.instance(function, chosen, Some(result), self.session.instances.all[id].viewpoint)
     }
 }
 

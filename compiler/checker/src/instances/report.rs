@@ -1,6 +1,7 @@
 //! Gathers the faults of the instances that are really used, each with the calls that lead to it.
 
 use super::{InstanceId, Scheduler};
+use crate::calls::Caller;
 use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic, Severity};
 use moot_syntax::limits::DIAGNOSTICS;
@@ -11,13 +12,13 @@ use std::collections::VecDeque;
 const LONGEST_SEQUENCE: usize = 6;
 
 /// The instance that calls another, unless a global's initialiser does, and the place of the call.
-type Caller = (Option<InstanceId>, Span);
+type Arrival = (Option<InstanceId>, Span);
 
 impl Scheduler<'_, '_> {
     /// `roots` has `main` first, so that a sequence starts there if it can.
     pub fn report(&mut self, roots: &[(InstanceId, Span)], diagnostics: &mut Vec<Diagnostic>) {
         let mut found = std::mem::take(&mut self.session.diagnostics);
-        let mut callers: Vec<Option<Caller>> = vec![None; self.session.instances.all.len()];
+        let mut callers: Vec<Option<Arrival>> = vec![None; self.session.instances.all.len()];
         let mut seen = Set::default();
         for &(root, span) in roots {
             let mut waiting = VecDeque::from([(root, (None, span))]);
@@ -34,14 +35,21 @@ impl Scheduler<'_, '_> {
                 };
                 waiting.extend(instance.body.calls.iter().map(|&(callee, span)| (callee, (Some(id), span))));
                 for diagnostic in faults.into_iter().take(DIAGNOSTICS) {
-                    // One fault inside the library is enough for each of the user's calls.
                     let is_inner =
                         diagnostic.span.is_some_and(|it| self.sources.origin(it) == Origin::Library);
-                    if found.len() <= 10 * DIAGNOSTICS
-                        && (is_inner || seen.insert((diagnostic.span, diagnostic.message.clone())))
-                    {
+                    // These have one cause and one cure, wherever they show.
+                    let is_of_a_type = diagnostic.code == Code::Lookalike
+                        || diagnostic.code == Code::Private
+                        || (diagnostic.code == Code::Ownership
+                            && diagnostic.message.starts_with("the default"));
+                    let key = (if is_of_a_type { None } else { diagnostic.span }, diagnostic.message.clone());
+                    if found.len() <= 10 * DIAGNOSTICS && ((is_inner && !is_of_a_type) || seen.insert(key)) {
                         let diagnostic = self.with_sequence(diagnostic, id, &callers);
-                        if !is_inner || seen.insert((diagnostic.span, String::new())) {
+                        // One error inside the library is enough for each of the user's calls.
+                        if !is_inner
+                            || diagnostic.severity() == Severity::Warning
+                            || seen.insert((diagnostic.span, String::new()))
+                        {
                             found.push(diagnostic);
                         }
                     }
@@ -68,7 +76,7 @@ impl Scheduler<'_, '_> {
         &mut self,
         mut diagnostic: Diagnostic,
         id: InstanceId,
-        callers: &[Option<Caller>],
+        callers: &[Option<Arrival>],
     ) -> Diagnostic {
         let sources = self.sources;
         let in_library = |span: Span| sources.origin(span) == Origin::Library;
@@ -78,16 +86,27 @@ impl Scheduler<'_, '_> {
             sequence.push((instance, span));
             next = caller;
         }
+        // A fault at a field of an `owning struct` needs no word of the function that drops it.
+        while let Some(&(instance, _)) = sequence.first()
+            && !diagnostic.span.is_some_and(in_library)
+            && in_library(self.ast.functions[self.session.instances.all[instance].function].span)
+        {
+            sequence.remove(0);
+        }
         let users_call = sequence.iter().position(|&(_, span)| !in_library(span));
         if let Some(at) = users_call.filter(|_| diagnostic.span.is_some_and(in_library)) {
             let (instance, span) = sequence[at];
             diagnostic.span = Some(span);
+            let is_warning = diagnostic.severity() == Severity::Warning;
             let inner = std::mem::replace(
                 &mut diagnostic.label,
                 format!("needed by {}", self.session.show_instance(instance)),
             );
             if diagnostic.code == Code::Mismatch && !inner.is_empty() && !inner.contains("`moot_") {
-                diagnostic = diagnostic.note(inner);
+                diagnostic = diagnostic.note(&inner);
+            }
+            if is_warning && !inner.is_empty() {
+                diagnostic.label = inner;
             }
             diagnostic.notes.retain(|note| !note.span.is_some_and(in_library));
             sequence.drain(..=at);
@@ -99,10 +118,13 @@ impl Scheduler<'_, '_> {
         }
         let innermost = &self.session.instances.all[sequence[0].0];
         let (function, parameters) = (innermost.function, innermost.parameters.clone());
-        if let Some(help) = self.session.calls(None).lookalike(function, &parameters) {
+        if let Some(help) = self.session.calls(Caller::default()).lookalike(function, &parameters)
+            && diagnostic.severity() == Severity::Error
+        {
             diagnostic = diagnostic.help(help);
         }
-        diagnostic = diagnostic.note("type error after call sequence:");
+        let what = if diagnostic.severity() == Severity::Error { "type error" } else { "it shows" };
+        diagnostic = diagnostic.note(format!("{what} after call sequence:"));
         let (count, half) = (sequence.len(), LONGEST_SEQUENCE / 2);
         for (at, &(instance, span)) in sequence.iter().rev().enumerate() {
             if count <= LONGEST_SEQUENCE + 1 || at < half || at >= count - half {

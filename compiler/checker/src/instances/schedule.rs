@@ -6,7 +6,7 @@
 
 use super::{Instance, InstanceId, Instances, Scheduler};
 use crate::exports::Export;
-use crate::solver::Undecided;
+use crate::solver::{Guess, Undecided};
 use crate::types::{TypeId, Types};
 use moot_syntax::ast::FunctionId;
 use moot_syntax::limits;
@@ -183,7 +183,7 @@ impl Scheduler<'_, '_> {
 
     /// Gives the depths of the unfinished instances whose results it used.
     fn type_instance(&mut self, id: InstanceId) -> Vec<usize> {
-        let Instance { function, asked, .. } = self.session.instances.all[id];
+        let Instance { function, asked, viewpoint, .. } = self.session.instances.all[id];
         if !self.session.within_limits(self.ast.functions[function].name.span) {
             self.session.instances.all[id].result.get_or_insert(Types::ERROR);
             return Vec::new();
@@ -195,6 +195,7 @@ impl Scheduler<'_, '_> {
         let parameters = self.session.instances.all[id].parameters.clone();
         let ((), mut frame) = self.session.in_frame(Some(function), |walk| {
             (walk.frame.instance, walk.frame.depth, walk.frame.asked) = (Some(id), depth, asked);
+            walk.frame.look_from(walk.session, Some(self.ast.functions[function].span.file), viewpoint);
             walk.infer(&mut |walk| walk.statements().walk_instance(&parameters));
         });
         self.session.instances.schedule.running.pop();
@@ -206,11 +207,9 @@ impl Scheduler<'_, '_> {
         (instance.body, instance.receives, instance.state) = (frame.body.into(), receives, State::Done);
         (instance.diagnostics, instance.abandoned) = (frame.diagnostics, frame.inference.findings.abandoned);
         let result = self.session.types.bare(*instance.result.get_or_insert(Types::ERROR));
-        instance.undecided = frame
-            .inference
-            .findings
-            .guessed
-            .map(|bound| Undecided::Context { bound, default: (result != Types::ERROR).then_some(result) });
+        instance.undecided = frame.inference.findings.guessed.map(|Guess { bound, is_firm }| {
+            Undecided::Context { bound, default: (result != Types::ERROR).then_some(result), is_firm }
+        });
         frame.leans_on.retain(|&it| it < depth);
         frame.leans_on
     }

@@ -7,6 +7,7 @@ use crate::types::{Kind, Passing, Rank, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{FunctionId, Primitive, Qualifiers};
 use moot_syntax::collections::Set;
+use moot_syntax::source::FileId;
 use std::sync::Arc;
 
 /// All about an argument that can sway the choice.
@@ -41,7 +42,46 @@ impl Chooser<'_> {
         definitions: &Definitions,
         arguments: &[Value],
     ) -> Result<Vec<Fit>, Arc<[FunctionId]>> {
-        let fits = self.own_fits(definitions, arguments).unwrap_or_else(|| self.fits(definitions, arguments));
+        self.choose_once(definitions, arguments).or_else(|rivals| {
+            // Where a literal makes two definitions tie, the one that needs no added `const` is called.
+            if !arguments.iter().any(|argument| self.is_literal(argument)) {
+                return Err(rivals);
+            }
+            self.text_is_constant = false;
+            self.choose_once(definitions, arguments)
+        })
+    }
+
+    fn is_literal(&self, argument: &Value) -> bool {
+        argument.is_text
+            && argument.weakened.is_none()
+            && matches!(self.types.kind(argument.ty), Kind::Array(..))
+    }
+
+    /// The pointer to constant characters that takes the argument as it is, if that is a string literal.
+    pub(super) fn constant_text(&mut self, argument: &Value) -> Option<TypeId> {
+        match self.types.kind(argument.ty) {
+            Kind::Array(unit, _) if self.text_is_constant && self.is_literal(argument) => {
+                Some(self.types.pointer_to_constant(unit))
+            }
+            _ => None,
+        }
+    }
+
+    fn choose_once(
+        &mut self,
+        definitions: &Definitions,
+        arguments: &[Value],
+    ) -> Result<Vec<Fit>, Arc<[FunctionId]>> {
+        let mut fits =
+            self.own_fits(definitions, arguments).unwrap_or_else(|| self.fits(definitions, arguments));
+        if fits.iter().any(|fit| fit.signature.is_fallback) {
+            let files: Vec<FileId> =
+                fits.iter().filter(|fit| !fit.signature.is_fallback).map(|fit| fit.signature.file).collect();
+            fits.retain(|fit| {
+                !fit.signature.is_fallback || files.iter().all(|&file| file == fit.signature.file)
+            });
+        }
         if fits.len() < 2 {
             return Ok(fits);
         }
@@ -104,7 +144,9 @@ impl Chooser<'_> {
         let fits: Vec<Fit> = fits.collect();
         let is_own = |fit: &Fit| {
             let mut pairs = fit.signature.parameters.iter().zip(arguments);
-            fit.worst() == Rank::Same && pairs.all(|(it, given)| it.ty == given.weakened.unwrap_or(given.ty))
+            !fit.signature.is_fallback
+                && fit.worst() == Rank::Same
+                && pairs.all(|(it, given)| it.ty == given.weakened.unwrap_or(given.ty))
         };
         fits.iter().any(is_own).then_some(fits)
     }
@@ -114,7 +156,7 @@ impl Chooser<'_> {
         if let Some(shortlist) = self.shortlist(definitions, arguments) {
             let fits = shortlist.into_iter().filter_map(|at| self.fit(&definitions.all[at], arguments));
             let fits: Vec<Fit> = fits.collect();
-            if fits.iter().any(|it| it.worst() == Rank::Same) {
+            if fits.iter().any(|it| it.worst() == Rank::Same && !it.signature.is_fallback) {
                 return fits;
             }
         }
@@ -152,7 +194,9 @@ impl Chooser<'_> {
             return Some(Rank::Same);
         } else if parameter.strengthened {
             return self.strengthen(parameter, argument).map(|(rank, _)| rank);
-        } else if argument.ty == parameter.ty {
+        } else if argument.ty == parameter.ty
+            || (parameter.passing != Passing::Reference && self.constant_text(argument) == Some(parameter.ty))
+        {
             return Some(Rank::Same);
         }
         let judged_by_cpp = self.types.is_foreign(argument.ty) || self.types.is_foreign(parameter.ty);
@@ -241,6 +285,15 @@ impl Chooser<'_> {
             (_, None) => true,
             (None, _) => false,
             (Some(a), Some(b)) if a.ty == b.ty => !a.is_open() || b.is_open(),
+            // A plain `char *` beats both `const char *` and all that is weaker.
+            (Some(own), Some(other))
+                if self.constant_text(argument) == Some(other.ty) && !other.is_open() =>
+            {
+                own.ty == self.types.decayed_type(argument)
+            }
+            (Some(own), Some(other)) if self.constant_text(argument) == Some(own.ty) && !own.is_open() => {
+                other.ty != self.types.decayed_type(argument)
+            }
             (Some(own), Some(other)) if !own.is_open() && a.ranks[at] == Rank::Same => other.is_open(),
             (Some(own), Some(other)) => {
                 let given = argument.weakened.unwrap_or_else(|| self.types.decayed_type(argument));

@@ -28,9 +28,13 @@ struct Index {
     features: FeatureIndex,
 }
 
-/// A set, and whether a generic function looks at it. That one sees other files' `static` protocol
-/// operations too, since the hierarchy counts them.
-pub type View = (OverloadsId, bool);
+moot_syntax::ids!(
+    /// The files whose `static` functions count for a call, beside the caller's own.
+    Viewpoint
+);
+
+/// All that decides which definitions a name stands for.
+pub type View = (OverloadsId, Viewpoint);
 
 impl Definitions {
     /// The places of those that have an argument's very type at the indexed position.
@@ -76,6 +80,7 @@ impl Chooser<'_> {
         let argument = arguments.get(index.position).filter(|it| !it.is_open())?;
         let mut found = Vec::new();
         let mut types = vec![argument.weakened.unwrap_or(argument.ty), self.types.decayed_type(argument)];
+        types.extend(self.constant_text(argument));
         types.dedup();
         for ty in types {
             found.extend(index.naming.get(&ty).into_iter().flatten());

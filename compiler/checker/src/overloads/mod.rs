@@ -7,7 +7,7 @@ mod definitions;
 mod signature;
 
 pub use choose::{Argument, Fit};
-pub use definitions::{Definitions, View};
+pub use definitions::{Definitions, View, Viewpoint};
 pub use signature::{Position, Signature};
 
 use crate::hierarchy::Hierarchy;
@@ -18,12 +18,14 @@ pub struct Chooser<'s> {
     types: &'s mut Types,
     hierarchy: &'s mut Hierarchy,
     addresses: Addresses,
+    /// `const char *` takes a string literal as it is.
+    text_is_constant: bool,
 }
 
 impl<'s> Chooser<'s> {
     /// `addresses` covers the names of functions among the arguments.
     pub fn new(types: &'s mut Types, hierarchy: &'s mut Hierarchy, addresses: Addresses) -> Self {
-        Self { types, hierarchy, addresses }
+        Self { types, hierarchy, addresses, text_is_constant: true }
     }
 
     pub fn subsumes(&mut self, weaker: TypeId, stronger: TypeId) -> bool {

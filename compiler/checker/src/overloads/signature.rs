@@ -1,6 +1,7 @@
 //! What a function's header says, before any `+` in it is chosen.
 
 use crate::types::{Passing, TypeId, Types};
+use moot_syntax::source::FileId;
 
 pub struct Signature {
     pub parameters: Vec<Position>,
@@ -10,6 +11,9 @@ pub struct Signature {
     pub is_variadic: bool,
     pub has_body: bool,
     pub in_c_library: bool,
+    pub file: FileId,
+    /// It gives way to any definition in another file.
+    pub is_fallback: bool,
 }
 
 impl Signature {

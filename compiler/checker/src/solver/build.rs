@@ -3,6 +3,7 @@
 use super::antichain::Bound;
 use super::calls::Call;
 use super::flow_function::MatchingRelation;
+use super::instances::InstanceState;
 use super::syntax_graph::{Choice, Constraint, Given, Giving, Node, NodeId, Recipe, SyntaxGraph, Undecided};
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::value::Value;
@@ -12,8 +13,8 @@ use moot_syntax::source::Span;
 
 impl SyntaxGraph {
     /// The graph of a body that is solved only for what it teaches a caller.
-    pub fn for_probe() -> Self {
-        Self { is_probe: true, ..Self::default() }
+    pub fn for_probe(gathers: bool) -> Self {
+        Self { is_probe: true, gathers, ..Self::default() }
     }
 
     /// A place whose type is to be chosen within `bound`.
@@ -66,13 +67,14 @@ impl SyntaxGraph {
         let whole = types.bare(self.nodes[owner].declared);
         let node = &mut self.nodes[part];
         (node.owner, node.declared) = (Some(owner), relation.part_of(types, whole).unwrap_or(Types::ANY));
+        node.is_part = true;
         let span = node.span;
         self.connect(Constraint::Part { relation, owner, part, built_in_only }, span);
     }
 
     pub fn point_at(&mut self, pointer: Value, of: Value) {
         let (Some(pointer), Some(of)) = (pointer.node, of.node) else { return };
-        self.nodes[pointer].owner = Some(of);
+        (self.nodes[pointer].owner, self.nodes[pointer].is_part) = (Some(of), self.nodes[of].is_part);
         self.connect(Constraint::Address { pointer, of }, self.nodes[pointer].span);
     }
 
@@ -110,7 +112,10 @@ impl SyntaxGraph {
     pub fn leave_undecided(&mut self, call: NodeId, undecided: Undecided, is_provisional: bool) {
         let node = &mut self.nodes[call];
         match (undecided, node.recipe) {
-            (Undecided::Context { bound, default }, Recipe::Expr(expr, _)) => {
+            (Undecided::Context { bound, default, is_firm }, Recipe::Expr(expr, _)) => {
+                if is_firm {
+                    node.instance = InstanceState::Firm;
+                }
                 (node.choice, node.bound, node.default) = (Some(Choice::Expr(expr)), bound, default)
             }
             _ => (node.recipe, node.excused) = (Recipe::Recursion, node.excused || is_provisional),
@@ -124,6 +129,11 @@ impl SyntaxGraph {
 
     pub fn set_recipe(&mut self, value: Value, recipe: Recipe) {
         self.change(value, |node| node.recipe = recipe);
+    }
+
+    /// The parameter at `position` has the type of `value`.
+    pub fn tie(&mut self, value: Value, position: usize) {
+        self.change(value, |node| node.tied.push(position));
     }
 
     /// Says what each choice must be wide enough for.

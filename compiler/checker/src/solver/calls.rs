@@ -86,7 +86,16 @@ impl Solver<'_> {
             return self.clash(node, edge, None);
         }
         for (at, node) in call.open() {
-            self.narrow(node, outlook.taken[at].map_or(Bound::ANY, |[converted, _]| converted), edge);
+            self.revisit_instance(node);
+            let is_demand = |fit: &Fit| {
+                let parameter = fit.signature.parameters.get(at).filter(|it| !it.is_open());
+                parameter.is_some_and(|it| {
+                    it.passing == Passing::Reference || self.judge.types().pointee(it.ty).is_some()
+                })
+            };
+            if outlook.candidates.iter().all(is_demand) || !self.is_held_place(node) {
+                self.narrow(node, outlook.taken[at].map_or(Bound::ANY, |[converted, _]| converted), edge);
+            }
             self.graph.agenda.placed[0].insert((node, edge));
         }
         self.narrow(call.result, outlook.result.unwrap_or(Bound::ANY), edge);

@@ -23,8 +23,12 @@ impl Solver<'_> {
     /// `edge` has left the node no type. `inner` is what a callee found.
     pub(super) fn clash(&mut self, id: NodeId, edge: EdgeId, inner: Option<&Clash>) {
         let root = self.graph.root(id);
-        if !self.graph.is_negotiable(id) {
+        // An instance that is yet to be made may meet what none of the program's does.
+        if !self.graph.is_negotiable(id) || self.is_gathering(id) {
             return;
+        }
+        if let Some(made) = self.graph.nodes[root].instance.made() {
+            return self.settle_as_made(root, made);
         }
         let is_parameter = self.graph.nodes[root].is_parameter;
         // With the type of its values, the next walk finds the very use that is wrong.
@@ -74,9 +78,7 @@ impl Solver<'_> {
             let instance = self.order().types.substitute(declared, &[(hole, with)]);
             if !self.judge.types().is_written(instance) {
                 let instance = self.judge.types().show(instance);
-                diagnostic = diagnostic.help(format!(
-                    "the program has no {instance}, and typing invents no instance: write that type here"
-                ));
+                diagnostic = diagnostic.help(format!("write `{instance}`"));
             }
         }
         self.findings.faults.push(diagnostic);
@@ -207,8 +209,10 @@ impl Solver<'_> {
     }
 
     pub(super) fn ambiguous(&mut self, id: NodeId) {
-        if !self.is_excused(id) {
-            self.note_guess();
+        if let Some(made) = self.graph.nodes[id].instance.made() {
+            return self.settle_as_made(id, made);
+        } else if !self.is_excused(id) {
+            self.note_guess(false);
             let node = &self.graph.nodes[id];
             let (span, bound, is_call) = (node.span, node.bound, node.recipe != Recipe::None);
             let foreign = node

@@ -10,6 +10,7 @@ mod build;
 mod calls;
 mod failure;
 mod flow_function;
+mod instances;
 mod probe;
 mod queue;
 mod rules;
@@ -18,7 +19,7 @@ mod worklist;
 
 pub use antichain::{Bound, Order};
 pub use flow_function::MatchingRelation;
-pub use probe::Lesson;
+pub use probe::{Lesson, Probe};
 pub use rules::Level;
 pub use syntax_graph::{Choice, Form, Giving, NodeId, Recipe, SyntaxGraph, Undecided};
 
@@ -28,6 +29,7 @@ use crate::value::Value;
 use antichain::Antichains;
 use calls::Outlooks;
 use moot_syntax::ast::FunctionId;
+use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::Diagnostic;
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::Span;
@@ -51,7 +53,16 @@ pub struct Findings {
     /// The first choice that was given up, trusting that a fault explains it.
     pub abandoned: Option<Span>,
     /// What the result could still be when the solver first had to guess.
-    pub guessed: Option<Bound>,
+    pub guessed: Option<Guess>,
+    /// The choices of a generic struct that no use has tied to one instance.
+    pub open_instances: Set<Choice>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Guess {
+    pub bound: Bound,
+    /// The result is an instance that was chosen for the values in it.
+    pub is_firm: bool,
 }
 
 /// What the solver has computed for one program, whichever graph it was for.
@@ -78,6 +89,9 @@ pub trait Judge {
     /// The solver has made a choice.
     fn choose(&mut self, choice: Choice, ty: TypeId);
 
+    /// The program gains an instance that it did not write.
+    fn make_instance(&mut self, instance: TypeId, span: Span);
+
     /// The value of a node whose operands are all settled.
     fn evaluate(&mut self, recipe: Recipe, operands: &[Value], span: Span) -> Result<Value, Undecided>;
 
@@ -96,8 +110,8 @@ pub trait Judge {
     /// The pointer type of a name that stands for one function without `+`.
     fn sole_pointer_type(&mut self, set: OverloadsId) -> Option<TypeId>;
 
-    /// What the function's body demands of parameters within `bounds`, if that can be told now.
-    fn lesson(&mut self, function: FunctionId, bounds: Vec<Bound>, level: Level) -> Option<Arc<Lesson>>;
+    /// What the function's body demands of its parameters, if that can be told now.
+    fn lesson(&mut self, probe: Probe) -> Option<Arc<Lesson>>;
 
     /// Why no definition takes the settled arguments.
     fn call_failure(&mut self, set: OverloadsId, arguments: &[Value], span: Span) -> Diagnostic;

@@ -1,9 +1,9 @@
 //! The rules that choose a type where flow has come to rest.
 
-use super::Solver;
 use super::antichain::{Bound, Order};
 use super::flow_function::MatchingRelation;
 use super::syntax_graph::{Constraint, EdgeId, Form, Node, NodeId, Recipe};
+use super::{Guess, Solver};
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::Qualifiers;
@@ -41,18 +41,20 @@ impl Solver<'_> {
                         && (self.prune_next() || self.probe_next(Level::Strongest)))
                     || (level >= Level::Placed && !self.graph.wants_walk && self.guess(level)));
             if !has_chosen {
-                return;
+                return self.gather_for_caller();
             }
         }
     }
 
     /// Rules 3 and 4, which leave a variable that waits for its values until last, and then the errors.
     fn guess(&mut self, level: Level) -> bool {
-        self.take_place_type(false)
+        self.choose_instance(false)
+            || self.take_place_type(false)
             || self.probe_next(Level::Placed)
             || (level == Level::All
                 && (self.take_weakest(false)
                     || self.stop_waiting()
+                    || self.choose_instance(true)
                     || self.take_place_type(true)
                     || self.take_weakest(true)
                     || self.give_up()))
@@ -76,7 +78,7 @@ impl Solver<'_> {
         false
     }
 
-    fn is_open_choice(&self, id: NodeId) -> bool {
+    pub(super) fn is_open_choice(&self, id: NodeId) -> bool {
         self.graph.nodes[id].choice.is_some() && self.graph.nodes[id].value.is_none()
     }
 
@@ -185,7 +187,12 @@ impl Solver<'_> {
                 common = Value { is_zero: common.is_zero && value.is_zero, ..Value::of(ty) };
             }
         }
-        let mut types = [common.ty].into_iter().chain(givens.iter().filter(|it| !it.1).map(|it| it.0.ty));
+        let assigned: Vec<Value> =
+            givens.iter().filter(|(_, is_operand)| !is_operand).map(|&(value, _)| value).collect();
+        let signed =
+            if by_reference { common.ty } else { self.judge.types().keeping_signs(common.ty, &assigned) };
+        let mut types =
+            [signed, common.ty].into_iter().chain(givens.iter().filter(|it| !it.1).map(|it| it.0.ty));
         types.find(|&ty| !in_bound || self.order().contains(bound, ty))
     }
 
@@ -195,9 +202,10 @@ impl Solver<'_> {
             let (root, graph) = (self.graph.root(id), &mut *self.graph);
             if !graph.is_negotiable(id) {
                 continue;
-            } else if !is_late && graph.is_waiting(root) {
-                graph.agenda.placed[1].insert((id, edge));
-            } else if let Some(wished) = self.wished(id, edge)
+            } else if !is_late && (graph.is_waiting(root) || self.is_gathering(root)) {
+                self.graph.agenda.placed[1].insert((id, edge));
+            } else if !self.is_gathering(root)
+                && let Some(wished) = self.wished(id, edge)
                 && self.can_grant(id, wished)
                 && self.narrow(id, wished, edge)
             {
@@ -262,10 +270,10 @@ impl Solver<'_> {
         while let Some(id) = self.graph.agenda.weakest[usize::from(is_late)].pop_first() {
             if !self.is_open_choice(id) {
                 continue;
-            } else if !is_late && self.graph.is_waiting(id) {
+            } else if !is_late && (self.graph.is_waiting(id) || self.is_gathering(id)) {
                 self.graph.agenda.weakest[1].insert(id);
             } else if let Some(ty) = self.weakest_type(id) {
-                self.note_guess();
+                self.note_guess(false);
                 self.settle(id, ty);
                 return true;
             }
@@ -345,7 +353,7 @@ impl Solver<'_> {
     }
 
     /// Where the body itself leaves its result open, the caller's context may know better than a guess.
-    pub(super) fn note_guess(&mut self) {
+    pub(super) fn note_guess(&mut self, is_firm: bool) {
         let Some(result) =
             self.graph.result.filter(|&it| self.findings.guessed.is_none() && self.is_open_choice(it))
         else {
@@ -356,7 +364,7 @@ impl Solver<'_> {
             Value { node: Some(node), .. } => graph.nodes[node].choice.is_some() || self.is_conditional(node),
             value => value.ty == Types::BRACES,
         });
-        self.findings.guessed = is_free.then_some(graph.nodes[result].bound);
+        self.findings.guessed = is_free.then_some(Guess { bound: graph.nodes[result].bound, is_firm });
     }
 
     /// Reports the first node that is still open. One that only waits for another is no cause.

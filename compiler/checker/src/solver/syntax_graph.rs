@@ -4,10 +4,12 @@ use super::antichain::Bound;
 use super::calls::Call;
 use super::failure::Clash;
 use super::flow_function::MatchingRelation;
+use super::instances::{Held, InstanceState};
 use super::queue::Queue;
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{ExprId, LocalId, TypeNameId};
+use moot_syntax::collections::Map;
 use moot_syntax::source::Span;
 use std::collections::VecDeque;
 
@@ -20,6 +22,10 @@ pub struct SyntaxGraph {
     pub(super) result: Option<NodeId>,
     /// The body is solved only for what it teaches a caller.
     pub(super) is_probe: bool,
+    /// In a probe: the parameters stand for open instances, so what they must hold is gathered.
+    pub(super) gathers: bool,
+    /// What each of those must hold, once the graph is solved.
+    pub(super) held: Map<NodeId, Vec<Held>>,
     /// The edges whose ends have changed.
     pub(super) worklist: VecDeque<EdgeId>,
     /// The choices that flow has left one type, and the expressions whose operands are settled.
@@ -38,6 +44,8 @@ pub(super) struct Agenda {
     /// Expressions that depend on their own value.
     pub circular: Queue<NodeId>,
     pub strongest: Queue<EdgeId>,
+    /// Open instances: those to look at, those that are given no value, and those that wait for one.
+    pub instances: [Queue<NodeId>; 3],
     /// By the level of the probe.
     pub probes: [Queue<EdgeId>; 3],
     /// The second set is for the variables that still wait for a value that they are given.
@@ -70,6 +78,11 @@ pub(super) struct Node {
     pub is_parameter: bool,
     /// What it must be wide enough for.
     pub floor: Option<TypeId>,
+    pub instance: InstanceState,
+    /// It is a field or an element of its owner, or the address of one.
+    pub is_part: bool,
+    /// The positions of the parameters whose type is tied to its own.
+    pub tied: Vec<usize>,
     /// What it becomes if nothing demands otherwise.
     pub default: Option<TypeId>,
     pub givens: Vec<Given>,
@@ -169,8 +182,9 @@ pub enum Choice {
 /// Why a call whose arguments are settled has no result yet.
 #[derive(Clone, Copy)]
 pub enum Undecided {
-    /// The context picks among these. `default` is what the callee takes if left to itself.
-    Context { bound: Bound, default: Option<TypeId> },
+    /// The context picks among these. `default` is what the callee takes if left to itself, and
+    /// `is_firm` says that this is an instance which it chose for the values in it.
+    Context { bound: Bound, default: Option<TypeId>, is_firm: bool },
     /// The callee's own result is still being inferred.
     Recursion,
 }
@@ -217,6 +231,9 @@ impl SyntaxGraph {
             choice: None,
             is_parameter: false,
             floor: None,
+            instance: InstanceState::Gathering,
+            is_part: false,
+            tied: Vec::new(),
             default: None,
             givens: Vec::new(),
             awaited: 0,

@@ -83,6 +83,9 @@ impl Solver<'_> {
             return self.graph.excuse(&[from, to]);
         }
         self.graph.agenda.placed[0].extend(from.node.into_iter().chain(to.node).map(|node| (node, edge)));
+        for end in from.node.into_iter().chain(to.node) {
+            self.revisit_instance(end);
+        }
         let is_weak = from.is_zero
             || [Types::NULL, Types::BRACES, Types::FOREIGN_VALUE].contains(&from.ty)
             || matches!(self.judge.types().kind(from.ty), Kind::Bound(_));
@@ -93,12 +96,15 @@ impl Solver<'_> {
         let bound_of = |this: &Self, value: &Value, ty| {
             value.node.map_or(Bound::Exactly(ty), |it| this.graph.nodes[it].bound)
         };
-        if let Some(place) = to.node {
+        // The values in an open instance choose it by a rule of their own.
+        let is_exact = how == Giving::Exact;
+        if let Some(place) = to.node.filter(|&place| is_exact || !self.is_held_place(place)) {
             let given = bound_of(self, &from, given);
             let bound = if how == Giving::Exact { given } else { self.targets(given, place) };
             self.narrow(place, bound, edge);
         }
-        if let Some(source) = from.node {
+        let is_demand = is_exact || self.judge.types().pointee(to.ty).is_some();
+        if let Some(source) = from.node.filter(|&source| is_demand || !self.is_held_place(source)) {
             let place = bound_of(self, &to, to.ty);
             let bound = if how == Giving::Exact { place } else { self.sources(place, source) };
             self.narrow(source, bound, edge);
@@ -175,7 +181,8 @@ impl Solver<'_> {
         if self.graph.nodes[id].value.is_some() || bound == Bound::ANY {
             return false;
         }
-        let new = self.order().meet(old, bound);
+        let is_instance = !self.graph.nodes[id].is_part && self.is_gathering(id);
+        let new = if is_instance { self.meet_generically(old, bound) } else { self.order().meet(old, bound) };
         if new == Bound::EMPTY {
             self.clash(id, edge, None);
         } else if new != old {
@@ -204,6 +211,7 @@ impl Solver<'_> {
         if node.choice.is_some() && node.value.is_none() {
             graph.ready.extend(node.bound.exact().map(|_| id));
             graph.agenda.common.insert(id);
+            graph.agenda.instances[0].insert(id);
             graph.agenda.weakest[0].insert(id);
         }
     }
@@ -233,6 +241,7 @@ impl Solver<'_> {
         }
         if let Some((choice, ty)) = chosen {
             self.judge.choose(choice, ty);
+            self.warn_of_coincidence(id, ty);
         }
         let value = match (recipe, chosen) {
             (Recipe::Expr(..) | Recipe::Call(_) | Recipe::Typeof(_), _) => {

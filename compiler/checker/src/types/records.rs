@@ -17,6 +17,8 @@ pub struct Generic {
     /// `None` for a `distinct typedef`, and for a struct that is never defined.
     pub declaration: Option<RecordDeclId>,
     pub is_union: bool,
+    /// It is an `owning struct`, or an heir of one.
+    pub is_owning: bool,
     /// A header defines it.
     pub is_external: bool,
     /// In the order in which its fields first mention them.
@@ -219,6 +221,26 @@ impl Types {
         self.as_record(ty).is_some_and(|record| self.generic_of(record).is_union)
     }
 
+    pub fn is_owning(&self, ty: TypeId) -> bool {
+        self.as_record(ty).is_some_and(|record| self.generic_of(record).is_owning)
+    }
+
+    /// What a record is an instance of.
+    pub fn generic_id(&self, ty: TypeId) -> Option<GenericId> {
+        self.as_record(ty).map(|record| self.records[record].generic)
+    }
+
+    /// The named fields of the record `ty` that the record `other` lacks.
+    pub fn fields_beyond(&mut self, ty: TypeId, other: TypeId) -> Vec<Field> {
+        let (Some(own), Some(other)) = (self.as_record(ty), self.as_record(other)) else { return Vec::new() };
+        let members = self.members(own);
+        members
+            .iter()
+            .copied()
+            .filter(|field| field.name.is_some_and(|name| self.member(other, name).is_none()))
+            .collect()
+    }
+
     /// The type of the field or element that the initialiser at `position` fills, unless there is no room for it.
     pub fn filled_part(&mut self, aggregate: TypeId, position: u64) -> Option<TypeId> {
         match self.kind(aggregate) {
@@ -268,14 +290,13 @@ impl Types {
         if let (Some(to), Some(above)) = (self.pointee(ty), self.pointee(ancestor)) {
             return self.kinship(to, above);
         }
-        let generic = |types: &Types, ty| types.as_record(ty).map(|it| types.records[it].generic);
         let (mut waiting, mut seen) = (VecDeque::from([(ty, 0)]), Set::default());
         while let Some((next, steps)) = waiting.pop_front() {
             if next == ancestor {
                 return steps;
             }
             let Some(record) = self.as_record(next).filter(|_| seen.insert(next)) else { continue };
-            if generic(self, next) == generic(self, ancestor) {
+            if self.generic_id(next) == self.generic_id(ancestor) {
                 return steps + 1;
             }
             waiting.extend(self.bases(record).into_iter().map(|base| (base, steps + 2)));

@@ -110,4 +110,51 @@ impl Types {
             self.common_pointer(a, b)
         }
     }
+
+    pub fn is_negative(&self, value: &Value) -> bool {
+        value.may_be_negative || self.constant_of(value).is_some_and(|constant| constant < 0)
+    }
+
+    /// The signed integer type that is as wide. Any type but an unsigned one that arithmetic keeps is left as it is.
+    pub fn with_sign(&self, ty: TypeId) -> TypeId {
+        // From `int` on, each signed type comes just before its unsigned one.
+        if self.is_unsigned(ty) { TypeId(ty.0 - 1) } else { ty }
+    }
+
+    /// Whether it is `unsigned` or a wider type with no sign.
+    pub fn is_unsigned(&self, ty: TypeId) -> bool {
+        ty.0 > Self::INT.0
+            && matches!(self.kind(ty), Kind::Primitive(_))
+            && self.is_integer(ty)
+            && !self.width(ty).1
+    }
+
+    /// `common`, which `values` share by the rule of `?:`, changed so that no negative constant among them is lost.
+    pub fn keeping_signs(&self, common: TypeId, values: &[Value]) -> TypeId {
+        if !self.is_unsigned(common) || !values.iter().any(|value| self.is_negative(value)) {
+            return common;
+        }
+        let (signed, constants) =
+            (self.with_sign(common), values.iter().filter_map(|value| self.constant_of(value)));
+        let holds_all = constants.into_iter().all(|constant| self.wrap(constant, signed) == constant);
+        if holds_all || self.width(signed).0 > 32 { signed } else { Self::primitive(Primitive::LongLong) }
+    }
+
+    /// Whether the value converts to the type with nothing lost.
+    pub fn holds_value(&mut self, ty: TypeId, value: &Value) -> bool {
+        if !self.is_number(ty) || !self.is_number(value.ty) || matches!(self.kind(ty), Kind::Enum(_)) {
+            let is_null = (value.is_zero || value.ty == Self::NULL) && self.pointee(ty).is_some();
+            return is_null
+                || self.rank(value, ty, &Addresses::default()).is_some_and(|rank| rank <= Rank::Promotion);
+        }
+        let digits =
+            if ty == Self::primitive(Primitive::Float) { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+        match (self.constant_of(value), self.is_floating(value.ty), self.is_floating(ty)) {
+            (_, true, is_floating) => is_floating && value.ty.0 <= ty.0,
+            (Some(constant), _, true) => constant.abs() <= 1 << digits,
+            (Some(constant), _, false) => self.wrap(constant, ty) == constant,
+            (None, _, true) => self.width(value.ty).0 <= digits,
+            (None, _, false) => self.holds(ty, self.width(value.ty)),
+        }
+    }
 }

@@ -35,6 +35,10 @@ pub struct Value {
     pub weakened: Option<TypeId>,
     /// The `+` that gave it its type, if it is that variable. The flag says that it points to it instead.
     pub inferred: Option<(Choice, bool)>,
+    /// It is an open instance that was chosen for its values, or is one of those values in its place.
+    pub within: Option<Choice>,
+    /// It is a `?:` that may give a negative constant.
+    pub may_be_negative: bool,
     /// It is a local whose type may differ between the instances of its function.
     pub varies: bool,
     pub span: Span,
@@ -60,6 +64,8 @@ impl Value {
             has_effects: false,
             weakened: None,
             inferred: None,
+            within: None,
+            may_be_negative: false,
             varies: false,
             span: Span { file: moot_syntax::source::FileId(0), start: 0, end: 0 },
             expr: None,
@@ -91,6 +97,7 @@ impl Types {
             _ if value.is_open() => None,
             Kind::Braces | Kind::ForeignValue => None,
             _ if by_reference && !value.is_text => Some(value.ty),
+            _ if value.may_be_negative => Some(self.with_sign(value.ty)),
             _ => Some(self.decayed_type(value)),
         }
     }

@@ -32,6 +32,12 @@ impl Walk<'_, '_> {
             value.is_packed = declaration.is_some_and(|it| self.ast.records[it].attributes.packed)
                 && self.session.declarer().layout(field.ty).is_some_and(|it| it.alignment > 1);
         }
+        if of.within.is_some() {
+            let declared = self.session.types.generic_of(record).fields.clone().unwrap_or_default();
+            let is_fixed =
+                declared.iter().any(|it| it.name == field.name && !self.session.types.has_holes(it.ty));
+            value.within = if is_fixed { None } else { of.within };
+        }
         Value { bits: field.bits.unwrap_or(0), at_run_time: of.at_run_time, ..value }
     }
 
@@ -159,6 +165,7 @@ impl Walk<'_, '_> {
         let inferred = pointer.inferred.filter(|it| it.1).map(|(choice, _)| (choice, false));
         Value {
             inferred,
+            within: pointer.within,
             is_text: pointer.is_text,
             at_run_time: pointer.at_run_time,
             ..self.session.types.place_of(to)

@@ -178,14 +178,18 @@ impl Walk<'_, '_> {
     pub fn fill(&mut self, id: ExprId, elements: &[Element], ty: TypeId) -> Option<TypeId> {
         let (span, mut list) = (self.ast.exprs[id].span, List::of(ty));
         let (mut path, mut given) = (vec![Level { ty, next: 0 }], Filling::default());
-        let is_designated = elements.iter().any(|it| !it.designators.is_empty());
+        let model = self.model_for(id, ty);
+        let mut by_name =
+            model.and_then(|model| self.fields_by_model(model, ty, elements)).map(Vec::into_iter);
+        let is_designated = by_name.is_some() || elements.iter().any(|it| !it.designators.is_empty());
         let stored = self.session.types.stored(ty);
         let has_fixed_field = self.session.declarer().has_fixed_field(stored);
         let (mut is_simple, mut length, mut at_run_time) = (true, 0, false);
-        for element in elements {
+        let mut named_depth = 1;
+        for (at, element) in elements.iter().enumerate() {
             let value = self.expr(element.value);
             if elements.len() == 1
-                && !is_designated
+                && element.designators.is_empty()
                 && value.ty == ty
                 && self.session.types.as_record(ty).is_some()
             {
@@ -193,11 +197,23 @@ impl Walk<'_, '_> {
                 return Some(ty);
             } else if !element.designators.is_empty() {
                 path = self.designate(ty, &element.designators)?;
+            } else if let Some(names) = &mut by_name
+                && path.clone().into_iter().skip(named_depth).all(|level| self.part(level).is_none())
+                && let Some(symbol) = names.next()
+            {
+                path = self.designate(ty, &[Designator::Field(Name { symbol, span: value.span })])?;
+                named_depth = path.len();
             }
             let part = self.next_part(&mut path, &value, !element.designators.is_empty())?;
             if !self.frame.statements.in_static_variable && self.reaches_flexible_array(&path) {
                 self.frame.error(Code::Initialiser, value.span, "an array with no length at the end of a struct takes values only in a `static` or global variable");
                 return None;
+            }
+            let next = elements.get(at + 1);
+            self.check_insides(path.iter().map(|level| (level.ty, level.next)), &value, next).then_some(())?;
+            if value.ty == Types::BRACES && path.len() == 1 {
+                let field = self.filled_fields(ty).get(path[0].next as usize).and_then(|field| field.name);
+                self.pass_model_on(id, ty, field, element.value);
             }
             is_simple &= path.len() == 1
                 && path[0].next >= length
@@ -226,6 +242,9 @@ impl Walk<'_, '_> {
         if is_designated && !(is_simple && (elements.len() == 1 || !self.session.types.is_union(ty))) {
             self.check_rearranged(&given, ty, span)?;
             list.rearranged = Some(Box::new(given));
+        }
+        if let Some(model) = model {
+            self.check_fields_left_out(id, model, ty, &list);
         }
         self.record_list(id, list, at_run_time);
         Some(match self.session.types.kind(ty) {

@@ -1,13 +1,13 @@
 //! Calls and overloaded operators whose operands are settled.
 
-use super::Walk;
+use super::{Walk, formats, library};
 use crate::body::Referent;
 use crate::calls::{NoCallee, Selection, counted};
 use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{FunctionType, Kind, OverloadsId, Passing, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, Qualifiers};
+use moot_syntax::ast::{ExprId, ExprKind, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
@@ -20,7 +20,16 @@ impl Walk<'_, '_> {
     /// The call's result, if an overload takes the operands.
     pub(super) fn overloaded(&mut self, id: ExprId, sign: &str, operands: &[Value]) -> Option<Value> {
         let set = self.overloads_for(id, sign, operands)?;
-        let (span, wanted) = (self.ast.exprs[id].span, self.frame.inference.chosen(Choice::Expr(id)));
+        let span = match (&self.ast.exprs[id].kind, operands) {
+            // In a chain, the last operator is the one at fault.
+            (&ExprKind::Binary(_, [first, _]), [left, right])
+                if matches!(self.ast.exprs[first].kind, ExprKind::Binary(..)) =>
+            {
+                self.operator_span(left, right).to(right.span)
+            }
+            _ => self.ast.exprs[id].span,
+        };
+        let wanted = self.frame.inference.chosen(Choice::Expr(id));
         let Some((instance, value)) = self.call(set, operands, wanted, span) else {
             return Some(Value::ERROR);
         };
@@ -35,7 +44,7 @@ impl Walk<'_, '_> {
             return None;
         } else if operands.iter().any(|it| self.session.types.as_record(it.ty).is_some()) {
             let set = self.operator_set(sign, id)?;
-            return (!matches!(self.calls().select(set, operands), Selection::Nothing)).then_some(set);
+            return self.calls().accepts(set, operands).then_some(set);
         }
         // An enum or a foreign type has operators of its own, which only an overload for that very type replaces.
         let has_own =
@@ -65,10 +74,13 @@ impl Walk<'_, '_> {
                 let operands: Vec<Value> = [callee].into_iter().chain(arguments.iter().copied()).collect();
                 self.overloaded(id, "()", &operands).unwrap_or_else(|| {
                     if self.session.types.is_foreign(callee.ty) {
+                        if let Some(value) = library::builtin(self, id, callee.span, arguments) {
+                            return value;
+                        }
                         for &it in arguments.iter() {
                             self.hand_over(it);
                         }
-                        return self.statements().answer(callee.span, arguments).unwrap_or(Value::foreign());
+                        return Value::foreign();
                     }
                     let message = format!(
                         "{} is {}, which cannot be called",
@@ -149,7 +161,12 @@ impl Walk<'_, '_> {
         if !self.frame.quiet {
             self.frame.body.calls.push((instance, span));
             let parameters = self.session.instances[instance].parameters.clone();
+            for (parameter, argument) in declaration.parameters.iter().zip(arguments) {
+                self.expect_braces_for(parameter.ty, argument, true);
+            }
             self.pass_all(&parameters, arguments);
+            self.warn_of_call(set, instance, arguments, span);
+            self.note_held_arguments(instance, arguments);
             if self.sources.origin(declaration.span) != Origin::Prelude && self.session.is_generic(function) {
                 self.note_received(instance, arguments);
                 for (&ty, argument) in parameters.iter().zip(arguments) {
@@ -160,6 +177,9 @@ impl Walk<'_, '_> {
         let mut value = self.session.types.result_of(result);
         value.at_run_time = !declaration.storage.constexpr || arguments.iter().any(|it| it.at_run_time);
         value.has_effects = value.at_run_time;
+        if value.lvalue || self.session.types.pointee(value.ty).is_some() {
+            value.within = arguments.first().and_then(|container| container.within);
+        }
         Some((instance, value))
     }
 
@@ -172,6 +192,20 @@ impl Walk<'_, '_> {
         };
         let diagnostic = self.calls().call_failure(set, arguments, &failure, span);
         self.frame.fault(diagnostic);
+    }
+
+    fn warn_of_call(&mut self, set: OverloadsId, instance: InstanceId, arguments: &[Value], span: Span) {
+        let function = self.session.instances[instance].function;
+        if self.sources.origin(self.ast.functions[function].span) == Origin::Prelude {
+            return formats::check(self, function, arguments);
+        }
+        let mut calls = self.calls();
+        let warnings = [
+            calls.privacy_warning(set, function, span),
+            calls.lookalike_warning(set, instance, arguments, span),
+            calls.lifetime_warning(instance, arguments, span),
+        ];
+        warnings.into_iter().flatten().for_each(|warning| self.frame.fault(warning));
     }
 
     fn pass_all(&mut self, parameters: &[TypeId], arguments: &[Value]) {

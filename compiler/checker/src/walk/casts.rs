@@ -170,6 +170,7 @@ impl Walk<'_, '_> {
             Ok(_) => return Value::ERROR,
             Err(open) => return open,
         };
+        self.expect_braces_for(name, &list, false);
         let ty = self.initialise(list, self.session.types.bare(declared));
         let has_effects = self.is_at_run_time(&list);
         if !is_addressed && !matches!(self.session.types.kind(ty), Kind::Array(..)) {

@@ -207,9 +207,19 @@ impl Walk<'_, '_> {
             None if self.session.is_foreign_name(name.symbol, name.span) => {
                 Value { has_effects: false, ..Value::foreign() }
             }
+            None if self.session.names.private_names.contains(&name.symbol) => self.name_from_caller(name),
             // Every unknown name has been reported.
             None => Value::ERROR,
         }
+    }
+
+    fn name_from_caller(&mut self, name: Name) -> Value {
+        if let Some(set) = self.session.declarer().private_functions(name.symbol, self.frame.viewpoint) {
+            return Value::of(self.session.types.intern(Kind::Bound(set)));
+        } else if let Some(diagnostic) = self.session.declarer().unknown_name(name, false) {
+            self.frame.fault(diagnostic);
+        }
+        Value::ERROR
     }
 
     fn is_macro_of_the_c_library(&mut self, name: Name) -> bool {

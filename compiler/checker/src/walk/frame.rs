@@ -4,15 +4,17 @@ use super::inference::Inference;
 use super::statements::StatementState;
 use super::written::{Resolver, TypeState};
 use super::{ExpressionState, Walk};
-use crate::body::{Body, Conversion, Referent};
+use crate::body::{Body, Conversion, Ownership, Referent};
+use crate::calls::Caller;
 use crate::constants::Root;
 use crate::instances::InstanceId;
+use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::types::{Rank, TypeId};
 use crate::value::Value;
 use moot_syntax::ast::{ExprId, FunctionId, LocalId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
+use moot_syntax::source::{FileId, Span};
 
 #[derive(Default)]
 pub(crate) struct Frame {
@@ -20,6 +22,7 @@ pub(crate) struct Frame {
     pub instance: Option<InstanceId>,
     /// The instance's place among those that are being typed.
     pub depth: usize,
+    pub viewpoint: Viewpoint,
     /// The result that the caller's context picked.
     pub asked: Option<TypeId>,
     /// Once the frame has ended: the depths of the unfinished instances whose results it needed.
@@ -71,6 +74,19 @@ impl Frame {
 
     pub fn root(&self) -> Root<'_> {
         Root { body: &self.body, function: self.function, instance: self.instance }
+    }
+
+    /// Says which file the frame's calls are made from, and what its caller has passed on.
+    pub fn look_from(&mut self, session: &mut Session, file: Option<FileId>, inherited: Viewpoint) {
+        self.viewpoint = file.map_or(inherited, |file| session.names.privacy.within(file, inherited));
+    }
+
+    pub(super) fn caller(&self) -> Caller {
+        Caller { function: self.function, viewpoint: self.viewpoint }
+    }
+
+    pub(super) fn ownership(&mut self) -> &mut Ownership {
+        self.body.ownership.get_or_insert_default()
     }
 
     /// Reports a fault in an expression, and gives the value that silences its consequences.
@@ -130,6 +146,7 @@ impl<'a> Session<'a> {
             (frame.locals.first, frame.locals.parameters) =
                 (function.locals.start, function.parameters.len());
         }
+        frame.look_from(self, function.map(|id| self.ast.functions[id].span.file), Viewpoint::default());
         let outer = self.instances.swap_leanings(Vec::new());
         let result = work(&mut Walk::new(self, &mut frame));
         frame.leans_on = self.instances.swap_leanings(outer);

@@ -12,9 +12,13 @@ mod casts;
 mod constants;
 mod convert;
 mod expressions;
+mod formats;
 mod frame;
 mod inference;
+mod library;
+mod lists;
 mod operators;
+mod ownership;
 mod statements;
 mod written;
 
@@ -26,7 +30,9 @@ use crate::body::{Referent, TypedExpr};
 use crate::calls::Calls;
 use crate::session::Session;
 use crate::value::Value;
+use lists::Model;
 use moot_syntax::ast::{Ast, ExprId};
+use moot_syntax::collections::Map;
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbols;
@@ -37,6 +43,10 @@ use written::Resolver;
 struct ExpressionState {
     /// The operand of the `&` that is being typed.
     addressed: Option<ExprId>,
+    /// The lists in braces that are for a type with `+`.
+    models: Map<ExprId, Model>,
+    /// The pointer that a list has just given a container is null.
+    last_was_null: bool,
     /// The last operation on constants that has no defined value, and why not.
     undefined: Option<(Span, &'static str)>,
 }
@@ -64,7 +74,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     pub fn calls(&mut self) -> Calls<'_, 'a> {
-        self.session.calls(self.frame.function)
+        self.session.calls(self.frame.caller())
     }
 }
 

@@ -3,9 +3,10 @@
 use super::Walk;
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, Primitive};
+use moot_syntax::ast::{ExprId, ExprKind, Primitive};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::operator::{Binary, Unary};
+use moot_syntax::preprocess::lexer::Lexer;
 use moot_syntax::source::Span;
 
 impl Walk<'_, '_> {
@@ -162,7 +163,10 @@ impl Walk<'_, '_> {
         match operator {
             None if left.ty == Types::FOREIGN_VALUE => self.hand_over(right),
             None if !self.check_assignable(&left) => {}
-            None if right.ty == Types::BRACES => self.give(right, left.ty),
+            None if right.ty == Types::BRACES => {
+                self.expect_braces_at(&left, &right);
+                self.give(right, left.ty)
+            }
             None => {
                 if left.inferred.is_some() && self.calls().rank(&right, left.ty).is_none() {
                     let diagnostic = self.calls().mismatch(&right, left.ty);
@@ -171,6 +175,7 @@ impl Walk<'_, '_> {
                     self.give(right, left.ty);
                 }
                 self.note_store(&left, &right);
+                self.note_sign(&left, &right);
             }
             Some(operator) => {
                 let is_plain = self.session.types.is_number(left.ty)
@@ -191,6 +196,9 @@ impl Walk<'_, '_> {
                     return self.no_operator(id, &format!("{}=", operator.text()), &[left, right]);
                 } else if self.check_assignable(&left) && !operator.is_shift() {
                     self.note_store(&left, &b);
+                    if !matches!(operator, Binary::BitAnd | Binary::BitOr | Binary::BitXor) {
+                        self.note_sign(&left, &b);
+                    }
                 }
             }
         }
@@ -271,8 +279,11 @@ impl Walk<'_, '_> {
         }
         let constant =
             condition.constant.and_then(|it| self.session.types.constant_of(if it != 0 { &a } else { &b }));
+        let may_be_negative =
+            condition.constant.is_none() && [a, b].iter().any(|it| self.session.types.is_negative(it));
         Value {
             is_text,
+            may_be_negative,
             at_run_time: at_run_time && constant.is_none(),
             ..self.session.types.with_constant(ty, constant)
         }
@@ -297,7 +308,7 @@ impl Walk<'_, '_> {
         let types: Vec<TypeId> = operands.iter().map(|it| self.session.types.decayed_type(it)).collect();
         let shown: Vec<String> = types.iter().map(|&it| self.session.types.show(it)).collect();
         let message = format!("`{sign}` is not defined for {}", shown.join(" and "));
-        let mut diagnostic = Diagnostic::new(Code::Operand, self.ast.exprs[id].span, message);
+        let mut diagnostic = self.at_operator(id, operands, message);
         let points_at_void = |&ty: &TypeId| {
             self.session.types.pointee(ty).is_some_and(|to| self.session.types.bare(to) == Types::VOID)
         };
@@ -333,5 +344,39 @@ impl Walk<'_, '_> {
         }
         self.frame.fault(diagnostic);
         Value::ERROR
+    }
+
+    /// An error at the operator and the operand that it cannot take. The other may be a long chain of operators.
+    fn at_operator(&self, id: ExprId, operands: &[Value], message: String) -> Diagnostic {
+        let (ExprKind::Binary(..) | ExprKind::Assign(..), [left, right]) =
+            (&self.ast.exprs[id].kind, operands)
+        else {
+            return Diagnostic::new(Code::Operand, self.ast.exprs[id].span, message);
+        };
+        let types = &self.session.types;
+        let soundness = |value: &Value| {
+            (types.is_integer(value.ty), types.is_number(value.ty), types.is_scalar(value.ty))
+        };
+        let (bad, operator) =
+            (if soundness(left) < soundness(right) { left } else { right }, self.operator_span(left, right));
+        let is_chain = bad.expr.is_some_and(|it| matches!(self.ast.exprs[it].kind, ExprKind::Binary(..)));
+        let span = match bad.span == right.span {
+            true => operator.to(right.span),
+            false if is_chain || self.sources.text(left.span.to(operator)).contains('\n') => operator,
+            false => left.span.to(operator),
+        };
+        Diagnostic::new(Code::Operand, span, message).label(format!(
+            "{} is {}",
+            self.sources.quote(bad.span),
+            types.show(bad.ty)
+        ))
+    }
+
+    /// The place of the sign between two operands.
+    pub(super) fn operator_span(&self, left: &Value, right: &Value) -> Span {
+        let between = left.span.between(right.span);
+        let mut lexer = Lexer::new(self.sources.text(between), 0);
+        let sign = lexer.next_on_any_line();
+        Span { start: between.start + sign.start as u32, end: between.start + sign.end as u32, ..between }
     }
 }

@@ -118,6 +118,7 @@ impl Lowerer<'_> {
             Base::Record(record) => {
                 let record = &mut self.ast.records[record];
                 record.is_extern = storage.is_extern && node.child(Field::Declarator).is_none();
+                record.owning |= node.child(Field::Owning).is_some();
                 (record.distinct, record.comments, marks_record) = (distinct, comments, true);
             }
             Base::Enum(id) => self.ast.enums[id].comments = comments,
@@ -213,7 +214,7 @@ impl Lowerer<'_> {
         let ty = self.type_name(specifier, Some(declarator), None);
         self.ast.type_names[ty].declares_variable = true;
         let name = self.variable_name(name);
-        let local = local.map(|is_typedef| self.declare_local(name, is_typedef));
+        let local = local.map(|is_typedef| self.declare_local(name, ty, is_typedef));
         let initialiser = node.child(Field::Value).map(|it| self.expr(it));
         if let (Some(value), Some(Layer::Reference)) = (initialiser, self.ast.type_names[ty].layers.last()) {
             self.note_change(value);
@@ -245,7 +246,7 @@ impl Lowerer<'_> {
         }
         self.declare_tag_alone(node);
         let marks_before = self.marks.len();
-        let specifier = self.specifier(node);
+        let specifier = self.ownable_specifier(node);
         // If this is really an expression, its names must not hide others.
         if self.misread
             && self.marks.len() > marks_before
@@ -260,6 +261,9 @@ impl Lowerer<'_> {
         }
         if is_typedef {
             self.refuse_alignas(node, "a typedef");
+        }
+        if is_typedef || storage.is_static || storage.is_extern || storage.thread_local {
+            self.refuse_owned(specifier);
         }
         let (mut variables, mut globals) = (Vec::<Variable>::new(), Vec::new());
         for declarator in node.all(Field::Declarator) {
@@ -287,6 +291,9 @@ impl Lowerer<'_> {
                 continue;
             }
             let variable = self.variable(specifier, declarator, name, Some(is_typedef));
+            if matches!(self.ast.type_names[variable.ty].layers.last(), Some(Layer::Reference)) {
+                self.refuse_owned(specifier);
+            }
             self.scopes.local_aliases.extend(variable.local.filter(|_| is_typedef).map(|it| (it, alias)));
             if !storage.is_static && variable.initialiser.is_some() {
                 self.function.add_barrier(variable.name.span, false);

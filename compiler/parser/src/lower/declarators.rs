@@ -136,7 +136,7 @@ impl Lowerer<'_> {
                 }
                 continue;
             }
-            let specifier = self.specifier(node);
+            let specifier = self.ownable_specifier(node);
             self.refuse_storage(specifier, "a parameter");
             let declarator = node.child(Field::Declarator);
             if let Some(name) =
@@ -146,6 +146,9 @@ impl Lowerer<'_> {
             }
             self.in_parameter = true;
             let ty = self.type_name(specifier, declarator, None);
+            if self.ast.type_names[ty].layers.last().is_some_and(|it| !matches!(it, Layer::Pointer(_))) {
+                self.refuse_owned(specifier);
+            }
             let name = declarator.and_then(name_in).map(|it| self.variable_name(it));
             let is_repeated = |name: &Name| {
                 !declare
@@ -161,12 +164,12 @@ impl Lowerer<'_> {
                 );
             }
             let local = declare.then(|| match name {
-                Some(name) => self.declare_local(name, false),
+                Some(name) => self.declare_local(name, ty, false),
                 None => {
                     let name = Name { symbol: self.symbols.intern(""), span };
                     LocalId::push(
                         &mut self.ast.locals,
-                        Local { name, is_typedef: false, may_change: false, passed: Vec::new() },
+                        Local { name, ty, is_typedef: false, may_change: false, passed: Vec::new() },
                     )
                 }
             });

@@ -55,6 +55,7 @@ impl Lowerer<'_> {
             name,
             is_union: node.kind == Kind::Union,
             distinct: false,
+            owning: false,
             is_extern: false,
             in_function: self.in_function,
             uses_locals: false,
@@ -101,6 +102,7 @@ impl Lowerer<'_> {
         if let Some(name) = local_name {
             self.bind_type_name(name, Binding::Record(id));
         }
+        self.ast.records[id].owning = node.child(Field::Owning).is_some();
         let uses_before = self.local_uses;
         let (mut attributes, mut bases, mut head) = (Attributes::default(), Vec::new(), None::<Span>);
         for child in node.children() {

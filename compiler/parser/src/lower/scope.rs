@@ -285,10 +285,10 @@ impl Lowerer<'_> {
         self.scopes.bind(name.symbol, binding, false);
     }
 
-    pub(super) fn declare_local(&mut self, name: Name, is_typedef: bool) -> LocalId {
+    pub(super) fn declare_local(&mut self, name: Name, ty: TypeNameId, is_typedef: bool) -> LocalId {
         let local = LocalId::push(
             &mut self.ast.locals,
-            Local { name, is_typedef, may_change: false, passed: Vec::new() },
+            Local { name, ty, is_typedef, may_change: false, passed: Vec::new() },
         );
         self.bind(name, Binding::Local(local));
         local

@@ -4,12 +4,29 @@ use super::Lowerer;
 use super::scope::{Binding, Role};
 use crate::tree::{Field, Kind, Node};
 use moot_syntax::ast::*;
-use moot_syntax::diagnostics::Code;
-use moot_syntax::source::Span;
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::{Origin, Span};
 
 impl Lowerer<'_> {
     /// The specifier among the children of a declaration, parameter or type descriptor.
     pub(super) fn specifier(&mut self, owner: Node) -> SpecifierId {
+        let id = self.ownable_specifier(owner);
+        self.refuse_owned(id);
+        id
+    }
+
+    pub(super) fn refuse_owned(&mut self, id: SpecifierId) {
+        let Specifier { storage, span, .. } = &mut self.ast.specifiers[id];
+        if let (true, span) = (std::mem::take(&mut storage.owned), *span) {
+            let message = "`owned` is for a parameter or a local variable that holds its own value";
+            let help =
+                "a struct owns its fields if it is an `owning struct`; anything else needs a call of `drop`";
+            self.diagnostics.push(Diagnostic::new(Code::Declaration, span, message).help(help));
+        }
+    }
+
+    /// The same where `owned` may stand.
+    pub(super) fn ownable_specifier(&mut self, owner: Node) -> SpecifierId {
         let uses_before = self.local_uses;
         let mut specifier = plain(Base::Error, self.span(owner).at_start());
         let (mut first, mut after_word) = (true, false);
@@ -25,8 +42,45 @@ impl Lowerer<'_> {
             after_word |= !self.is_standard_attribute(child);
             specifier.span = if std::mem::take(&mut first) { span } else { specifier.span.to(span) };
         }
+        if specifier.storage.owned {
+            self.check_owned_is_no_type(owner);
+        }
         specifier.uses_locals = self.local_uses > uses_before;
         SpecifierId::push(&mut self.ast.specifiers, specifier)
+    }
+
+    /// A program may have a type named `owned`. Then the parameter `owned x` has that type.
+    fn check_owned_is_no_type(&mut self, owner: Node) {
+        let Some(ty) = owner.child(Field::Type).filter(|it| it.kind == Kind::TypeIdentifier) else { return };
+        let is_named = owner.child(Field::Declarator).and_then(super::declarators::name_in).is_some();
+        let may_be_type = match self.symbols.find("owned").and_then(|word| self.role(word)) {
+            Some(role) => role == Role::Type && (!is_named || self.role(ty.symbol) != Some(Role::Type)),
+            None => {
+                !is_named && self.role(ty.symbol).is_none() && self.sources.has_foreign_headers(Origin::User)
+            }
+        };
+        if let Some(word) = owner.children().find(|&it| self.text(it) == "owned")
+            && may_be_type
+        {
+            self.misread(self.span(word), Role::Type);
+        }
+    }
+
+    /// Returns whether it is one of MOOT's own attributes, which the C++ does not get.
+    fn read_own_attribute(&mut self, node: Node, specifier: &mut Specifier) -> bool {
+        let text: String = self.text(node).split_whitespace().collect();
+        match text.strip_prefix("[[moot_") {
+            Some("takes]]") => specifier.storage.takes = true,
+            Some("fallback]]") => specifier.storage.fallback = true,
+            _ => return false,
+        }
+        specifier.words.push((self.with_blanks(node), Word::Redundant));
+        true
+    }
+
+    fn with_blanks(&self, word: Node) -> Span {
+        let blanks = self.text[word.end as usize..].bytes().take_while(|&byte| byte == b' ').count();
+        Span { end: word.end + blanks as u32, ..self.span(word) }
     }
 
     fn is_standard_attribute(&self, node: Node) -> bool {
@@ -37,6 +91,11 @@ impl Lowerer<'_> {
     fn read_word(&mut self, node: Node, specifier: &mut Specifier, after_word: bool) {
         let span = self.span(node);
         match node.kind {
+            Kind::Attribute if self.read_own_attribute(node, specifier) => return,
+            Kind::Storage if self.text(node) == "owned" => {
+                specifier.storage.owned = true;
+                specifier.words.push((self.with_blanks(node), Word::Redundant));
+            }
             Kind::Storage => self.read_storage(node, specifier),
             Kind::Qualifier => {
                 let word = self.read_qualifier(node, &mut specifier.qualifiers, &mut specifier.attributes, 0);
@@ -267,7 +326,7 @@ impl Lowerer<'_> {
             "constexpr" => (&mut storage.constexpr, None),
             "thread_local" => (&mut storage.thread_local, None),
             "_Thread_local" | "__thread" => (&mut storage.thread_local, Some(Word::ThreadLocal)),
-            "_Noreturn" => (&mut ignored, Some(Word::NoReturn)),
+            "_Noreturn" => (&mut specifier.attributes.never_returns, Some(Word::NoReturn)),
             _ => (&mut ignored, Some(Word::Redundant)),
         };
         *flag = true;
@@ -291,6 +350,7 @@ impl Lowerer<'_> {
                 .and_then(|all| all.first().filter(|it| it.start == all.start + 1 && it.end + 1 == all.end));
             match (word, only) {
                 ("packed", _) => attributes.packed = true,
+                ("noreturn", _) => attributes.never_returns = true,
                 ("aligned", Some(value)) => attributes.alignments.push(self.expr(value)),
                 ("aligned" | "vector_size" | "mode" | "cleanup", _) => {
                     attributes.unknown_layout |= word != "cleanup";

@@ -56,6 +56,16 @@ codes! {
     Assertion = "assertion",
     Jump = "jump",
     Foreign = "foreign",
+    Moved = "moved",
+    Ownership = "ownership",
+    Lookalike = "lookalike",
+    KeptOut = "kept-out",
+    LeftOut = "left-out",
+    Coincidence = "coincidence",
+    Sign = "sign",
+    Format = "format",
+    Private = "private",
+    InitialisationOrder = "initialisation-order",
     Export = "export",
     Unbound = "unbound",
 }
@@ -63,7 +73,19 @@ codes! {
 impl Code {
     pub fn severity(self) -> Severity {
         match self {
-            Code::UserWarning | Code::HoleOrder | Code::Incomparable | Code::Unbound => Severity::Warning,
+            Code::UserWarning
+            | Code::HoleOrder
+            | Code::Incomparable
+            | Code::Ownership
+            | Code::Lookalike
+            | Code::KeptOut
+            | Code::LeftOut
+            | Code::Coincidence
+            | Code::Sign
+            | Code::Format
+            | Code::Private
+            | Code::InitialisationOrder
+            | Code::Unbound => Severity::Warning,
             _ => Severity::Error,
         }
     }

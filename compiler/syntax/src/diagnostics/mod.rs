@@ -32,6 +32,8 @@ pub struct Diagnostic {
     /// The words under the marked source.
     pub label: String,
     pub notes: Vec<Note>,
+    /// It is an error even if its kind is a warning.
+    pub is_denied: bool,
 }
 
 /// A line below the marked source, which may name another place.
@@ -53,11 +55,18 @@ impl Diagnostic {
     }
 
     pub fn unplaced(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), span: None, label: String::new(), notes: Vec::new() }
+        Self {
+            code,
+            message: message.into(),
+            span: None,
+            label: String::new(),
+            notes: Vec::new(),
+            is_denied: false,
+        }
     }
 
     pub fn severity(&self) -> Severity {
-        self.code.severity()
+        if self.is_denied { Severity::Error } else { self.code.severity() }
     }
 
     pub fn label(mut self, label: impl Into<String>) -> Self {

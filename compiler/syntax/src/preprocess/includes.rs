@@ -1,6 +1,7 @@
 //! `#include`: MOOT files join the program, and headers are left to the C++ compiler.
 
 use super::expand::Failure;
+use super::lexer::{self, Lexer};
 use super::macros::{spell, tokenize};
 use super::scan::Scan;
 use super::{Expanded, Header, HeaderKind, Loader, prelude};
@@ -12,10 +13,23 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+const OWNING: &str = "owning.moot";
+
 impl Loader<'_> {
     pub(super) fn load_file(&mut self, path: &Path) -> io::Result<FileId> {
         let contents = self.host.read(path)?;
         self.add_file(path.into(), contents, Origin::User)
+    }
+
+    /// An `owning struct` needs a part of the library, whether or not the program includes any.
+    pub(super) fn include_implied(&mut self) {
+        if self.sources.expanded.iter().any(|file| has_owning_struct(&file.text))
+            && let Ok(text) = self.sources.library_file(OWNING)
+        {
+            let path = PathBuf::from(format!("<moot/{OWNING}>"));
+            // Only a file's size can be refused.
+            _ = self.add_file(path.clone(), Contents { identity: path, bytes: text.into() }, Origin::Library);
+        }
     }
 
     /// Preprocesses a file, unless it is in the program already.
@@ -173,6 +187,9 @@ impl Loader<'_> {
         let file = self
             .add_file(path, contents, origin)
             .map_err(|why| (Code::Unreadable, format!("cannot read {shown}: {why}")))?;
+        if origin == Origin::User {
+            self.sources.includes.push((scan.file, file));
+        }
         let Some(outcome) = self.outcomes[file].clone() else { return Ok(()) };
         let is_lost = |name: &&Arc<str>| match (scan.state.macros.get(*name), outcome.macros.get(*name)) {
             (Some(ours), Some(theirs)) => ours.definition != theirs.definition,
@@ -249,6 +266,23 @@ impl Loader<'_> {
     }
 }
 
+fn has_owning_struct(text: &str) -> bool {
+    if !text.contains("owning") {
+        return false;
+    }
+    let (mut lexer, mut previous) = (Lexer::new(text, 0), "");
+    loop {
+        let lexeme = lexer.next_on_any_line();
+        let word = lexer.text_of(lexeme);
+        if lexeme.kind == lexer::Kind::End {
+            return false;
+        } else if std::mem::replace(&mut previous, word) == "owning" && matches!(word, "struct" | "distinct")
+        {
+            return true;
+        }
+    }
+}
+
 /// The name between the quotes or angle brackets, and whether they were quotes.
 fn header_name(spelling: &str) -> Option<(&str, bool)> {
     let quoted = spelling.starts_with('"');
@@ -271,8 +305,10 @@ impl super::Sources {
         let declares = |line: &str| {
             !line.starts_with([' ', '/']) && (line.contains(&as_type) || line.contains(&as_function))
         };
-        let mut parts =
-            self.library.iter().filter(|(part, text)| part.ends_with(".moot") && text.lines().any(declares));
+        let mut parts = self
+            .library
+            .iter()
+            .filter(|(part, text)| part.ends_with(".moot") && *part != OWNING && text.lines().any(declares));
         parts.next().filter(|_| parts.next().is_none()).map(|(part, _)| *part)
     }
 }

@@ -37,6 +37,8 @@ pub struct Sources {
     pub expanded: Vec<Expanded>,
     /// Headers for the C++ compiler, in the order in which they were met.
     pub headers: Vec<Header>,
+    /// Each of the program's own MOOT files that another includes, after that other.
+    pub includes: Vec<(FileId, FileId)>,
     /// Every file that was read.
     pub inputs: Vec<PathBuf>,
     /// Each macro that the program defines. `None` if it has several definitions, or is undefined again.
@@ -125,6 +127,7 @@ pub fn load(
             loader.diagnostics.push(Diagnostic::unplaced(Code::Unreadable, message));
         }
     }
+    loader.include_implied();
     (loader.sources, loader.diagnostics)
 }
 

@@ -1,13 +1,14 @@
 //! What a `+` becomes: its full type, and the widening of inferred integers.
 
-use crate::body::Chosen;
+use crate::body::{Chosen, TypedName};
+use crate::instances::InstanceId;
 use crate::solver::Choice;
-use crate::types::{Kind, TypeId, Types};
+use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
 use crate::walk::Walk;
 use moot_syntax::ast::{Layer, Qualifiers, TypeNameId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
+use moot_syntax::source::{Origin, Span};
 
 impl Walk<'_, '_> {
     /// Says where an inferred variable got the type that a fault complains of.
@@ -77,6 +78,9 @@ impl Walk<'_, '_> {
 
     /// An inferred integer is widened for what is stored in it, and the body is then inferred again.
     pub fn note_store(&mut self, place: &Value, given: &Value) {
+        if let Some(choice) = place.within {
+            self.note_held(choice, place.ty, given);
+        }
         let Some((choice, false)) = place.inferred else { return };
         let types = &self.session.types;
         if self.frame.quiet || !types.is_integer(place.ty) || !types.is_number(given.ty) {
@@ -117,4 +121,121 @@ impl Walk<'_, '_> {
             }
         }
     }
+
+    /// The same for an open instance, which keeps the value at a place of the type `ty`.
+    fn note_held(&mut self, choice: Choice, ty: TypeId, given: &Value) {
+        let (types, inference) = (&mut self.session.types, &mut self.frame.inference);
+        let Some(chosen) = inference
+            .chosen(choice)
+            .filter(|_| !self.frame.quiet && types.is_number(ty) && types.is_number(given.ty))
+        else {
+            return;
+        };
+        let is_wider = types.is_floating(given.ty)
+            || given.constant.is_some()
+            || types.width(given.ty).0 > types.width(types.promoted(ty, 0)).0;
+        let is_enum = matches!(types.kind(ty), Kind::Enum(_));
+        if is_wider && !is_enum && !types.holds_value(ty, given) {
+            let common = types.balanced(types.promoted(ty, 0), types.promoted(given.ty, 0));
+            let wider = types.keeping_signs(common, &[*given]);
+            let needed =
+                widened_instance(types, inference.floors.get(&choice).copied().unwrap_or(chosen), ty, wider);
+            if let Some(needed) = needed.filter(|_| wider != ty) {
+                inference.floors.insert(choice, needed);
+                inference.widened = true;
+            }
+        }
+    }
+
+    /// An argument whose type is tied to an open instance is kept there, for all that the caller knows.
+    pub fn note_held_arguments(&mut self, instance: InstanceId, arguments: &[Value]) {
+        let Some(choice) = arguments.first().and_then(|container| container.within) else { return };
+        let signature = self.session.signature_of(instance);
+        if signature.parameters.first().is_some_and(|it| it.passing == Passing::Reference) {
+            for (at, _) in signature.parameters.iter().enumerate().filter(|(_, parameter)| parameter.tied) {
+                let ty = self.session.types.bare(self.session.instances[instance].parameters[at]);
+                // Of holes with one type the last is widened, so a key must wait for the values after it.
+                let later = &self.session.instances[instance].parameters[at + 1..];
+                if !later.iter().any(|&other| self.session.types.bare(other) == ty) {
+                    self.note_held(choice, ty, &arguments[at]);
+                }
+            }
+        }
+    }
+
+    /// Notes the values of an inferred integer that has no sign.
+    pub fn note_sign(&mut self, place: &Value, given: &Value) {
+        let (types, Some((choice, false))) = (&self.session.types, place.inferred) else { return };
+        if self.frame.quiet || !types.is_unsigned(place.ty) || !types.is_integer(given.ty) {
+            return;
+        }
+        let [signed, unsigned] = self.frame.inference.signs.entry(choice).or_default();
+        // A plain `char` is a byte, and an enum has the sign of its values.
+        let is_signed = types.width(given.ty).1
+            && given.ty != Types::CHAR
+            && matches!(types.kind(given.ty), Kind::Primitive(_));
+        if is_signed && given.constant.is_none() {
+            signed.get_or_insert((given.span, given.ty));
+        } else if types.is_unsigned(given.ty) {
+            unsigned.get_or_insert((given.span, given.ty));
+        }
+    }
+
+    /// Warns of each integer that its values have made unsigned, although one of them may be negative.
+    pub fn warn_of_signs(&mut self) {
+        for (choice, values) in std::mem::take(&mut self.frame.inference.signs) {
+            let ([Some((signed, own)), Some((unsigned, cause))], Some(function)) =
+                (values, self.frame.function)
+            else {
+                continue;
+            };
+            let (name, written) = match choice {
+                Choice::Local(local) if self.frame.parameter_position(local).is_none() => (
+                    format!("`{}`", &self.symbols[self.ast.locals[local].name.symbol]),
+                    self.ast.locals[local].ty,
+                ),
+                Choice::Result => ("the result".into(), self.ast.functions[function].result),
+                _ => continue,
+            };
+            let types = &self.session.types;
+            let Some(TypedName { written, chosen: Some(chosen) }) = self.frame.body.type_names.get(written)
+            else {
+                continue;
+            };
+            if types.is_abstract(types.bare(written)) && self.sources.origin(signed) == Origin::User {
+                let ty = types.bare(chosen.full);
+                let message = format!(
+                    "{name} becomes {}, but is also given a value that may be negative",
+                    types.show(ty)
+                );
+                let diagnostic = Diagnostic::new(Code::Sign, unsigned, message)
+                    .label(format!("this is {}", types.show(cause)))
+                    .note_at(signed, format!("{} is {}", self.sources.quote(signed), types.show(own)))
+                    .help(format!(
+                        "write `({}){}`, or write the type that is meant",
+                        types.show(types.with_sign(ty)),
+                        as_operand(self.sources.text(unsigned))
+                    ));
+                self.frame.fault(diagnostic);
+            }
+        }
+    }
+}
+
+/// The instance with `wider` for the last of its holes that has the type `ty`, however deep that is.
+fn widened_instance(types: &mut Types, instance: TypeId, ty: TypeId, wider: TypeId) -> Option<TypeId> {
+    let record = types.as_record(instance)?;
+    let mut arguments = types.arguments(record);
+    let (at, replacement) = arguments.iter().enumerate().rev().find_map(|(at, &(_, with))| {
+        Some((at, if with == ty { wider } else { widened_instance(types, with, ty, wider)? }))
+    })?;
+    arguments[at].1 = replacement;
+    let declared = types.record(types.records[record].generic, Vec::new());
+    Some(types.substitute(declared, &arguments))
+}
+
+/// The text of an expression, such that a cast before it covers all of it.
+fn as_operand(text: &str) -> String {
+    let is_primary = text.chars().all(|it| it.is_alphanumeric() || "_.[]()".contains(it));
+    if is_primary { text.into() } else { format!("({text})") }
 }

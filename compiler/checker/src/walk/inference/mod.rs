@@ -7,13 +7,13 @@ use super::Walk;
 use crate::calls::Selection;
 use crate::overloads::{Fit, Position, View};
 use crate::solver::{
-    Bound, Choice, Findings, Judge, Lesson, Level, Memos, Order, Recipe, Solver, SyntaxGraph, Undecided,
+    Choice, Findings, Judge, Lesson, Level, Memos, Order, Probe, Recipe, Solver, SyntaxGraph, Undecided,
 };
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Map;
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, Severity};
 use moot_syntax::source::Span;
 use std::sync::Arc;
 
@@ -31,6 +31,8 @@ pub(crate) struct Inference {
     pub(super) undecided: Option<Undecided>,
     /// A variable must be wider, so all choices are made again.
     widened: bool,
+    /// For each inferred integer with no sign: the first of its values that has one, and the first that has none.
+    signs: Map<Choice, [Option<(Span, TypeId)>; 2]>,
     /// A choice has changed, but the others stand.
     revised: bool,
     /// The floating types that the body stores through `+` parameters of integer type, by position.
@@ -46,13 +48,18 @@ impl Inference {
         self.floors.contains_key(&choice)
     }
 
+    pub(super) fn is_open_instance(&self, choice: Choice) -> bool {
+        self.findings.open_instances.contains(&choice)
+    }
+
     /// Changes one choice. The body is then walked again.
     pub(super) fn revise(&mut self, choice: Choice, ty: TypeId) {
         self.revised |= self.choices.insert(choice, ty) != Some(ty);
     }
 
     pub(super) fn restart(&mut self) {
-        (self.graph, self.undecided, self.widened, self.revised, self.receives) = Default::default();
+        (self.graph, self.undecided, self.widened, self.revised, self.receives, self.signs) =
+            Default::default();
     }
 
     pub(super) fn first_open_span(&self) -> Option<Span> {
@@ -75,6 +82,7 @@ impl Walk<'_, '_> {
             } else if inference.widened {
                 inference.choices.clear();
                 inference.findings.faults.clear();
+                inference.findings.open_instances.clear();
                 inference.findings.abandoned = None;
             } else if !inference.revised && (inference.graph.is_empty() || !self.solve(Level::All)) {
                 break;
@@ -84,7 +92,7 @@ impl Walk<'_, '_> {
         let graph = std::mem::take(&mut self.frame.inference.graph);
         if let Some(span) = graph.first_recursion()
             && !self.is_provisional()
-            && self.frame.inference.findings.faults.is_empty()
+            && self.frame.inference.findings.faults.iter().all(|it| it.severity() == Severity::Warning)
         {
             let message = format!(
                 "the type of {} depends on itself: write the function's result",
@@ -135,6 +143,11 @@ impl Judge for Walk<'_, '_> {
         self.frame.inference.choices.insert(choice, ty);
     }
 
+    fn make_instance(&mut self, instance: TypeId, span: Span) {
+        self.session.types.mark_written(instance);
+        self.resolver().expand_instance(instance, span);
+    }
+
     fn evaluate(&mut self, recipe: Recipe, operands: &[Value], span: Span) -> Result<Value, Undecided> {
         match recipe {
             Recipe::Expr(expr, _) => {
@@ -155,7 +168,7 @@ impl Judge for Walk<'_, '_> {
     }
 
     fn view(&self, set: OverloadsId) -> View {
-        self.session.view(set, self.frame.function)
+        (set, self.frame.viewpoint)
     }
 
     fn fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Vec<Fit> {
@@ -177,8 +190,8 @@ impl Judge for Walk<'_, '_> {
         self.calls().sole_pointer_type(set)
     }
 
-    fn lesson(&mut self, function: FunctionId, bounds: Vec<Bound>, level: Level) -> Option<Arc<Lesson>> {
-        self.statements().lesson(function, bounds, level)
+    fn lesson(&mut self, probe: Probe) -> Option<Arc<Lesson>> {
+        self.statements().lesson(probe)
     }
 
     fn call_failure(&mut self, set: OverloadsId, arguments: &[Value], span: Span) -> Diagnostic {

@@ -110,6 +110,14 @@ impl Walk<'_, '_> {
     /// What a list gives to the declared struct's fields with holes, and to fields that it names.
     fn give_fields(&mut self, list: Value, owner: Value) {
         let Some(ExprKind::Braces(elements)) = list.expr.map(|it| &self.ast.exprs[it].kind) else { return };
+        if matches!(self.session.types.kind(self.frame.inference.graph.declared(owner)), Kind::Array(..)) {
+            for element in elements {
+                let value = self.expr(element.value);
+                let part = self.add_part(MatchingRelation::Pointee, owner, value.span);
+                self.give_to_open(value, part, false);
+            }
+            return;
+        }
         let declared =
             self.session.types.as_record(self.session.types.bare(self.frame.inference.graph.declared(owner)));
         let (fields, mut next) =

@@ -5,10 +5,8 @@
 //! The user's own branches always stay as they were written.
 
 use super::Statements;
-use crate::types::Types;
-use crate::value::Value;
 use moot_syntax::ast::{ExprId, StatementId};
-use moot_syntax::source::{Origin, Span};
+use moot_syntax::source::Origin;
 
 impl Statements<'_, '_> {
     pub(super) fn if_statement(
@@ -28,23 +26,5 @@ impl Statements<'_, '_> {
                 self.statement(branch);
             }
         }
-    }
-
-    /// The value of one of the questions that `library/support.h` defines, where MOOT knows it too.
-    pub fn answer(&mut self, question: Span, arguments: &[Value]) -> Option<Value> {
-        let [value, droppings @ ..] = arguments else { return None };
-        let answer = match self.sources.text(question) {
-            _ if self.sources.origin(question) != Origin::Library => return None,
-            "MOOT_IS_PLAIN" => true,
-            "MOOT_NEEDS_DISCARD" | "MOOT_PARTS_NEED_DISCARD"
-                if droppings.iter().all(|it| self.session.types.plain_name(it.ty) == "MootNothingToDrop") =>
-            {
-                false
-            }
-            _ => return None,
-        };
-        // Only what has no foreign part has a layout.
-        self.session.declarer().layout(value.ty)?;
-        Some(self.session.types.with_constant(Types::BOOL, Some(answer.into())))
     }
 }

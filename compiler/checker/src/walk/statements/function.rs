@@ -1,10 +1,12 @@
 //! A whole function: its parameters, its body and its result.
 
 use super::Statements;
+use crate::moves;
 use crate::solver::Choice;
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, Parameter, Qualifiers};
+use crate::walk::ownership;
+use moot_syntax::ast::{ExprId, Function, Parameter, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 
@@ -20,6 +22,10 @@ impl Statements<'_, '_> {
         }
         self.walk_body();
         let Some(result) = self.frame.statements.result else { return };
+        if self.frame.inference.graph.is_empty() {
+            self.walk().warn_of_signs();
+            self.check_moves(function);
+        }
         self.check_result(result, function.name.span);
         if signature.result.strengthened {
             self.walk().record_choice(function.result, result);
@@ -50,6 +56,19 @@ impl Statements<'_, '_> {
         let value = self.walk().unless_blocked(value, parameter.span);
         self.frame.set_local(local, value);
         self.frame.record_local(local, ty, specifier.strengthened, None);
+        if specifier.storage.owned {
+            let extent = parameter.span.end..self.frame.statements.block_end;
+            ownership::declare(&mut self.walk(), local, ty, true, extent);
+        }
+    }
+
+    fn check_moves(&mut self, function: &Function) {
+        let caller = self.frame.caller();
+        if let Some(mut ownership) = self.frame.body.ownership.take() {
+            let faults = moves::check(self.session, caller, function, &self.frame.body, &mut ownership);
+            self.frame.diagnostics.extend(faults);
+            self.frame.body.ownership = Some(ownership);
+        }
     }
 
     /// The parameters are bound. Afterwards the frame has the result, or the graph has its node.
@@ -128,6 +147,12 @@ impl Statements<'_, '_> {
             Some(result) => self.check_return(value, result),
             None => self.frame.statements.returns.push(value),
         }
+        if let Some(expr) = expr
+            && !self.frame.statements.deferred_drops.is_empty()
+        {
+            let deferred = self.frame.statements.deferred_drops.clone();
+            ownership::check_returned(&mut self.walk(), expr, &deferred);
+        }
     }
 
     fn check_return(&mut self, value: Value, result: TypeId) {
@@ -174,10 +199,13 @@ impl Statements<'_, '_> {
             let constant = self.session.types.qualified(bare, Qualifiers::CONST);
             self.frame.inference.revise(Choice::Result, constant);
         } else if result != Types::VOID {
+            let (written, is_asked) = (self.ast.functions[function].result, self.frame.asked.is_some());
+            self.walk().expect_braces_for(written, &value, is_asked);
             self.walk().give(value, result);
             let place =
                 Value { inferred: is_inferred.then_some((Choice::Result, false)), ..Value::of(result) };
             self.walk().note_store(&place, &value);
+            self.walk().note_sign(&place, &value);
         }
     }
 }

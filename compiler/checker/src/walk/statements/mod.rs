@@ -10,7 +10,7 @@ mod variables;
 pub(crate) use probe::Lessons;
 
 use super::written::Resolver;
-use super::{Frame, Walk};
+use super::{Frame, Walk, ownership};
 use crate::body::{Cleanup, Scope, TypedLocal};
 use crate::calls::Calls;
 use crate::session::Session;
@@ -32,6 +32,8 @@ pub(super) struct StatementState {
     /// Where the innermost block ends.
     block_end: u32,
     switches: Vec<Switch>,
+    /// What the deferred statements in force give to `drop`.
+    deferred_drops: Vec<(LocalId, ExprId)>,
     /// The innermost deferred statement that is being typed.
     pub deferring: Option<Span>,
     /// The variable that is being defined lasts as long as the program.
@@ -71,7 +73,7 @@ impl<'w, 'a> Statements<'w, 'a> {
     }
 
     pub fn calls(&mut self) -> Calls<'_, 'a> {
-        self.session.calls(self.frame.function)
+        self.session.calls(self.frame.caller())
     }
 }
 
@@ -147,6 +149,7 @@ impl Statements<'_, '_> {
         };
         let mut value = Value::of(Types::VOID);
         let outer_end = std::mem::replace(&mut self.frame.statements.block_end, span.end);
+        let outer_drops = self.frame.statements.deferred_drops.len();
         for (at, &statement) in statements.iter().enumerate() {
             match self.ast.statements[statement].kind {
                 StatementKind::Expression(expr) if has_value && at + 1 == statements.len() => {
@@ -156,9 +159,18 @@ impl Statements<'_, '_> {
             }
         }
         self.frame.statements.block_end = outer_end;
-        let has_cleanups = || self.frame.body.scopes.values().any(|scope| scope.extent.end == span.end);
+        self.frame.statements.deferred_drops.truncate(outer_drops);
+        let has_cleanups = || {
+            let body = &self.frame.body;
+            let owners = body.ownership.iter().flat_map(|it| it.owners.values()).map(|owner| &owner.extent);
+            body.scopes.values().map(|scope| &scope.extent).chain(owners).any(|extent| extent.end == span.end)
+        };
         if value.ty != Types::VOID && has_cleanups() {
-            self.frame.error(Code::Jump, span, "`defer` cannot stand directly in a block that has a value");
+            self.frame.error(
+                Code::Jump,
+                span,
+                "`defer` and `owned` cannot stand directly in a block that has a value",
+            );
         }
         value
     }
@@ -175,6 +187,14 @@ impl Statements<'_, '_> {
             let outer_end = std::mem::replace(&mut self.frame.statements.block_end, span.end);
             self.statement(it);
             self.frame.statements.block_end = outer_end;
+            // A `break` goes to the loop's end, where its variables are still to be dropped.
+            if let (StatementKind::Declaration(variables), Some(ownership)) =
+                (&self.ast.statements[it].kind, &mut self.frame.body.ownership)
+            {
+                for local in variables.iter().filter_map(|variable| variable.local) {
+                    ownership.owners.entry(local).and_modify(|owner| owner.extent.end += 1);
+                }
+            }
         }
         let is_do = kind == LoopKind::Do;
         if is_do {
@@ -265,6 +285,9 @@ impl Statements<'_, '_> {
         let scope =
             Scope { extent: span.end..self.frame.statements.block_end, cleanup: Cleanup::Deferred(body) };
         self.frame.body.scopes.insert(id, scope);
+        let mut dropped = Vec::new();
+        ownership::dropped_by(&self.walk(), body, &mut dropped);
+        self.frame.statements.deferred_drops.extend(dropped);
     }
 }
 

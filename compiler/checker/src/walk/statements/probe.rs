@@ -1,21 +1,22 @@
 //! Walks a generic function with open parameters, for what its body demands of them.
 
 use super::Statements;
-use crate::solver::{Bound, Choice, Giving, Lesson, Level, NodeId, Recipe, SyntaxGraph};
+use crate::overloads::Viewpoint;
+use crate::solver::{Bound, Choice, Giving, Lesson, NodeId, Probe, Recipe, SyntaxGraph};
 use crate::types::{TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{Base, FunctionId, Layer, Parameter};
 use moot_syntax::collections::Map;
 use std::sync::Arc;
 
-/// By the callee, the bounds of its `+` parameters, and how many rules it may use. `None` while it
-/// is under way, so that recursion collapses.
+/// A lesson is `None` while it is under way, so that recursion collapses.
 #[derive(Default)]
-pub struct Lessons(Map<(FunctionId, Vec<Bound>, Level), Option<Arc<Lesson>>>);
+pub struct Lessons(Map<(Probe, Viewpoint), Option<Arc<Lesson>>>);
 
 impl Statements<'_, '_> {
-    pub fn lesson(&mut self, function: FunctionId, bounds: Vec<Bound>, level: Level) -> Option<Arc<Lesson>> {
-        let key = (function, bounds, level);
+    pub fn lesson(&mut self, probe: Probe) -> Option<Arc<Lesson>> {
+        let function = probe.function;
+        let key = (probe, self.calls().passed_to(function));
         if let Some(known) = self.session.lessons.0.get(&key) {
             return known.clone();
         } else if !self.session.within_limits(self.ast.functions[function].name.span) {
@@ -25,7 +26,8 @@ impl Statements<'_, '_> {
         let depth = self.session.instances.depth();
         let (lesson, frame) = self.session.in_frame(Some(function), |walk| {
             walk.frame.depth = depth;
-            Arc::new(walk.statements().probe(function, &key.1, level))
+            walk.frame.look_from(walk.session, Some(self.ast.functions[function].span.file), key.1);
+            Arc::new(walk.statements().probe(&key.0))
         });
         self.session.instances.lean_on(&frame.leans_on);
         if frame.leans_on.is_empty() {
@@ -36,9 +38,9 @@ impl Statements<'_, '_> {
         Some(lesson)
     }
 
-    fn probe(&mut self, function: FunctionId, bounds: &[Bound], level: Level) -> Lesson {
+    fn probe(&mut self, &Probe { function, ref bounds, level, gathers }: &Probe) -> Lesson {
         loop {
-            self.frame.inference.graph = SyntaxGraph::for_probe();
+            self.frame.inference.graph = SyntaxGraph::for_probe(gathers);
             let nodes = self.open_parameters(function, bounds);
             self.walk_body();
             let has_chosen = self.walk().solve(level);
@@ -66,13 +68,18 @@ impl Statements<'_, '_> {
     }
 
     /// An argument for `typeof(e)` must convert to the type of `e`.
-    fn give_to_tied(&mut self, parameter: &Parameter, given: TypeId) {
+    fn give_to_tied(&mut self, parameter: &Parameter, given: Option<TypeId>) {
         let tied = self.frame.local(parameter.local.unwrap_or_default());
         let is_plain = matches!(self.ast.specifier_of(parameter.ty).base, Base::Typeof(_))
             && self.ast.type_names[parameter.ty].layers.iter().all(|it| matches!(it, Layer::Reference));
         if is_plain && let Some(operand) = self.frame.inference.graph.operand_of(tied, Recipe::Blocked) {
-            self.frame.inference.graph.give(Value::of(given).at(parameter.span), operand, Giving::Converted);
-            self.walk().follow_operand(tied, parameter.ty);
+            let position = parameter.local.and_then(|local| self.frame.parameter_position(local));
+            let graph = &mut self.frame.inference.graph;
+            graph.tie(operand, position.unwrap_or_default());
+            if let Some(given) = given {
+                graph.give(Value::of(given).at(parameter.span), operand, Giving::Converted);
+                self.walk().follow_operand(tied, parameter.ty);
+            }
         }
     }
 
@@ -93,8 +100,8 @@ impl Statements<'_, '_> {
                 let ty =
                     settled.map_or(position.declared, |it| self.session.types.conform(position.declared, it));
                 self.bind_parameter(parameter, ty);
-                if let Some(given) = settled.filter(|_| position.tied) {
-                    self.give_to_tied(parameter, given);
+                if position.tied {
+                    self.give_to_tied(parameter, settled);
                 }
                 nodes.push(None);
             }

@@ -3,7 +3,6 @@
 use super::Statements;
 use super::variables::Initial;
 use crate::body::Iteration;
-use crate::calls::Selection;
 use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{Kind, Length, OverloadsId, TypeId, Types};
@@ -138,7 +137,7 @@ impl Statements<'_, '_> {
     ) -> Option<(InstanceId, Value)> {
         if arguments[1].is_error() {
             return None;
-        } else if matches!(self.calls().select(set, arguments), Selection::Nothing) {
+        } else if !self.calls().accepts(set, arguments) {
             self.not_iterable(&arguments[0], at);
             return None;
         }

@@ -4,6 +4,7 @@ use super::Statements;
 use crate::solver::Choice;
 use crate::types::{Kind, Length, Passing, TypeId, Types};
 use crate::value::Value;
+use crate::walk::ownership;
 use moot_syntax::ast::{ExprKind, Keyword, Qualifiers, Variable};
 use moot_syntax::diagnostics::Code;
 
@@ -47,6 +48,12 @@ impl Statements<'_, '_> {
             } else {
                 self.define_variable(variable, declared, None, initial)
             };
+            if let Some(local) = variable.local
+                && specifier.storage.owned
+            {
+                let extent = variable.span.end..self.frame.statements.block_end;
+                ownership::declare(&mut self.walk(), local, last.0, variable.initialiser.is_some(), extent);
+            }
             if specifier.strengthened && last.0 == Types::FOREIGN_VALUE {
                 foreign += 1;
             } else if specifier.strengthened {
@@ -215,7 +222,10 @@ impl Statements<'_, '_> {
         }
         let varies = self.frame.function.is_some_and(|it| self.session.is_generic(it))
             && (specifier.strengthened || specifier.uses_locals);
-        let mut place = Value { inferred, varies, ..self.session.types.place_of(ty) };
+        let within = inferred
+            .map(|(choice, _)| choice)
+            .filter(|&choice| self.frame.inference.is_open_instance(choice));
+        let mut place = Value { inferred, within, varies, ..self.session.types.place_of(ty) };
         self.set_variable(variable, place);
         self.record_variable(variable, ty);
         let Some(value) = self.first_value(variable, initial) else {
@@ -224,6 +234,10 @@ impl Statements<'_, '_> {
             return (ty, place);
         };
         self.check_variable(variable, ty, Some(&value));
+        self.walk().expect_braces_for(variable.ty, &value, false);
+        if is_reference {
+            place.within = value.within;
+        }
         let is_constructed = value
             .expr
             .is_some_and(|it| matches!(self.ast.exprs[it].kind, ExprKind::Construct { ty: None, .. }));
@@ -238,6 +252,7 @@ impl Statements<'_, '_> {
         } else {
             self.walk().give(value, place.ty);
             self.walk().note_store(&place.at(span), &value);
+            self.walk().note_sign(&place.at(span), &value);
         }
         let at_run_time = self.walk().is_at_run_time(&value);
         if specifier.storage.constexpr && !at_run_time {

@@ -22,7 +22,7 @@ impl Resolver<'_, '_> {
     }
 
     /// For an instance that a generic function makes with `typeof`.
-    pub(super) fn expand_instance(&mut self, ty: TypeId, span: Span) {
+    pub fn expand_instance(&mut self, ty: TypeId, span: Span) {
         self.session
             .types
             .as_record(ty)

@@ -27,9 +27,10 @@ impl Resolver<'_, '_> {
             }
             return Vec::new();
         };
-        let Generic { marks, packing, alignment, .. } = self.session.types.generic_of(record);
-        let (marks, packing, alignment) = (marks.clone(), *packing, *alignment);
+        let Generic { marks, packing, alignment, is_owning, .. } = self.session.types.generic_of(record);
+        let (marks, packing, alignment, is_owning) = (marks.clone(), *packing, *alignment, *is_owning);
         let generic = &mut self.session.types.generics[id];
+        generic.is_owning |= is_owning;
         generic.bases.push(base);
         generic.marks.extend(marks);
         generic.marks.sort();
@@ -73,6 +74,14 @@ impl Resolver<'_, '_> {
         let packing = self.sources.expanded[declaration.span.file].pragmas.packing.at(declaration.span.start);
         self.session.types.generics[id].packing =
             if declaration.attributes.packed { Some(1) } else { packing };
+        self.session.types.generics[id].is_owning = declaration.owning;
+        if declaration.owning && declaration.is_member {
+            self.frame.error(
+                Code::Declaration,
+                declaration.span,
+                "an unnamed member cannot be `owning`: mark the struct around it",
+            );
+        }
         let mut fields = Vec::new();
         for &base in &declaration.bases {
             let (ty, span) = (self.resolve_specifier(base), self.ast.specifiers[base].span);

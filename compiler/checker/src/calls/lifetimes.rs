@@ -1,0 +1,241 @@
+//! Which `drop` and `clone` a type has.
+
+use super::{Calls, Selection};
+use crate::instances::{Instance, InstanceId};
+use crate::session::Session;
+use crate::types::{Kind, OverloadsId, TypeId, Types};
+use crate::value::Value;
+use moot_syntax::ast::{FunctionId, StatementKind};
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::{Origin, Span};
+use moot_syntax::symbol::Symbol;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    Drop,
+    Clone,
+}
+
+impl Lifetime {
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Drop, Self::Clone].into_iter().find(|operation| operation.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Drop { "drop" } else { "clone" }
+    }
+}
+
+/// What a definition of `drop` or `clone` does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Work {
+    /// It is the library's default, which does nothing or copies the bytes.
+    Default,
+    /// It is that of an `owning struct`.
+    Fieldwise,
+    Own,
+}
+
+impl Calls<'_, '_> {
+    pub fn lifetime_set(&mut self, operation: Lifetime) -> Option<OverloadsId> {
+        let symbol = self.symbols.find(operation.name())?;
+        match self.caller.function {
+            Some(function) => {
+                self.session.declarer().functions_named(symbol, self.ast.functions[function].span)
+            }
+            None => Some(self.session.declarer().overload_set(symbol, None)),
+        }
+    }
+
+    fn work(&mut self, function: FunctionId) -> Work {
+        let declared = self.session.declarer().signature(function).parameters.first().map(|it| it.ty);
+        match declared {
+            _ if self.sources.origin(self.ast.functions[function].span) != Origin::Library => Work::Own,
+            Some(Types::ANY) => Work::Default,
+            Some(ty) if self.session.types.plain_name(ty) == "MootOwning" => Work::Fieldwise,
+            _ => Work::Own,
+        }
+    }
+
+    pub fn is_default(&mut self, instance: InstanceId) -> bool {
+        self.work(self.session.instances[instance].function) == Work::Default
+    }
+
+    /// The field-by-field instance, if the call drops or clones an `owning struct` that has no definition for that.
+    pub(super) fn for_owning_struct(
+        &mut self,
+        set: OverloadsId,
+        arguments: &[Value],
+        plain: &Selection,
+    ) -> Option<InstanceId> {
+        let &[Value { ty, qualifiers, weakened, .. }] = arguments else { return None };
+        let seen_as = weakened.unwrap_or(ty);
+        if !self.session.types.is_owning(seen_as)
+            || Lifetime::named(&self.session.types.overload_names[set]).is_none()
+        {
+            return None;
+        }
+        let definitions = self.definitions(set);
+        let own = self.session.types.generic_id(seen_as);
+        let is_own = |session: &mut Session, function| {
+            let declared = session.declarer().signature(function).parameters[0].ty;
+            session.types.generic_id(declared) == own
+        };
+        let has_own = match plain {
+            &Selection::One(instance) => {
+                let function = self.session.instances[instance].function;
+                is_own(self.session, function)
+            }
+            Selection::Ambiguous(rivals) => rivals.iter().any(|&function| is_own(self.session, function)),
+            Selection::Nothing => false,
+            _ => true,
+        };
+        if has_own {
+            return None;
+        }
+        let (function, signature) =
+            definitions.all.iter().rfind(|(function, _)| self.work(*function) == Work::Fieldwise)?;
+        let full = self.session.types.qualified(ty, qualifiers);
+        let chosen = self.session.types.conform(signature.parameters[0].declared, full);
+        Some(self.instance(*function, vec![chosen]))
+    }
+
+    /// The definition that an `owning struct` would get from a base, with that base.
+    pub fn inherited_lifetime(&mut self, operation: Lifetime, value: Value) -> Option<(InstanceId, TypeId)> {
+        let set = self.lifetime_set(operation)?;
+        let definitions = self.definitions(set);
+        let Selection::One(instance) = self.select_among(&definitions, &[value]) else { return None };
+        let base = self.session.signature_of(instance).parameters[0].ty;
+        let is_base = self.session.types.generic_id(base) != self.session.types.generic_id(value.ty)
+            && self.is_meant_to_be(value.ty, base);
+        if !is_base {
+            return None;
+        }
+        self.session.scheduler().require(instance);
+        let result = self.session.instances[instance].result.map(|it| self.session.types.bare(it));
+        (operation == Lifetime::Drop || result == Some(value.ty)).then_some((instance, base))
+    }
+
+    /// The definition that takes exactly the type, and what it does.
+    fn lifetime_of(&mut self, set: OverloadsId, ty: TypeId) -> Option<(InstanceId, Work)> {
+        let place = self.session.types.place_of(ty);
+        let Selection::One(instance) = self.select(set, &[place]) else { return None };
+        let Instance { function, ref parameters, .. } = self.session.instances[instance];
+        (self.session.types.bare(parameters[0]) == ty).then(|| (instance, self.work(function)))
+    }
+
+    /// Whether `drop` of such a value does anything.
+    pub fn has_drop(&mut self, ty: TypeId) -> bool {
+        let Some(set) = self.lifetime_set(Lifetime::Drop) else { return false };
+        let key = ((set, self.caller.viewpoint), self.session.types.bare(ty));
+        if let Some(&known) = self.session.call_memos.has_drop.get(&key) {
+            return known;
+        }
+        let (ty, types) = (key.1, &mut self.session.types);
+        let is_value = !types.has_holes(ty)
+            && !types.is_faulty(ty)
+            && ![Types::VOID, Types::BRACES, Types::FOREIGN_VALUE].contains(&ty);
+        let has_drop = match is_value.then(|| self.lifetime_of(set, ty)).flatten() {
+            None | Some((_, Work::Default)) => false,
+            Some((_, Work::Fieldwise)) => {
+                let place = self.session.types.place_of(ty);
+                self.inherited_lifetime(Lifetime::Drop, place).is_some() || self.droppable_part(ty).is_some()
+            }
+            Some((instance, Work::Own)) => {
+                let body = self.ast.functions[self.session.instances[instance].function].body;
+                !matches!(body.map(|it| &self.ast.statements[it].kind), Some(StatementKind::Block(all)) if all.is_empty())
+            }
+        };
+        *self.session.call_memos.has_drop.entry(key).or_insert(has_drop)
+    }
+
+    /// Whether the value or anything in it has a `drop`.
+    pub fn needs_drop(&mut self, ty: TypeId) -> bool {
+        self.has_drop(ty) || (!self.has_own_drop(ty) && self.droppable_part(ty).is_some())
+    }
+
+    /// An empty `drop` says that the struct owns nothing.
+    fn has_own_drop(&mut self, ty: TypeId) -> bool {
+        let set = self.lifetime_set(Lifetime::Drop);
+        set.and_then(|set| self.lifetime_of(set, ty)).is_some_and(|(_, work)| work == Work::Own)
+    }
+
+    /// The first field of a struct that needs a `drop`, or with no name the elements of an array.
+    fn droppable_part(&mut self, ty: TypeId) -> Option<(Option<Symbol>, TypeId)> {
+        let types = &mut self.session.types;
+        let parts: Vec<(Option<Symbol>, TypeId)> = match types.kind(ty) {
+            Kind::Array(..) => vec![(None, types.stored(ty))],
+            Kind::Record(record) if !types.is_faulty(ty) => {
+                types.members(record).iter().map(|field| (field.name, types.stored(field.ty))).collect()
+            }
+            _ => return None,
+        };
+        parts.into_iter().find(|&(_, part)| {
+            !matches!(self.session.types.kind(part), Kind::Reference(_)) && self.needs_drop(part)
+        })
+    }
+
+    /// A warning if the instance is a default `drop` or `clone` that is wrong for its argument.
+    pub fn lifetime_warning(
+        &mut self,
+        instance: InstanceId,
+        arguments: &[Value],
+        span: Span,
+    ) -> Option<Diagnostic> {
+        let (&[Value { ty, .. }], function) = (arguments, self.session.instances[instance].function) else {
+            return None;
+        };
+        let operation = Lifetime::named(&self.symbols[self.ast.functions[function].name.symbol])?;
+        if self.work(function) != Work::Default {
+            return None;
+        }
+        let (shown, types) = (self.session.types.show(ty), &self.session.types);
+        let record = types.as_record(ty).map(|record| types.generic_of(record));
+        let can_own = record.is_some_and(|it| {
+            !it.is_union && it.declaration.is_some() && self.sources.origin(it.span) == Origin::User
+        });
+        let generic = record.map_or(String::new(), |generic| generic.name.clone());
+        let header = match operation {
+            Lifetime::Drop => format!("void drop({shown} &)"),
+            Lifetime::Clone => format!("{shown} clone(const {shown} &)"),
+        };
+        let effect = if operation == Lifetime::Drop { "does nothing" } else { "copies only the bytes" };
+        let warn = |why: String| {
+            Diagnostic::new(
+                Code::Ownership,
+                span,
+                format!("the default `{}` of {shown} {effect}, but {why}", operation.name()),
+            )
+        };
+        if let Some(target) = types.pointee(ty).map(|to| types.bare(to)) {
+            let is_by_hand = self.caller.function.is_none_or(|it| {
+                !self.session.is_generic(it)
+                    && self.sources.origin(self.ast.functions[it].span) == Origin::User
+            });
+            return (operation == Lifetime::Drop && is_by_hand && self.needs_drop(target)).then(|| {
+                let written = self.sources.text(arguments[0].span);
+                warn("what it points at has a `drop`".into()).help(format!("write `drop(*{written})`"))
+            });
+        } else if operation == Lifetime::Drop || !self.has_own_drop(ty) || self.has_drop(ty) {
+            if let Some((field, part)) = self.droppable_part(ty) {
+                let part = self.session.types.show(part);
+                let Some(field) = field.map(|name| &self.symbols[name]) else {
+                    let help = format!(
+                        "`{}` each element, or keep the array in an `owning struct`",
+                        operation.name()
+                    );
+                    return Some(warn(format!("its elements are {part}, which has a `drop`")).help(help));
+                };
+                let help = if can_own {
+                    format!("write `owning struct {generic}`, or define `{header}`")
+                } else {
+                    format!("define `{header}`")
+                };
+                return Some(warn(format!("its field `{field}` is {part}, which needs a `drop`")).help(help));
+            }
+        }
+        (operation == Lifetime::Clone && self.has_drop(ty)).then(|| {
+            warn("it has a `drop`, which both copies would get".into()).help(format!("define `{header}`"))
+        })
+    }
+}

@@ -1,0 +1,168 @@
+//! The fields and elements of an `owned` variable, which cannot leave it.
+
+use super::expressions::Use;
+use super::{Alias, Moves};
+use crate::body::TypedExpr;
+use crate::instances::Instance;
+use crate::types::{Kind, Passing, TypeId, Types};
+use moot_syntax::ast::{Expr, ExprId, ExprKind, LocalId, Variable};
+use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::operator::Unary;
+use moot_syntax::source::Origin;
+
+/// How a place is in a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Within {
+    Whole,
+    /// Through fields and the elements of arrays.
+    Field,
+    /// Through a pointer, an alias or an operation of a container.
+    Element,
+}
+
+impl Moves<'_, '_> {
+    /// The `owned` variable that the place is in, or that the pointer points into.
+    pub(super) fn owner_of(&self, id: ExprId) -> Option<(LocalId, Within)> {
+        let (ast, id) = (self.ast, self.ast.bare(id));
+        let as_element = |inner| self.owner_of(inner).map(|(owner, _)| (owner, Within::Element));
+        let as_field = |inner| {
+            self.owner_of(inner)
+                .map(|(owner, how)| (owner, if how == Within::Element { how } else { Within::Field }))
+        };
+        if let Some(callee) = self.body.callee(id) {
+            let Instance { function, result, ref parameters, .. } = self.session.instances[callee];
+            let is_access = self.session.sources.origin(ast.functions[function].span) == Origin::Library
+                || matches!(ast.exprs[id].kind, ExprKind::Index(_));
+            // What `pop` or `take` gives is no longer in the container.
+            let refers = matches!(self.session.types.kind(result?), Kind::Reference(_))
+                || matches!(
+                    &self.session.symbols[ast.functions[function].name.symbol],
+                    "get" | "c_str" | "at_least" | "at_most"
+                );
+            return as_element(
+                *ast.operands_of_call(id, parameters.len()).first().filter(|_| is_access && refers)?,
+            );
+        }
+        match ast.exprs[id].kind {
+            ExprKind::Local(local) if self.found.owners.contains_key(&local) => Some((local, Within::Whole)),
+            ExprKind::Local(local) => self.aliases.get(&local).map(|alias| (alias.of, Within::Element)),
+            ExprKind::Field { of, arrow: false, .. } => as_field(of),
+            ExprKind::Index([array, _])
+                if matches!(self.session.types.kind(self.body.exprs.get(array)?.ty), Kind::Array(..)) =>
+            {
+                as_field(array)
+            }
+            // A raw pointer among its fields may point anywhere.
+            ExprKind::Field { of: pointer, .. } | ExprKind::Unary(Unary::Dereference, pointer)
+                if self.body.callee(ast.bare(pointer)).is_some() =>
+            {
+                as_element(pointer)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn note_alias(&mut self, variable: &Variable, of: ExprId) {
+        if let (Some(local), Some((of, _))) = (variable.local, self.owner_of(of)) {
+            let is_reference = self
+                .body
+                .locals
+                .get(local)
+                .is_some_and(|it| self.session.types.passing(it.ty) != Passing::Value);
+            self.aliases.insert(local, Alias { of, is_reference });
+        }
+    }
+
+    /// Whether the place is dropped along with an `owned` variable because `owning` says so.
+    pub(super) fn is_owned_field(&self, id: ExprId) -> bool {
+        let type_of = |id| self.body.exprs.get(id).map_or(Types::ERROR, |typed| typed.ty);
+        let id = self.ast.bare(id);
+        match self.ast.exprs[id].kind {
+            _ if self.body.callee(id).is_some() => false,
+            ExprKind::Local(local) => self.found.owners.contains_key(&local),
+            ExprKind::Field { of, arrow: false, .. } => {
+                self.session.types.is_owning(type_of(of))
+                    && self.session.types.pointee(type_of(id)).is_none()
+                    && self.is_owned_field(of)
+            }
+            ExprKind::Index([array, _]) => {
+                matches!(self.session.types.kind(type_of(array)), Kind::Array(..))
+                    && self.is_owned_field(array)
+            }
+            _ => false,
+        }
+    }
+
+    /// Reports a copy of something that will be dropped where it is.
+    pub(super) fn check_copy(&mut self, id: ExprId, typed: TypedExpr, how: Use) {
+        let Expr { ref kind, span } = self.ast.exprs[id];
+        let is_access = self.body.callee(id).is_some()
+            || matches!(
+                kind,
+                ExprKind::Local(_)
+                    | ExprKind::Field { .. }
+                    | ExprKind::Index(_)
+                    | ExprKind::Unary(Unary::Dereference, _)
+            );
+        let owner = if is_access && typed.is_place { self.owner_of(id) } else { return };
+        let is_borrowed = how == Use::Own && (typed.qualifiers.constant || self.body.callee(id).is_some());
+        let code = match owner {
+            Some((_, Within::Field)) if self.session.types.pointee(typed.ty).is_none() => Code::Moved,
+            Some((_, Within::Element)) if how >= Use::Keep => Code::Ownership,
+            None if is_borrowed => Code::Ownership,
+            _ => return,
+        };
+        if !self.session.calls(self.caller).has_drop(typed.ty) {
+            return;
+        }
+        let (quoted, text) = (self.session.sources.quote(span), self.session.sources.text(span));
+        let message = match owner.map(|(owner, _)| self.name(owner)) {
+            Some(name) if code == Code::Moved => {
+                format!("{quoted} cannot be moved out of `{name}`, which will drop it")
+            }
+            Some(name) => format!("{quoted} is copied, but `{name}` will still drop it"),
+            None => {
+                format!("{quoted} is copied to something that will drop it, but it stays where it is too")
+            }
+        };
+        let diagnostic = Diagnostic::new(code, span, message).help(format!("write `clone({text})`"));
+        let is_replaceable = code == Code::Moved && self.is_owned_field(id);
+        self.faults.insert(
+            id,
+            if is_replaceable { diagnostic.note("assigning to it drops its old value") } else { diagnostic },
+        );
+    }
+
+    /// Warns of a result that refers into a variable which the `return` drops.
+    pub(super) fn check_outliving(&mut self, value: ExprId, result: TypeId) {
+        let (types, bare) = (&self.session.types, self.ast.bare(value));
+        let referred = match self.ast.exprs[bare].kind {
+            _ if types.passing(result) != Passing::Value => bare,
+            ExprKind::Unary(Unary::Address, place) => place,
+            ExprKind::Call { .. }
+                if self
+                    .body
+                    .exprs
+                    .get(bare)
+                    .is_some_and(|it| !it.is_place && types.pointee(it.ty).is_some()) =>
+            {
+                bare
+            }
+            _ => return,
+        };
+        if let Some((owner, _)) =
+            self.owner_of(referred).filter(|&(owner, _)| self.status(owner).is_some_and(|it| it.may_hold))
+        {
+            let span = self.ast.exprs[value].span;
+            let message = format!(
+                "{} refers into `{}`, which is dropped before the caller gets it",
+                self.session.sources.quote(span),
+                self.name(owner)
+            );
+            self.faults.insert(
+                value,
+                Diagnostic::new(Code::Ownership, span, message).help("return a value that the caller owns"),
+            );
+        }
+    }
+}
