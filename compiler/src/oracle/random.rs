@@ -11,7 +11,7 @@ fn pick<'a>(rng: &mut Rng, options: &'a [impl AsRef<str>]) -> &'a str {
 
 pub fn declarations(seed: u64) -> String {
     let (rng, mut text) = (&mut Rng::with_seed(seed), String::new());
-    let protocols: Vec<String> = (0..rng.usize(1..4)).map(|at| format!("P{at}")).collect();
+    let protocols: Vec<String> = (0..rng.usize(1..5)).map(|at| format!("P{at}")).collect();
     for (at, name) in protocols.iter().enumerate() {
         let bound =
             if at > 0 && rng.bool() { format!(" : {}", pick(rng, &protocols[..at])) } else { String::new() };
@@ -56,7 +56,7 @@ pub fn declarations(seed: u64) -> String {
         writeln!(
             text,
             "{} {name}({});",
-            if has_result { pick(rng, &protocols) } else { "bool" },
+            if has_result { pick(rng, &protocols) } else { pick(rng, &["bool", "bool", "any"]) },
             parameters.join(", ")
         )
         .unwrap();
@@ -74,8 +74,12 @@ pub fn declarations(seed: u64) -> String {
             let rest = if rng.bool() { vec![first.clone(); rest.len()] } else { rest };
             let parameters = [vec![first], rest].concat().join(", ");
             if !seen.contains(&parameters) {
-                let result = if has_result { pick(rng, &concrete) } else { "bool" };
-                writeln!(text, "{result} {name}({parameters}) {{ return {{}}; }}").unwrap();
+                let (result, value) = match has_result {
+                    _ if rng.u8(..6) == 0 => ("any+", "true"),
+                    true => (pick(rng, &concrete), "{}"),
+                    false => ("bool", "{}"),
+                };
+                writeln!(text, "{result} {name}({parameters}) {{ return {value}; }}").unwrap();
                 seen.push(parameters);
             }
         }

@@ -26,14 +26,16 @@ fn is_used(program: &Program, text: &str, ty: TypeId) -> bool {
 
 #[test]
 fn the_hierarchy_is_the_greatest_simulation_and_a_preorder() {
-    let mut related = 0;
+    let (mut related, mut bounded) = (0, 0);
     on_random_programs(150, |rng, mut program, text| {
         let mut roots = program.model.hierarchy.relevant.clone();
         roots.retain(|&it| is_used(&program, text, it));
         roots.push(moot_checker::types::Types::ANY);
+        let written = hierarchy::Written::of(&mut program);
         let (types, fast) = (&mut program.model.types, &mut program.model.hierarchy);
         let universe = hierarchy::universe(types, &fast.operations, &roots);
-        let naive = hierarchy::greatest_simulation(types, &fast.operations, &universe);
+        let naive = hierarchy::greatest_simulation(types, &fast.operations, &written, &universe);
+        let has_bounds = |ty| written.bounds.get(&ty).is_some_and(|bounds| !bounds.is_empty());
         // Answers are remembered, so the order of the questions must not matter.
         let mut pairs: Vec<_> =
             universe.iter().flat_map(|&s| universe.iter().map(move |&t| (s, t))).collect();
@@ -42,8 +44,10 @@ fn the_hierarchy_is_the_greatest_simulation_and_a_preorder() {
             let holds = fast.subsumes(types, t, s);
             assert_eq!(holds, naive.contains(&(s, t)), "{} below {}\n{text}", types.show(s), types.show(t));
             related += usize::from(holds && s != t && types.as_record(t).is_some());
+            bounded += usize::from(holds && has_bounds(t) && types.as_record(s).is_some());
         }
-        for &(s, t) in &naive {
+        // A protocol has its bounds' operations for itself, while a type below it may only inherit them.
+        for &(s, t) in naive.iter().filter(|(_, t)| !has_bounds(*t)) {
             for &(_, u) in naive.range((t, TypeId(0))..(TypeId(t.0 + 1), TypeId(0))) {
                 let shown = [s, t, u].map(|it| types.show(it));
                 assert!(naive.contains(&(s, u)), "not transitive: {shown:?}\n{text}");
@@ -59,6 +63,7 @@ fn the_hierarchy_is_the_greatest_simulation_and_a_preorder() {
         }
     });
     assert!(related > 100, "the programs relate too few structs to test much: {related}");
+    assert!(bounded > 100, "too few structs are below a protocol with bounds: {bounded}");
 }
 
 #[test]
