@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs};
 
-use moot::{Interval, Intervals, Strand, StrandedIntervals};
+use moot::{Strand, StrandedIntervals};
 
 const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/sample.bed");
 const USAGE: &str = "usage: example-project [FILE]
@@ -49,15 +49,12 @@ fn run(path: &Path) -> Result<String, String> {
 }
 
 fn report(mut stranded: StrandedIntervals) -> String {
-    let mut plain: Intervals = stranded
-        .iter()
-        .map(|each| Interval { chromosome: each.chromosome, start: each.start, end: each.end })
-        .collect();
+    let all = ("all", stranded.len(), moot::overall_coverage(&stranded));
     let count = |strand| stranded.iter().filter(|each| each.strand == strand).count();
     let [forward, reverse, unknown] = [Strand::FORWARD, Strand::REVERSE, Strand::UNKNOWN].map(count);
     let by_strand = moot::coverage_by_strand(&mut stranded);
     let rows = [
-        ("all", plain.len(), moot::overall_coverage(&mut plain)),
+        all,
         ("+", forward, by_strand.forward),
         ("-", reverse, by_strand.reverse),
         (".", unknown, by_strand.unknown),

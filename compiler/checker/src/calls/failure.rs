@@ -71,8 +71,10 @@ impl Calls<'_, '_> {
                 self.sources.quote(foreign.span)
             )),
             None if arguments.is_empty() => diagnostic.help("cast the result to the type that is meant"),
-            None => diagnostic
-                .help(format!("define `{}` to settle it", self.settling_signature(set, arguments, rivals))),
+            None => diagnostic.help(format!(
+                "define `{}` to settle it",
+                self.settling_signature(set, arguments, rivals, rivals)
+            )),
         }
     }
 
@@ -93,11 +95,13 @@ impl Calls<'_, '_> {
     }
 
     /// At each position, the rivals' strongest parameter if they have one, or else the argument's own type.
+    /// The result is the one that all of `models` have.
     pub(super) fn settling_signature(
         &mut self,
         set: OverloadsId,
         arguments: &[Value],
         rivals: &[FunctionId],
+        models: &[FunctionId],
     ) -> String {
         let mut shown = Vec::new();
         for (at, argument) in arguments.iter().enumerate() {
@@ -117,7 +121,15 @@ impl Calls<'_, '_> {
             let own = Position { ty, declared: ty, strengthened, tied: false, passing: Passing::Value };
             shown.push(self.show_position(strongest.unwrap_or(&own)));
         }
-        format!("{}({})", self.session.types.overload_names[set], shown.join(", "))
+        let results: Vec<Position> =
+            models.iter().map(|&it| self.session.declarer().signature(it).result).collect();
+        let result = match results.first() {
+            Some(first) if results.iter().all(|it| !it.is_open() && it.declared == first.declared) => {
+                self.show_position(first)
+            }
+            _ => "any+".into(),
+        };
+        format!("{result} {}({})", self.session.types.overload_names[set], shown.join(", "))
     }
 
     pub(super) fn with_listed(
@@ -182,7 +194,7 @@ impl Calls<'_, '_> {
                 && diagnostic.code == Code::NotSubsumed
             {
                 return diagnostic
-                    .help(format!("or define `{}`", self.settling_signature(set, arguments, &[])));
+                    .help(format!("or define `{}`", self.settling_signature(set, arguments, &[], &near)));
             }
             return diagnostic;
         }

@@ -36,9 +36,21 @@ impl Calls<'_, '_> {
         } else if drops_qualifiers {
             diagnostic.note("what it points at would lose its `const` or `volatile`")
         } else if self.session.subsumes(to, from) && self.session.subsumes(from, to) {
-            diagnostic
-                .note(format!("{given} and {shown} are equivalent, but two types"))
-                .help("`<normalize B to A>` makes one struct another name for the other")
+            let types = &mut self.session.types;
+            let [own, asked] = [from, to].map(|ty| types.bare(types.pointee(ty).unwrap_or(ty)));
+            let mut names = |ty| {
+                types
+                    .as_record(ty)
+                    .map(|record| types.members(record).iter().map(|field| field.name).collect::<Vec<_>>())
+            };
+            let can_merge = names(own).is_some_and(|fields| Some(fields) == names(asked));
+            let diagnostic = diagnostic.note(format!("{given} and {shown} are equivalent, but two types"));
+            let help = format!(
+                "`<normalize {} to {}>` makes one struct another name for the other",
+                types.show(own),
+                types.show(asked)
+            );
+            if can_merge { diagnostic.help(help) } else { diagnostic }
         } else if self.session.subsumes(to, from) {
             diagnostic
                 .note(format!("{shown} subsumes {given}, but subsumption is no conversion"))
@@ -46,7 +58,7 @@ impl Calls<'_, '_> {
         } else if self.session.types.passing(declared) == Passing::Reference && self.rank(value, to).is_some()
         {
             diagnostic.note("a `&` that can change takes no converted value")
-        } else if self.session.types.is_scalar(from) && self.session.types.is_scalar(to) {
+        } else if self.session.types.can_cast(from, to) {
             diagnostic.help(format!("if this is meant, cast it: `({shown})`"))
         } else {
             diagnostic

@@ -110,8 +110,10 @@ impl Calls<'_, '_> {
                     Diagnostic::new(Code::Incomparable, self.ast.functions[own].name.span, message)
                         .label(format!("a call `{}` would be ambiguous", self.show_call(set, &arguments)));
                 let diagnostic = self.with_listed(diagnostic, &[other], "rival");
-                let help =
-                    format!("define `{}` to settle it", self.settling_signature(set, &arguments, &pair));
+                let help = format!(
+                    "define `{}` to settle it",
+                    self.settling_signature(set, &arguments, &pair, &pair)
+                );
                 return self.session.diagnostics.push(diagnostic.help(help));
             }
         }

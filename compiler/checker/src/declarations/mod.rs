@@ -63,6 +63,8 @@ pub struct Declarations {
     pub checked: Vec<(Span, TypeId)>,
     /// The generics of the stronger and the weaker type of each `<check>`, and whether it says `not`.
     pub(crate) stated: Set<(GenericId, GenericId, bool)>,
+    /// Where the user's text first puts each type into a hole.
+    pub(crate) first_replacements: Map<TypeId, Span>,
     /// For each global, its place in the order of initialisation.
     pub global_ranks: Vec<u32>,
     holes: Map<holes::Holder, Option<Vec<TypeId>>>,
@@ -118,6 +120,7 @@ impl Declarations {
             bases: vec![None; ast.specifiers.len()],
             checked: Vec::new(),
             stated: Set::default(),
+            first_replacements: Map::default(),
             global_ranks: Vec::new(),
             holes: Map::default(),
             copies_named: vec![false; ast.typedefs.len()],

@@ -5,6 +5,7 @@ use super::operations::{Demand, Slot};
 use super::shape::{self, Misfit, Step};
 use crate::types::{FunctionType, Kind, TypeId, Types};
 use moot_syntax::collections::Set;
+use moot_syntax::operator;
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbols;
 use std::collections::VecDeque;
@@ -179,11 +180,18 @@ impl Hierarchy {
         } else {
             format!("define `{}`", types.show_declaration(function, name))
         };
+        // An operator cannot be defined for built-in types alone, nor any function for `void`.
+        let can_overload = matches!(
+            types.kind(failure.stronger),
+            Kind::Record(_) | Kind::Enum(_) | Kind::Foreign(_) | Kind::Abstract(_)
+        );
+        let can_define =
+            can_overload || (operator::sign_of(name).is_none() && types.is_scalar(failure.stronger));
         Counterexample {
             missing: Some(missing),
             demand: Some(signature.span),
             detail: None,
-            help: Some(help),
+            help: can_define.then_some(help),
         }
     }
 }

@@ -38,7 +38,7 @@ pub struct Instance {
     viewpoint: Viewpoint,
     /// Set if the body leaves its result to the caller's context.
     pub(crate) undecided: Option<Undecided>,
-    /// The floating types that the body stores through `+` parameters of integer type, by position.
+    /// The wider numbers that the body stores through `+` parameters, by position.
     pub(crate) receives: Vec<(usize, TypeId)>,
     state: State,
 }

@@ -91,7 +91,10 @@ impl Solver<'_> {
             Constraint::Give { from, to, .. } => {
                 self.graph.known(if from.node == Some(id) { to } else { from }).ty
             }
-            _ => *self.telling_members(self.graph.nodes[part].bound).first()?,
+            _ => match self.telling_members(self.graph.nodes[part].bound)[..] {
+                [only] => only,
+                _ => return None,
+            },
         };
         let mut declared = self.judge.types().bare(self.graph.nodes[part].declared);
         loop {
@@ -265,7 +268,7 @@ impl Solver<'_> {
         while let Some(next) = waiting.pop() {
             if !seen.insert(next) {
                 continue;
-            } else if graph.nodes[next].excused {
+            } else if graph.nodes[next].excused && !graph.is_own_fault(id, graph.open(next)) {
                 is_excused = true;
                 continue;
             }

@@ -219,7 +219,9 @@ impl Solver<'_> {
             if let Source::Value(value) = *source
                 && types.given_type(&value, false).is_some_and(|ty| ty != Types::VOID && ty != Types::ERROR)
                 && !matches!(types.kind(value.ty), Kind::Bound(_))
- && !(types.pointee(value.ty).is_some_and(|to| types.bare(to) == Types::VOID) && type_at(types, generic, path).is_some_and(|declared| types.pointee(declared).is_some()))
+                && !(types.pointee(value.ty).is_some_and(|to| types.bare(to) == Types::VOID)
+                    && type_at(types, generic, path)
+                        .is_some_and(|declared| types.pointee(declared).is_some()))
                 && type_at(types, generic, path).is_some_and(|declared| types.has_holes(declared))
             {
                 values.push((path, value));
@@ -254,6 +256,8 @@ impl Solver<'_> {
                     .filter(|&ty| ty != Types::ERROR && !types.has_holes(ty));
             }
             let has_any = !known.is_empty();
+            // A struct that only looks like an instance is taken where none can be made.
+            known.retain(|&ty| made.is_none() || types.generic_id(ty) == types.generic_id(generic));
             known.retain(|&ty| {
                 values.iter().all(|(path, value)| {
                     type_at(types, ty, path).is_none_or(|part| types.holds_value(part, value))

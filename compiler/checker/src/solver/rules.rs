@@ -143,8 +143,8 @@ impl Solver<'_> {
         node.choice?;
         let (bound, floor, by_reference) =
             (node.bound, node.floor, self.judge.types().passing(node.declared) != Passing::Value);
-        let mut givens: Vec<_> =
-            node.givens.iter().map(|it| (self.graph.known(it.value), it.is_operand)).collect();
+        let givens = node.givens.iter().filter(|given| !self.graph.is_own_fault(id, given.value));
+        let mut givens: Vec<_> = givens.map(|it| (self.graph.known(it.value), it.is_operand)).collect();
         let is_named_once = givens.iter().all(|(it, _)| it.ty == givens[0].0.ty);
         givens.retain_mut(|(value, _)| {
             let ty = match self.judge.types().kind(value.ty) {

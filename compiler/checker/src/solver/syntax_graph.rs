@@ -303,6 +303,13 @@ impl SyntaxGraph {
             .any(|it| self.nodes[it].cycle == node.cycle)
     }
 
+    /// Whether the value is faulty and depends on the node. If the node were given up for it, the next walk
+    /// would have no type at which to find that fault.
+    pub(super) fn is_own_fault(&self, id: NodeId, value: Value) -> bool {
+        let is_own = |node: &Node| node.cycle == self.nodes[id].cycle && node.choice.is_none();
+        value.node.is_some_and(|node| is_own(&self.nodes[node])) && self.current(value).is_error()
+    }
+
     /// Whether it is given a value that is still open and does not depend on it.
     pub(super) fn is_waiting(&mut self, id: NodeId) -> bool {
         while let Some(&given) = self.nodes[id].givens.get(self.nodes[id].awaited) {

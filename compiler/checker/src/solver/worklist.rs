@@ -78,6 +78,9 @@ impl Solver<'_> {
     }
 
     fn flow_given(&mut self, edge: EdgeId, from: Value, to: Value, how: Giving) {
+        if to.node.is_some_and(|place| self.graph.is_own_fault(place, from)) {
+            return;
+        }
         let (from, to) = (self.graph.current(from), self.graph.current(to));
         if from.is_error() || to.is_error() {
             return self.graph.excuse(&[from, to]);

@@ -30,6 +30,19 @@ impl Types {
         (self.intern(Kind::Array(element, length)), qualifiers)
     }
 
+    /// Whether a cast in parentheses makes the one type from the other. Arrays have decayed.
+    pub fn can_cast(&self, from: TypeId, to: TypeId) -> bool {
+        let is_address = |ty| ty == Self::NULL || self.pointee(ty).is_some();
+        match (is_address(from), is_address(to)) {
+            _ if from == to || from == Self::ERROR => true,
+            _ if self.is_foreign(from) || self.is_foreign(to) => from != Self::VOID,
+            (true, true) => to != Self::NULL,
+            (false, true) => self.is_integer(from),
+            (true, false) => self.is_integer(to) && !matches!(self.kind(to), Kind::Enum(_)),
+            (false, false) => self.is_number(from) && self.is_number(to),
+        }
+    }
+
     /// C++'s qualification conversion: a level may gain qualifiers only if all levels above it are `const`.
     pub fn adds_qualifiers(&mut self, mut from: TypeId, mut to: TypeId) -> bool {
         let mut all_constant = true;

@@ -7,7 +7,7 @@ use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{FunctionType, Kind, OverloadsId, Passing, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, ExprKind, Qualifiers};
+use moot_syntax::ast::{ExprId, ExprKind, Primitive, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
@@ -229,7 +229,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// An inferred integer must not silently receive a floating value inside the callee either.
+    /// An inferred number must not silently receive a wider value inside the callee either.
     fn note_received(&mut self, instance: InstanceId, arguments: &[Value]) {
         let signature = self.session.signature_of(instance);
         for (at, (parameter, argument)) in signature.parameters.iter().zip(arguments).enumerate() {
@@ -241,14 +241,16 @@ impl Walk<'_, '_> {
             } else {
                 argument.ty
             };
-            if self.session.types.is_integer(ty) && (is_pointer || parameter.passing == Passing::Reference) {
+            let can_widen = self.session.types.is_integer(ty) || ty == Types::primitive(Primitive::Float);
+            if can_widen && (is_pointer || parameter.passing == Passing::Reference) {
                 self.session.scheduler().require(instance);
                 let place =
                     Value { inferred: Some((choice, false)), qualifiers: Qualifiers::NONE, ty, ..*argument };
                 for (_, received) in
                     self.session.instances[instance].receives.clone().into_iter().filter(|it| it.0 == at)
                 {
-                    self.note_store(&place, &Value::of(received).at(argument.span));
+                    let stored = self.session.types.place_of(received);
+                    self.note_store(&place, &stored.at(argument.span));
                 }
             }
         }

@@ -79,15 +79,7 @@ impl Walk<'_, '_> {
         }
         let (value, types) = (self.operand(value), &self.session.types);
         let from = value.ty;
-        let is_address = |ty| ty == Types::NULL || types.pointee(ty).is_some();
-        let is_allowed = match (is_address(from), is_address(to)) {
-            _ if from == to || from == Types::ERROR => true,
-            _ if types.is_foreign(from) || types.is_foreign(to) => from != Types::VOID,
-            (true, true) => to != Types::NULL,
-            (false, true) => types.is_integer(from),
-            (true, false) => types.is_integer(to) && !matches!(types.kind(to), Kind::Enum(_)),
-            (false, false) => types.is_number(from) && types.is_number(to),
-        };
+        let is_allowed = types.can_cast(from, to);
         if !is_allowed || (is_reference && self.session.types.passing(declared) == Passing::Reference) {
             let mut diagnostic = self.calls().mismatch(&value, declared);
             diagnostic.message = format!(

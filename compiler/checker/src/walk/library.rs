@@ -2,9 +2,10 @@
 
 use super::{Walk, ownership};
 use crate::calls::Lifetime;
-use crate::types::Types;
+use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::ExprId;
+use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
 /// The value of the call, if MOOT knows more of it than that it is foreign.
@@ -23,8 +24,64 @@ pub(super) fn builtin(walk: &mut Walk, id: ExprId, name: Span, arguments: &[Valu
         {
             answer(walk, value, false)
         }
+        ("MOOT_CONSTRUCT", &[place, value]) => {
+            if require_movable(walk, &place, false) && value.ty != Types::FOREIGN_VALUE {
+                walk.give(value, place.ty);
+            }
+            None
+        }
+        (name @ ("MOOT_MOVE" | "MOOT_DESTROY" | "MOOT_RELOCATE" | "MOOT_SHAPE"), [value, ..]) => {
+            require_movable(walk, value, name == "MOOT_SHAPE");
+            None
+        }
+        ("MOOT_USUALLY" | "MOOT_RARELY", &[condition]) => {
+            walk.condition(condition);
+            None
+        }
         _ => None,
     }
+}
+
+/// The same for a call with open arguments: what is constructed in a place is given to it.
+pub(super) fn connect(walk: &mut Walk, name: Span, arguments: &[Value]) {
+    if let (Origin::Library, "MOOT_CONSTRUCT", &[place, value]) =
+        (walk.sources.origin(name), walk.sources.text(name), arguments)
+        && place.is_open()
+    {
+        walk.give_to_open(value, place, false);
+    }
+}
+
+/// Reports an element that C++ cannot make or move. An array can be moved as bytes, if that is all.
+fn require_movable(walk: &mut Walk, element: &Value, allows_array: bool) -> bool {
+    let ty = walk.session.types.full_type(element);
+    let (why, help) = match uncopyable_part(&mut walk.session.types, ty) {
+        Some(part) => (
+            format!("{} cannot be copied as a whole", walk.session.types.show(part)),
+            "keep pointers to such values".into(),
+        ),
+        None if !allows_array && matches!(walk.session.types.kind(element.ty), Kind::Array(..)) => {
+            let field = walk.session.types.show_declaration(element.ty, "at");
+            (
+                format!("{} is an array", walk.session.types.show(element.ty)),
+                format!("make the element a struct, such as `struct Row {{ {field}; }};`"),
+            )
+        }
+        None => return true,
+    };
+    let message = format!("a container cannot move its elements: {why}");
+    walk.frame.fault(Diagnostic::new(Code::Operand, element.span, message).help(help));
+    false
+}
+
+/// A `volatile` struct or a `va_list` that a value of the type is or holds.
+fn uncopyable_part(types: &mut Types, ty: TypeId) -> Option<TypeId> {
+    let (stored, is_volatile) = (types.stored(ty), types.split_deep(ty).1.volatile);
+    let record = types.as_record(stored).filter(|_| !types.is_faulty(stored))?;
+    if is_volatile || types.is_va_list(stored) {
+        return Some(ty);
+    }
+    types.members(record).iter().find_map(|field| uncopyable_part(types, field.ty))
 }
 
 /// Only what has no foreign part has a layout, and only of that does MOOT know the answer.

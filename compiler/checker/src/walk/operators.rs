@@ -315,24 +315,7 @@ impl Walk<'_, '_> {
         if types.iter().any(|&it| self.session.types.as_record(it).is_some())
             && !types.contains(&Types::primitive(Primitive::Void))
         {
-            let gives_bool = sign == "!" || Binary::named(sign).is_some_and(Binary::gives_bool);
-            let result = if gives_bool {
-                "bool"
-            } else if sign == "[]" {
-                "any+"
-            } else {
-                &shown[0]
-            };
-            let changes = !gives_bool && (sign.ends_with('=') || sign == "++" || sign == "--");
-            let parameters = shown
-                .iter()
-                .zip(["a", "b"])
-                .map(|(ty, name)| format!("{ty} {}{name}", if changes && name == "a" { "&" } else { "" }));
-            let wanted = format!(
-                "{} operator{sign}({})",
-                if changes { "void" } else { result },
-                parameters.collect::<Vec<_>>().join(", ")
-            );
+            let wanted = self.operator_header(id, sign, &types);
             diagnostic = diagnostic
                 .note(format!("missing: operator{sign}( ({}) );", shown.join("), (")))
                 .help(format!("define `{wanted}`"));
@@ -344,6 +327,26 @@ impl Walk<'_, '_> {
         }
         self.frame.fault(diagnostic);
         Value::ERROR
+    }
+
+    /// A definition that would take the operands, of which one is a struct.
+    fn operator_header(&mut self, id: ExprId, sign: &str, operands: &[TypeId]) -> String {
+        let types = &mut self.session.types;
+        let gives_bool = sign == "!" || Binary::named(sign).is_some_and(Binary::gives_bool);
+        let changes = !gives_bool && (sign.ends_with('=') || sign == "++" || sign == "--");
+        let result = match operands.iter().find(|&&ty| types.as_record(ty).is_some()) {
+            _ if gives_bool => "bool".into(),
+            _ if changes => "void".into(),
+            Some(&ty) if sign != "[]" && (sign != "*" || operands.len() == 2) => types.show(ty),
+            _ => "any+".into(),
+        };
+        let first = if changes { types.intern(Kind::Reference(operands[0])) } else { operands[0] };
+        let mut parameters = vec![types.show_declaration(first, "a")];
+        parameters.extend(operands.get(1).map(|&ty| types.show_declaration(ty, "b")));
+        if matches!(self.ast.exprs[id].kind, ExprKind::Unary(operator, _) if operator.is_postfix()) {
+            parameters.push("int".into());
+        }
+        format!("{result} operator{sign}({})", parameters.join(", "))
     }
 
     /// An error at the operator and the operand that it cannot take. The other may be a long chain of operators.

@@ -32,7 +32,7 @@ pub fn not_moot(word: &str, span: Span) -> Option<Diagnostic> {
     };
     let message = format!("`{word}` is C++: MOOT has no {what} of its own");
     Some(Diagnostic::new(Code::NotMoot, span, message).help(
-        "put the C++ in a header and `#include` it (\"Other languages\" in the reference, section 6), \
+        "put the C++ in a header and `#include` it (\"Other languages\" in the reference), \
          or choose another name",
     ))
 }

@@ -76,24 +76,25 @@ impl Walk<'_, '_> {
         false
     }
 
-    /// An inferred integer is widened for what is stored in it, and the body is then inferred again.
+    /// An inferred number is widened for what is stored in it, and the body is then inferred again.
     pub fn note_store(&mut self, place: &Value, given: &Value) {
         if let Some(choice) = place.within {
             self.note_held(choice, place.ty, given);
         }
         let Some((choice, false)) = place.inferred else { return };
-        let types = &self.session.types;
-        if self.frame.quiet || !types.is_integer(place.ty) || !types.is_number(given.ty) {
+        let types = &mut self.session.types;
+        if self.frame.quiet || !types.is_number(place.ty) || !types.is_number(given.ty) {
             return;
         }
-        let is_floating = types.is_floating(given.ty);
-        let is_wider =
-            given.constant.is_none() && types.width(given.ty).0 > types.width(types.promoted(place.ty, 0)).0;
+        let loses_fraction = types.is_integer(place.ty) && types.is_floating(given.ty);
+        if !loses_fraction && !is_too_wide(types, given, place.ty) {
+            return;
+        }
         let position =
             if let Choice::Local(local) = choice { self.frame.parameter_position(local) } else { None };
         if let Some(position) = position {
-            self.frame.inference.receives.extend(is_floating.then_some((position, given.ty)));
-        } else if is_floating || is_wider {
+            self.frame.inference.receives.push((position, given.ty));
+        } else {
             let floor = self.frame.inference.floors.get(&choice).copied();
             let needed = floor.map_or(given.ty, |it| types.balanced(it, given.ty));
             if floor != Some(needed) {
@@ -103,7 +104,7 @@ impl Walk<'_, '_> {
                 if let Choice::Local(local) = choice {
                     self.frame.set_local(local, Value { ty: needed, ..self.frame.local(local) });
                 }
-            } else if is_floating {
+            } else if loses_fraction {
                 let what = if choice == Choice::Result {
                     "the result".into()
                 } else {
@@ -220,6 +221,18 @@ impl Walk<'_, '_> {
             }
         }
     }
+}
+
+/// Whether storing the value calls for a wider type than `place`. What `place` itself yields in arithmetic does
+/// not: a `char` stays one in `c = c + 1`, and so does a `float` in `x = x * 0.5`.
+fn is_too_wide(types: &mut Types, given: &Value, place: TypeId) -> bool {
+    if types.is_floating(place) {
+        return given.lvalue && types.is_floating(given.ty) && !types.holds_value(place, given);
+    } else if given.constant.is_some() && types.holds_value(place, given) {
+        return false;
+    }
+    let is_kept = given.lvalue && given.constant.is_none();
+    types.width(given.ty).0 > types.width(if is_kept { place } else { types.promoted(place, 0) }).0
 }
 
 /// The instance with `wider` for the last of its holes that has the type `ty`, however deep that is.

@@ -35,7 +35,7 @@ pub(crate) struct Inference {
     signs: Map<Choice, [Option<(Span, TypeId)>; 2]>,
     /// A choice has changed, but the others stand.
     revised: bool,
-    /// The floating types that the body stores through `+` parameters of integer type, by position.
+    /// The wider numbers that the body stores through `+` parameters, by position.
     receives: Vec<(usize, TypeId)>,
 }
 

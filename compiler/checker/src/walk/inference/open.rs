@@ -3,7 +3,7 @@
 use crate::solver::{Choice, Form, Giving, Judge, MatchingRelation, Recipe, SyntaxGraph, Undecided};
 use crate::types::{Kind, OverloadsId, Passing, TypeId, Types};
 use crate::value::Value;
-use crate::walk::Walk;
+use crate::walk::{Walk, library};
 use moot_syntax::ast::{Base, Designator, ExprId, ExprKind, Layer, TypeNameId};
 use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;
@@ -214,6 +214,7 @@ impl Walk<'_, '_> {
     fn connect_call(&mut self, callee: Value, arguments: &[Value], result: Value) {
         match self.session.types.kind(self.session.types.pointee(callee.ty).unwrap_or(callee.ty)) {
             Kind::Bound(set) => self.graph().call(set, arguments, result),
+            Kind::ForeignValue => library::connect(self, callee.span, arguments),
             Kind::Function(function) => {
                 let parameters = self.session.types.functions[function].parameters.clone();
                 let pairs = arguments.iter().zip(parameters).filter(|(it, _)| it.is_open());

@@ -5,7 +5,7 @@ use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{ExprKind, Variable};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
+use moot_syntax::source::{Origin, Span};
 
 impl Statements<'_, '_> {
     /// Whether a variable of the type, with that first value, is one that C++ can define.
@@ -51,6 +51,15 @@ impl Statements<'_, '_> {
                 name,
                 "the function returns a reference, but nothing to refer to",
             ),
+            Kind::Record(_)
+                if self.session.types.is_va_list(ty) && self.sources.origin(name) == Origin::Library =>
+            {
+                self.frame.error(
+                    Code::Declaration,
+                    name,
+                    "a `va_list` cannot be a result: only `va_copy` copies one",
+                )
+            }
             Kind::Record(_) if qualifiers.volatile => self.frame.error(
                 Code::Declaration,
                 name,

@@ -32,6 +32,10 @@ impl Resolver<'_, '_> {
         for (&(replaced, with), written) in substitution.iter().zip(replacements) {
             let replacement =
                 Replaced { replaced, with, generic, instance, span: self.ast.exprs[written.with].span };
+            if self.sources.origin(span) == Origin::User {
+                let stored = self.session.types.stored(with);
+                self.session.declarations.first_replacements.entry(stored).or_insert(replacement.span);
+            }
             match &mut self.session.declarations.unchecked {
                 Some(unchecked) => unchecked.push(replacement),
                 None => self.check_instantiation(replacement),

@@ -1,10 +1,11 @@
 //! Whether a type has a layout: no holes, no cycle, and a size that the target can address.
 
 use super::Resolver;
-use crate::types::{Field, Kind, Length, RecordId, TypeId, Types};
+use crate::session::Session;
+use crate::types::{Field, Kind, Length, RecordId, Substitution, TypeId, Types};
 use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
+use moot_syntax::source::{Origin, Span};
 
 impl Resolver<'_, '_> {
     /// Reports a type with a length that is known only at run time, which `what` cannot have.
@@ -128,6 +129,7 @@ impl Resolver<'_, '_> {
                 continue;
             };
             self.session.types.records[record].faulty = true;
+            let fault = self.blame_instantiation(fault, stored);
             self.frame.fault(fault);
         }
         states.insert(record, true);
@@ -135,6 +137,23 @@ impl Resolver<'_, '_> {
             |it: &Field| matches!(self.session.types.kind(it.ty), Kind::Array(_, Length::Known(1_048_576..)));
         if fields.iter().any(is_huge) {
             self.require_addressable(ty, self.session.types.generic_of(record).span);
+        }
+    }
+
+    /// A field of the library's is at fault only because of the element that the user has put there.
+    fn blame_instantiation(&self, fault: Diagnostic, element: TypeId) -> Diagnostic {
+        match (fault.span, self.session.declarations.first_replacements.get(&element)) {
+            (Some(field), Some(&span)) if self.sources.origin(field) == Origin::Library => {
+                let why = if fault.code == Code::Cycle {
+                    "contains this very container"
+                } else {
+                    "has no fixed size"
+                };
+                let message =
+                    format!("{} {why}, so the container cannot hold it", self.session.types.show(element));
+                Diagnostic::new(fault.code, span, message).help("keep pointers to it")
+            }
+            _ => fault,
         }
     }
 
@@ -154,14 +173,20 @@ impl Resolver<'_, '_> {
             while let Kind::Pointer(inner) | Kind::Array(inner, _) = self.session.types.kind(core) {
                 core = self.session.types.bare(inner);
             }
+            let instance = self.some_instance(core).map(|instance| self.session.types.show(instance));
             let (core, is_abstract) = (self.session.types.show(core), self.session.types.is_abstract(core));
             let why = if is_abstract { "is abstract".into() } else { format!("has the hole {hole}") };
             let help = match what {
                 "`sizeof`" => "measure an expression that has the type, as in `sizeof *p`".into(),
-                _ if is_abstract => format!("write `{core}+` to have the type chosen"),
-                _ => format!(
-                    "write `{core}+` to have the type chosen, or an instance such as `{core}<int {hole}>`"
-                ),
+                _ => {
+                    let with_plus =
+                        (what != "a local typedef").then(|| format!("`{core}+` to have the type chosen"));
+                    let exact = instance.map(|instance| format!("a type such as `{instance}`"));
+                    match with_plus.into_iter().chain(exact).collect::<Vec<_>>() {
+                        ways if ways.is_empty() => "name the type of a value, with `typeof`".into(),
+                        ways => format!("write {}", ways.join(", or ")),
+                    }
+                }
             };
             let message = format!("{shown} has no layout, which {what} needs: {core} {why}");
             self.frame.fault(Diagnostic::new(Code::NoLayout, span, message).help(help));
@@ -176,6 +201,27 @@ impl Resolver<'_, '_> {
             return false;
         }
         true
+    }
+
+    /// A type with a layout that could stand where `ty` does: one of the program's, or else one that holds `int`s.
+    fn some_instance(&mut self, ty: TypeId) -> Option<TypeId> {
+        let mut filled = Substitution::new();
+        for hole in self.session.types.holes(ty) {
+            let Session { types, hierarchy, .. } = &mut *self.session;
+            let below = hierarchy.below(types, hole);
+            let is_own = |types: &mut Types, ty| {
+                let generic = types.as_record(ty).map(|record| types.generic_of(record));
+                generic.is_some_and(|it| self.sources.origin(it.span) == Origin::User && it.fields.is_some())
+                    && !types.has_holes(ty)
+            };
+            let with = if below.contains(&Types::INT) {
+                Types::INT
+            } else {
+                *below.iter().find(|&&ty| is_own(types, ty))?
+            };
+            filled.push((hole, with));
+        }
+        Some(self.session.types.substitute(ty, &filled))
     }
 
     pub(super) fn require_addressable(&mut self, ty: TypeId, span: Span) -> bool {
