@@ -4,6 +4,7 @@ use crate::measure::{cost, interleaved, moot, write_file};
 use std::path::Path;
 
 const SIZES: [usize; 2] = [1_000, 10_000];
+const EQUIVALENT_FILES: usize = 10;
 const HEIRS: usize = 300;
 
 /// The text for each number below `count`. `@` is the number, and `#` the next.
@@ -58,6 +59,44 @@ fn programs(count: usize) -> Vec<(&'static str, Vec<String>)> {
         ),
         ("files", files.chain([with_main("", &each(count, "  sum += use_@((S@){n});\n"))]).collect()),
         one(
+            "open arguments of overloads",
+            format!("{structs}{}", each(count, "int size(S@+ s) { return s.field_@; }\n")),
+            each(count, "  { any+ v = {}; sum += size(v); v.field_@ = n; }\n"),
+        ),
+        one(
+            "open pointers in a generic",
+            format!(
+                "struct Node {{ Node *next; }};\n{}{}",
+                "int length(Node+ *head) { int n = 0; for (Node+ *p = head; p; p = p->next) n++; return n; }\n",
+                each(count, "struct N@ { N@ *next; int field_@; };\n")
+            ),
+            each(count, "  { N@ node = {}; sum += length(&node); }\n"),
+        ),
+        (
+            "equivalent structs, in files",
+            (0..EQUIVALENT_FILES)
+                .map(|file| {
+                    let one = "struct V@ { int x, y; };\nV@ operator+(V@+ a, V@+ b) { return {a.x + b.x, a.y + b.y}; }\n";
+                    let own = (file..count).step_by(EQUIVALENT_FILES);
+                    own.map(|at| one.replace('@', &at.to_string())).collect()
+                })
+                .chain([with_main("", &each(count, "  { V@ v = {n}; sum += (v + v).x; }\n"))])
+                .collect(),
+        ),
+        one(
+            "owned values",
+            format!(
+                "#include <moot/string.moot>\n{}",
+                each(count, "owning struct S@ { String name; int field_@; };\nint use_@(owned S@ s) { return s.field_@; }\n")
+            ),
+            each(count, "  { owned S@ s = {}; if (n) sum += use_@(s); }\n"),
+        ),
+        one(
+            "open instances",
+            format!("parametertype Item;\nstruct Box {{ Item value; }};\n{structs}"),
+            each(count, "  { S@ s = {n}; Box+ b = {s}; sum += b.value.field_@; }\n"),
+        ),
+        one(
             "call depth",
             format!(
                 "{}any+ step_{count}(any+ x) {{ return x; }}\n",
@@ -102,14 +141,14 @@ pub fn write(folder: &Path) {
 pub fn run(folder: &Path, rounds: usize) {
     write(folder);
     println!(
-        "{:<26} {:>9} {:>10} {:>6} {:>9} {:>10} {:>6}",
+        "{:<29} {:>9} {:>10} {:>6} {:>9} {:>10} {:>6}",
         "", "ms 1,000", "ms 10,000", "ratio", "MB 1,000", "MB 10,000", "ratio"
     );
     for (name, _) in programs(0) {
         let [small, large] =
             interleaved(rounds, |size| cost(moot().arg("emit").arg(place(folder, name, SIZES[size]))));
         print!(
-            "{name:<26} {:>9.0} {:>10.0} {:>6.1}",
+            "{name:<29} {:>9.0} {:>10.0} {:>6.1}",
             small.wall * 1e3,
             large.wall * 1e3,
             large.wall / small.wall

@@ -95,8 +95,12 @@ fn each(
 /// A mention that moves a variable says so to its flag.
 pub fn mention(cx: &mut Lowering, id: ExprId) {
     let moved = cx.body.ownership.as_ref().and_then(|it| it.moves.get(&id));
-    if let Some(&(_, Some(flag))) = moved.and_then(|local| cx.owners.0.get(local)) {
-        cx.replace(cx.span(id), pieces!["(", flag, " = true, ", cx.span(id), ")"]);
+    match moved.and_then(|local| cx.owners.0.get(local)).cloned() {
+        Some((name, Some(flag))) if matches!(cx.ast.exprs[id].kind, ExprKind::Assign(..)) => {
+            cx.replace(cx.span(id), pieces!["((void)(", cx.span(id), "), ", flag, " = true, ", name, ")"])
+        }
+        Some((_, Some(flag))) => cx.replace(cx.span(id), pieces!["(", flag, " = true, ", cx.span(id), ")"]),
+        _ => {}
     }
 }
 
@@ -128,6 +132,7 @@ pub fn assignment(cx: &mut Lowering, id: ExprId, statement: Option<Span>) -> boo
         Some(span) => cx.replace(span, pieces!["{ ", first, name, " = ", next, "; }"]),
         None => cx.replace(cx.span(id), pieces!["(*({ ", first, "&(", name, " = ", next, "); }))"]),
     }
+    mention(cx, id);
     true
 }
 

@@ -8,6 +8,7 @@ mod ownership;
 mod table;
 
 pub use ownership::{Assignment, Elementwise, Fieldwise, Holding, Owner, Ownership};
+pub(crate) use ownership::{Handover, Provenance};
 pub use table::Table;
 
 use crate::instances::InstanceId;

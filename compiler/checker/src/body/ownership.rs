@@ -4,6 +4,7 @@ use crate::instances::InstanceId;
 use moot_syntax::ast::{ExprId, LocalId, StatementId};
 use moot_syntax::collections::Map;
 use moot_syntax::symbol::Symbol;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 #[derive(Clone, Default)]
@@ -17,6 +18,31 @@ pub struct Ownership {
     /// The assignments to one, or to one of its fields.
     pub assignments: Map<ExprId, Assignment>,
     pub fieldwise: Option<Fieldwise>,
+    /// Where the values that it returns come from, as far as that is plain.
+    pub(crate) results: Vec<Provenance>,
+    /// The by-value parameters with a `drop` that it does nothing but read, by position.
+    pub(crate) only_read: Vec<usize>,
+    /// The arguments and results with a `drop` of its calls, each with the callee.
+    pub(crate) handovers: BTreeMap<ExprId, (InstanceId, Handover)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Provenance {
+    /// An `owned` variable is moved there, so the caller must drop it.
+    Fresh,
+    /// It is a copy of something constant, which someone else will drop.
+    Borrowed,
+    Call(InstanceId),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Handover {
+    /// An `owned` variable is moved to the parameter at this position.
+    Moved(usize),
+    /// The result is only looked at.
+    Temporary,
+    /// The result goes to something that will drop it.
+    Owned,
 }
 
 #[derive(Clone)]

@@ -24,6 +24,14 @@ impl Lifetime {
     pub fn name(self) -> &'static str {
         if self == Self::Drop { "drop" } else { "clone" }
     }
+
+    /// How a definition for the type starts.
+    fn header(self, shown: &str) -> String {
+        match self {
+            Self::Drop => format!("void drop({shown} &)"),
+            Self::Clone => format!("{shown} clone(const {shown} &)"),
+        }
+    }
 }
 
 /// What a definition of `drop` or `clone` does.
@@ -175,6 +183,53 @@ impl Calls<'_, '_> {
         })
     }
 
+    /// A warning if the type lacks the operation only because its base's has no `+`.
+    pub fn uninherited_warning(&mut self, operation: Lifetime, ty: TypeId, span: Span) -> Option<Diagnostic> {
+        let (base, definition) = self.unshared_base(operation, ty)?;
+        let [shown, base] = [ty, base].map(|it| self.session.types.show(it));
+        let message =
+            format!("the `{}` of {base} has no `+`, so it is not inherited by {shown}", operation.name());
+        let help = format!("write `{base}+` there, or define `{}`", operation.header(&shown));
+        Some(
+            Diagnostic::new(Code::Ownership, span, message)
+                .note_at(definition, "it is defined here")
+                .help(help),
+        )
+    }
+
+    /// A base with a definition of its own that does not reach the type, and where that is.
+    fn unshared_base(&mut self, operation: Lifetime, ty: TypeId) -> Option<(TypeId, Span)> {
+        let (set, place) = (self.lifetime_set(operation)?, self.session.types.place_of(ty));
+        let mut waiting = self.session.types.bases(self.session.types.as_record(ty)?);
+        if waiting.is_empty() || matches!(self.lifetime_of(set, ty), Some((_, Work::Own))) {
+            return None;
+        }
+        while let Some(base) = waiting.pop() {
+            if let Some((instance, Work::Own)) = self.lifetime_of(set, base) {
+                let function = self.session.instances[instance].function;
+                let is_exact = !self.session.signature_of(instance).parameters[0].strengthened;
+                // What `owning` does for the base's fields is enough unless one of them is a handle.
+                let is_needed =
+                    self.has_drop(base) && (!self.session.types.is_owning(ty) || self.has_handle(base));
+                return (is_exact && is_needed && self.inherited_lifetime(operation, place).is_none())
+                    .then(|| (base, self.ast.functions[function].name.span));
+            }
+            waiting.extend(
+                self.session.types.as_record(base).map_or(Vec::new(), |it| self.session.types.bases(it)),
+            );
+        }
+        None
+    }
+
+    /// Whether the struct may own something through a field that has no `drop`: it has a raw pointer, or no
+    /// field with a `drop` at all.
+    fn has_handle(&mut self, ty: TypeId) -> bool {
+        let types = &mut self.session.types;
+        let fields = types.as_record(ty).map(|record| types.members(record)).unwrap_or_default();
+        fields.iter().any(|field| types.pointee(types.stored(field.ty)).is_some())
+            || self.droppable_part(ty).is_none()
+    }
+
     /// A warning if the instance is a default `drop` or `clone` that is wrong for its argument.
     pub fn lifetime_warning(
         &mut self,
@@ -186,7 +241,8 @@ impl Calls<'_, '_> {
             return None;
         };
         let operation = Lifetime::named(&self.symbols[self.ast.functions[function].name.symbol])?;
-        if self.work(function) != Work::Default {
+        let work = self.work(function);
+        if work == Work::Own {
             return None;
         }
         let (shown, types) = (self.session.types.show(ty), &self.session.types);
@@ -195,10 +251,7 @@ impl Calls<'_, '_> {
             !it.is_union && it.declaration.is_some() && self.sources.origin(it.span) == Origin::User
         });
         let generic = record.map_or(String::new(), |generic| generic.name.clone());
-        let header = match operation {
-            Lifetime::Drop => format!("void drop({shown} &)"),
-            Lifetime::Clone => format!("{shown} clone(const {shown} &)"),
-        };
+        let header = operation.header(&shown);
         let effect = if operation == Lifetime::Drop { "does nothing" } else { "copies only the bytes" };
         let warn = |why: String| {
             Diagnostic::new(
@@ -207,6 +260,17 @@ impl Calls<'_, '_> {
                 format!("the default `{}` of {shown} {effect}, but {why}", operation.name()),
             )
         };
+        if let Some(warning) = self.uninherited_warning(operation, ty, span) {
+            return Some(warning);
+        } else if work == Work::Fieldwise {
+            let shares = operation == Lifetime::Clone
+                && self.has_own_drop(ty)
+                && self.has_drop(ty)
+                && self.has_handle(ty);
+            let why = "it has a `drop` of its own, which both copies would get";
+            return shares.then(|| warn(why.into()).help(format!("define `{header}`")));
+        }
+        let types = &self.session.types;
         if let Some(target) = types.pointee(ty).map(|to| types.bare(to)) {
             let is_by_hand = self.caller.function.is_none_or(|it| {
                 !self.session.is_generic(it)

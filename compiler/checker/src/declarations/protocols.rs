@@ -165,14 +165,16 @@ impl Declarer<'_, '_> {
                     operations.inherit(heir, bound);
                 }
                 _ if bound == Types::ERROR || bound == Types::ANY => {}
-                _ => self.session.error(
-                    Code::Declaration,
-                    span,
-                    format!(
-                        "a bound is a protocol or parameter type, and {} is neither",
-                        self.session.types.show(bound)
-                    ),
-                ),
+                _ => {
+                    let shown = self.session.types.show(bound);
+                    let message = format!("a bound is a protocol or parameter type, and {shown} is neither");
+                    let note = format!(
+                        "a struct needs no hole: `G<Other {shown}>` replaces {shown} itself in a `G`"
+                    );
+                    let diagnostic = Diagnostic::new(Code::Declaration, span, message);
+                    let is_struct = self.session.types.as_record(bound).is_some();
+                    self.session.diagnostics.push(if is_struct { diagnostic.note(note) } else { diagnostic });
+                }
             }
         }
         done[id] = Some(true);

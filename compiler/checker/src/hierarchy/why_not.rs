@@ -4,6 +4,7 @@ use super::Hierarchy;
 use super::operations::{Demand, Slot};
 use super::shape::{self, Misfit, Step};
 use crate::types::{FunctionType, Kind, TypeId, Types};
+use moot_syntax::ast::Qualifiers;
 use moot_syntax::collections::Set;
 use moot_syntax::operator;
 use moot_syntax::source::Span;
@@ -169,7 +170,11 @@ impl Hierarchy {
         let mut spell = |slot: &Slot, is_parameter: bool| {
             let ty = if slot.ty == failure.weaker { failure.stronger } else { slot.ty };
             let open = types.is_abstract(ty) || (is_parameter && types.as_record(ty).is_some());
-            let ty = if slot.by_reference { types.intern(Kind::Reference(ty)) } else { ty };
+            let ty = match types.qualified(ty, Qualifiers::CONST) {
+                _ if slot.by_reference => types.intern(Kind::Reference(ty)),
+                constant if is_parameter && types.is_owning(ty) => types.intern(Kind::Reference(constant)),
+                _ => ty,
+            };
             if open { types.intern(Kind::Strengthened(ty)) } else { ty }
         };
         let parameters = signature.slots[..operation.arity].iter().map(|slot| spell(slot, true)).collect();

@@ -2,6 +2,7 @@
 
 use super::{InstanceId, Scheduler};
 use crate::calls::Caller;
+use crate::moves::handovers;
 use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic, Severity};
 use moot_syntax::limits::DIAGNOSTICS;
@@ -31,7 +32,7 @@ impl Scheduler<'_, '_> {
                 let faults = if self.ast.functions[instance.function].damaged {
                     Vec::new()
                 } else {
-                    instance.diagnostics.clone()
+                    [instance.diagnostics.clone(), handovers::check(self.session, id)].concat()
                 };
                 waiting.extend(instance.body.calls.iter().map(|&(callee, span)| (callee, (Some(id), span))));
                 for diagnostic in faults.into_iter().take(DIAGNOSTICS) {
@@ -41,7 +42,7 @@ impl Scheduler<'_, '_> {
                     let is_of_a_type = diagnostic.code == Code::Lookalike
                         || diagnostic.code == Code::Private
                         || (diagnostic.code == Code::Ownership
-                            && diagnostic.message.starts_with("the default"));
+                            && ["the default", "the `"].iter().any(|it| diagnostic.message.starts_with(it)));
                     let key = (if is_of_a_type { None } else { diagnostic.span }, diagnostic.message.clone());
                     if found.len() <= 10 * DIAGNOSTICS && ((is_inner && !is_of_a_type) || seen.insert(key)) {
                         let diagnostic = self.with_sequence(diagnostic, id, &callers);

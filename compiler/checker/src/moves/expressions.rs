@@ -1,13 +1,13 @@
 //! Which mentions of an `owned` variable move it.
 
 use super::{Moves, State, Status, merge};
-use crate::body::{Assignment, Elementwise, Holding};
+use crate::body::{Assignment, Elementwise, Handover, Holding, Provenance};
 use crate::calls::Lifetime;
 use crate::instances::InstanceId;
 use crate::types::{Kind, Passing, TypeId, Types};
 use moot_syntax::ast::{Element, ExprId, ExprKind, LocalId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::operator::Binary;
+use moot_syntax::operator::{Binary, Unary};
 use moot_syntax::source::Origin;
 
 /// The functions of the C library that do not return.
@@ -18,9 +18,13 @@ const EXITS: [&str; 6] = ["abort", "exit", "_Exit", "quick_exit", "__builtin_tra
 pub(super) enum Use {
     /// It is read or changed where it is.
     Look,
+    /// It is given to `drop`.
+    Drop,
     /// Its bytes are copied to something that may only borrow it.
     Copy,
-    /// They are copied to something that outlives the statement: a result, or a container.
+    /// They are copied to the function's result.
+    Return,
+    /// They are copied into a container.
     Keep,
     /// They are copied to something that will drop it.
     Own,
@@ -31,8 +35,10 @@ impl Moves<'_, '_> {
         let Some(typed) = self.body.exprs.get(id).filter(|_| self.state.is_some()) else { return };
         if how != Use::Look {
             self.check_copy(id, typed, how);
+            self.release(id);
         }
         if let Some(callee) = self.body.callee(id) {
+            self.note_result(id, callee, typed, how);
             return self.call(id, callee);
         }
         match self.ast.exprs[id].kind {
@@ -43,12 +49,22 @@ impl Moves<'_, '_> {
             ExprKind::Construct { ref arguments, .. } => {
                 self.operands(arguments.iter().map(|&it| (it, self.as_value_of(it, typed.ty, how))).collect())
             }
+            ExprKind::Unary(Unary::Address, place) => {
+                self.release(place);
+                self.expr(place, Use::Look);
+            }
             ExprKind::Field { of: inner, .. } | ExprKind::Unary(_, inner) => self.expr(inner, Use::Look),
             ExprKind::Binary(operator, _) if operator.is_logical() => {
                 let otherwise = self.condition(id);
                 self.join(otherwise);
             }
-            ExprKind::Assign(None, [place, value]) => self.assign(id, place, value),
+            ExprKind::Assign(None, [place, value]) => {
+                self.assign(id, place, value);
+                // Its value is the place, as in `a = b = make()`.
+                if how != Use::Look {
+                    self.move_assigned(id, place, how);
+                }
+            }
             ExprKind::Binary(_, pair) | ExprKind::Assign(_, pair) | ExprKind::Index(pair) => {
                 self.operands(pair.map(|it| (it, Use::Look)).into())
             }
@@ -116,7 +132,19 @@ impl Moves<'_, '_> {
         }
         if how != Use::Look && owner == local {
             self.found.moves.insert(id, local);
+            if how == Use::Return {
+                self.note_provenance(Provenance::Fresh);
+            }
             self.set(local, Status { may_hold: false, moved_at: Some(id) });
+        }
+    }
+
+    fn move_assigned(&mut self, assignment: ExprId, place: ExprId, how: Use) {
+        match self.ast.exprs[self.ast.bare(place)].kind {
+            ExprKind::Local(local) if self.found.owners.contains_key(&local) => {
+                self.local(assignment, local, how)
+            }
+            _ => self.body.exprs.get(place).into_iter().for_each(|typed| self.check_copy(place, typed, how)),
         }
     }
 
@@ -201,7 +229,7 @@ impl Moves<'_, '_> {
             };
             let storage = self.ast.specifier_of(parameter.ty).storage;
             let how = match self.session.types.passing(ty) {
-                _ if is_drop => Use::Copy,
+                _ if is_drop => Use::Drop,
                 _ if storage.owned => Use::Own,
                 _ if storage.takes => Use::Keep,
                 Passing::Value if origin == Origin::Library => Use::Keep,
@@ -210,7 +238,18 @@ impl Moves<'_, '_> {
             };
             (argument, self.as_value_of(argument, ty, how))
         });
-        self.operands(uses.collect());
+        let uses: Vec<_> = uses.collect();
+        for (at, &(argument, _)) in uses.iter().enumerate() {
+            if parameters.get(at).is_some_and(|&ty| self.session.types.passing(ty) == Passing::Reference) {
+                self.release(argument);
+            }
+        }
+        self.operands(uses);
+        for (at, &argument) in arguments.iter().enumerate() {
+            if !is_drop && self.found.moves.contains_key(&self.ast.bare(argument)) {
+                self.found.handovers.insert(argument, (callee, Handover::Moved(at)));
+            }
+        }
         let never_returns = [
             &self.ast.specifier_of(function.result).attributes,
             &self.ast.type_names[function.result].attributes,
@@ -236,6 +275,7 @@ impl Moves<'_, '_> {
             _ => (argument, Use::Look),
         });
         self.operands([(callee, Use::Look)].into_iter().chain(uses).collect());
+        arguments.iter().for_each(|&argument| self.release(argument));
     }
 
     fn assign(&mut self, id: ExprId, place: ExprId, value: ExprId) {
@@ -250,6 +290,11 @@ impl Moves<'_, '_> {
                 assignment.old = assignment.old.or(old);
             }
             return self.set(local, Status::HOLDS);
+        }
+        if let ExprKind::Local(local) = self.ast.exprs[self.ast.bare(place)].kind
+            && self.aliases.get(&local).is_some_and(|alias| !alias.is_reference)
+        {
+            self.aliases.remove(&local);
         }
         let drop = if self.is_owned_field(place) { self.drop_of(ty) } else { None };
         self.expr(value, self.as_value_of(value, ty, if drop.is_some() { Use::Own } else { Use::Copy }));

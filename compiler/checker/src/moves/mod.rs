@@ -4,14 +4,16 @@
 //! the control flow, and `expressions` tells a move from any other use.
 
 mod expressions;
+pub(crate) mod handovers;
 mod parts;
 mod statements;
 
 use crate::body::{Body, Holding, Ownership};
 use crate::calls::Caller;
 use crate::session::Session;
+use crate::types::Passing;
 use moot_syntax::ast::{Ast, ExprId, Function, LocalId};
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::Diagnostic;
 use statements::ControlFlow;
 use std::collections::BTreeMap;
@@ -39,6 +41,8 @@ struct Moves<'m, 'a> {
     aliases: Map<LocalId, Alias>,
     /// The uses so far in the statement at hand.
     uses: Vec<(LocalId, ExprId)>,
+    /// The locals that are, or have a part that is, passed on or changed in a way that may free it.
+    released: Set<LocalId>,
     faults: BTreeMap<ExprId, Diagnostic>,
 }
 
@@ -56,10 +60,7 @@ pub(crate) fn check(
     body: &Body,
     ownership: &mut Ownership,
 ) -> Vec<Diagnostic> {
-    if ownership.owners.is_empty() {
-        return Vec::new();
-    }
-    let (state, flow, aliases, uses, faults) = Default::default();
+    let (state, flow, aliases, uses, released, faults) = Default::default();
     let mut moves = Moves {
         ast: session.ast,
         session,
@@ -70,9 +71,21 @@ pub(crate) fn check(
         flow,
         aliases,
         uses,
+        released,
         faults,
     };
     moves.function(function);
+    for (position, parameter) in function.parameters.iter().enumerate() {
+        let Some((local, typed)) = parameter.local.and_then(|it| Some((it, body.locals.get(it)?))) else {
+            continue;
+        };
+        if moves.session.types.passing(typed.ty) == Passing::Value
+            && !moves.found.owners.contains_key(&local)
+            && !moves.released.contains(&local)
+        {
+            moves.found.only_read.push(position);
+        }
+    }
     let faults = moves.faults.into_values().collect();
     let at_exits = ownership.at_exits.iter().map(|(&(_, local), &holding)| (Some(local), holding));
     let uncertain = at_exits.chain(ownership.assignments.values().map(|it| (it.owner, it.old)));

@@ -2,8 +2,8 @@
 
 use super::expressions::Use;
 use super::{Alias, Moves};
-use crate::body::TypedExpr;
-use crate::instances::Instance;
+use crate::body::{Handover, Provenance, TypedExpr};
+use crate::instances::{Instance, InstanceId};
 use crate::types::{Kind, Passing, TypeId, Types};
 use moot_syntax::ast::{Expr, ExprId, ExprKind, LocalId, Variable};
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -38,7 +38,8 @@ impl Moves<'_, '_> {
                 || matches!(
                     &self.session.symbols[ast.functions[function].name.symbol],
                     "get" | "c_str" | "at_least" | "at_most"
-                );
+                )
+                || self.copies_element(callee);
             return as_element(
                 *ast.operands_of_call(id, parameters.len()).first().filter(|_| is_access && refers)?,
             );
@@ -54,11 +55,57 @@ impl Moves<'_, '_> {
             }
             // A raw pointer among its fields may point anywhere.
             ExprKind::Field { of: pointer, .. } | ExprKind::Unary(Unary::Dereference, pointer)
-                if self.body.callee(ast.bare(pointer)).is_some() =>
+                if self.body.callee(ast.bare(pointer)).is_some()
+                    || matches!(ast.exprs[ast.bare(pointer)].kind, ExprKind::Local(it) if self.aliases.contains_key(&it)) =>
             {
                 as_element(pointer)
             }
             _ => None,
+        }
+    }
+
+    /// Whether the callee returns a copy of what stays in the container that it is given.
+    fn copies_element(&self, callee: InstanceId) -> bool {
+        let function = &self.ast.functions[self.session.instances[callee].function];
+        self.session.sources.origin(function.span) == Origin::Library
+            && function.parameters.len() == 1
+            && matches!(&self.session.symbols[function.name.symbol], "min" | "max")
+    }
+
+    /// Notes that something may free the local that the place is in. Even a number may be a handle.
+    pub(super) fn release(&mut self, mut place: ExprId) {
+        loop {
+            place = match self.ast.exprs[place].kind {
+                ExprKind::Local(local) => {
+                    self.released.insert(local);
+                    return;
+                }
+                ExprKind::Parenthesised(inner)
+                | ExprKind::Weaken { value: inner, .. }
+                | ExprKind::Cast { value: inner, .. }
+                | ExprKind::Field { of: inner, .. }
+                | ExprKind::Index([inner, _]) => inner,
+                _ => return,
+            }
+        }
+    }
+
+    pub(super) fn note_provenance(&mut self, provenance: Provenance) {
+        if !self.found.results.contains(&provenance) {
+            self.found.results.push(provenance);
+        }
+    }
+
+    /// Notes where the value of a call goes.
+    pub(super) fn note_result(&mut self, id: ExprId, callee: InstanceId, typed: TypedExpr, how: Use) {
+        if typed.is_place || !self.session.calls(self.caller).has_drop(typed.ty) {
+            return;
+        }
+        match how {
+            Use::Look => _ = self.found.handovers.insert(id, (callee, Handover::Temporary)),
+            Use::Drop | Use::Copy => {}
+            Use::Return => self.note_provenance(Provenance::Call(callee)),
+            Use::Keep | Use::Own => _ = self.found.handovers.insert(id, (callee, Handover::Owned)),
         }
     }
 
@@ -104,11 +151,21 @@ impl Moves<'_, '_> {
                     | ExprKind::Index(_)
                     | ExprKind::Unary(Unary::Dereference, _)
             );
-        let owner = if is_access && typed.is_place { self.owner_of(id) } else { return };
-        let is_borrowed = how == Use::Own && (typed.qualifiers.constant || self.body.callee(id).is_some());
+        let is_copy = typed.is_place || self.body.callee(id).is_some_and(|it| self.copies_element(it));
+        let owner = if is_access && is_copy { self.owner_of(id) } else { return };
+        let is_constant = typed.qualifiers.constant || !typed.is_place;
+        if how == Use::Return
+            && owner.is_none()
+            && is_constant
+            && self.session.calls(self.caller).has_drop(typed.ty)
+        {
+            self.note_provenance(Provenance::Borrowed);
+        }
+        let is_borrowed =
+            (how >= Use::Keep && is_constant) || (how == Use::Own && self.body.callee(id).is_some());
         let code = match owner {
             Some((_, Within::Field)) if self.session.types.pointee(typed.ty).is_none() => Code::Moved,
-            Some((_, Within::Element)) if how >= Use::Keep => Code::Ownership,
+            Some((_, Within::Element)) if how >= Use::Return => Code::Ownership,
             None if is_borrowed => Code::Ownership,
             _ => return,
         };
@@ -125,7 +182,11 @@ impl Moves<'_, '_> {
                 format!("{quoted} is copied to something that will drop it, but it stays where it is too")
             }
         };
-        let diagnostic = Diagnostic::new(code, span, message).help(format!("write `clone({text})`"));
+        let help = match how {
+            Use::Drop => format!("write `{text} = {{}}`, or leave it to be dropped with the rest"),
+            _ => format!("write `clone({text})`"),
+        };
+        let diagnostic = Diagnostic::new(code, span, message).help(help);
         let is_replaceable = code == Code::Moved && self.is_owned_field(id);
         self.faults.insert(
             id,

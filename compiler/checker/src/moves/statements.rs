@@ -1,6 +1,7 @@
 //! The ways through a function.
 
 use super::expressions::Use;
+use super::parts::Within;
 use super::{Moves, State, Status, merge};
 use crate::types::{Passing, TypeId, Types};
 use moot_syntax::ast::*;
@@ -83,6 +84,13 @@ impl Moves<'_, '_> {
             StatementKind::Range { ref element, container, body } => {
                 self.expr(container, Use::Look);
                 self.note_alias(element, container);
+                if element
+                    .local
+                    .and_then(|it| self.body.locals.get(it))
+                    .is_some_and(|it| self.session.types.passing(it.ty) == Passing::Reference)
+                {
+                    self.release(container);
+                }
                 self.repeat(id, body, false, None, |this| {
                     this.look_again(container);
                     this.state.clone()
@@ -97,12 +105,13 @@ impl Moves<'_, '_> {
                 let is_reference = self.session.types.passing(self.flow.result) != Passing::Value;
                 value
                     .into_iter()
-                    .for_each(|it| self.expr(it, if is_reference { Use::Look } else { Use::Keep }));
+                    .for_each(|it| self.expr(it, if is_reference { Use::Look } else { Use::Return }));
                 value.into_iter().for_each(|it| self.check_outliving(it, self.flow.result));
                 self.leave(id, u32::MAX);
                 self.state = None;
             }
             StatementKind::Jump { kind, to } => self.jump(id, kind, to),
+            StatementKind::ComputedGoto(_) if self.found.owners.is_empty() => {}
             StatementKind::ComputedGoto(address) => {
                 let message = "a function with `owned` cannot have a `goto *`, since the blocks that it leaves are not known";
                 self.faults.insert(address, Diagnostic::new(Code::Jump, span, message));
@@ -129,6 +138,9 @@ impl Moves<'_, '_> {
             let is_reference = self.session.types.passing(ty) != Passing::Value;
             self.expr(value, if is_reference { Use::Look } else { self.as_value_of(value, ty, Use::Copy) });
             if is_reference {
+                self.release(value);
+            }
+            if is_reference || self.owner_of(value).is_some_and(|(_, within)| within == Within::Element) {
                 self.note_alias(variable, value);
             }
         }

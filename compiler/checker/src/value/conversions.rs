@@ -129,15 +129,22 @@ impl Types {
             && !self.width(ty).1
     }
 
-    /// `common`, which `values` share by the rule of `?:`, changed so that no negative constant among them is lost.
+    /// `common`, unless that is unsigned and one of the values is negative: then a signed type that holds them,
+    /// as far as 64 bits can.
     pub fn keeping_signs(&self, common: TypeId, values: &[Value]) -> TypeId {
         if !self.is_unsigned(common) || !values.iter().any(|value| self.is_negative(value)) {
             return common;
         }
-        let (signed, constants) =
-            (self.with_sign(common), values.iter().filter_map(|value| self.constant_of(value)));
-        let holds_all = constants.into_iter().all(|constant| self.wrap(constant, signed) == constant);
-        if holds_all || self.width(signed).0 > 32 { signed } else { Self::primitive(Primitive::LongLong) }
+        let signed = self.with_sign(common);
+        let holds = |value: &Value| match self.constant_of(value) {
+            Some(constant) => self.wrap(constant, signed) == constant,
+            None => !self.is_integer(value.ty) || self.holds(signed, self.width(value.ty)),
+        };
+        match [Primitive::Long, Primitive::LongLong].map(Self::primitive) {
+            _ if self.width(signed).0 > 32 || values.iter().all(holds) => signed,
+            [long, _] if self.width(long).0 > 32 => long,
+            [_, long_long] => long_long,
+        }
     }
 
     /// Whether the value converts to the type with nothing lost.

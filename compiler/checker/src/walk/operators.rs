@@ -3,7 +3,7 @@
 use super::Walk;
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, ExprKind, Primitive};
+use moot_syntax::ast::{ExprId, ExprKind, Primitive, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::operator::{Binary, Unary};
 use moot_syntax::preprocess::lexer::Lexer;
@@ -75,6 +75,9 @@ impl Walk<'_, '_> {
 
     pub(super) fn binary(&mut self, id: ExprId, operator: Binary, left: Value, right: Value) -> Value {
         self.overloaded(id, operator.text(), &[left, right]).unwrap_or_else(|| {
+            if matches!(operator.text(), "<" | "<=" | ">" | ">=") {
+                self.check_order([&left, &right]);
+            }
             let (a, b) = (self.operand(left), self.operand(right));
             self.built_in(operator, &a, &b)
                 .unwrap_or_else(|| self.no_operator(id, operator.text(), &[left, right]))
@@ -340,9 +343,17 @@ impl Walk<'_, '_> {
             Some(&ty) if sign != "[]" && (sign != "*" || operands.len() == 2) => types.show(ty),
             _ => "any+".into(),
         };
-        let first = if changes { types.intern(Kind::Reference(operands[0])) } else { operands[0] };
-        let mut parameters = vec![types.show_declaration(first, "a")];
-        parameters.extend(operands.get(1).map(|&ty| types.show_declaration(ty, "b")));
+        let mut parameters = Vec::new();
+        for (&ty, name) in operands.iter().zip(["a", "b"]) {
+            // By value, it would take an `owned` operand away.
+            let (is_lent, types) = (self.calls().needs_drop(ty), &mut self.session.types);
+            let ty = match types.qualified(ty, Qualifiers::CONST) {
+                _ if changes && name == "a" => types.intern(Kind::Reference(ty)),
+                constant if is_lent => types.intern(Kind::Reference(constant)),
+                _ => ty,
+            };
+            parameters.push(types.show_declaration(ty, name));
+        }
         if matches!(self.ast.exprs[id].kind, ExprKind::Unary(operator, _) if operator.is_postfix()) {
             parameters.push("int".into());
         }

@@ -29,6 +29,9 @@ fn elementwise(walk: &mut Walk, operation: Lifetime, mut place: Value) -> Option
         place = walk.session.types.place_of(element).at(place.span);
     }
     let set = walk.calls().lifetime_set(operation)?;
+    if let Some(warning) = walk.calls().uninherited_warning(operation, place.ty, place.span) {
+        walk.frame.fault(warning);
+    }
     let callee = match walk.calls().callee(set, &[place], None) {
         Ok(callee) if walk.session.types.bare(walk.session.instances[callee].parameters[0]) == place.ty => {
             callee
@@ -185,10 +188,14 @@ pub(super) fn check_returned(walk: &mut Walk, id: ExprId, deferred: &[(LocalId, 
                     "{} is returned, but a deferred `drop` frees what it holds",
                     walk.sources.quote(span)
                 );
-                let help = format!(
-                    "leave out the `defer`, and declare `{}` as `owned`: it is then dropped only where it is not returned",
-                    &walk.symbols[ast.locals[local].name.symbol]
-                );
+                let help = if fields.is_empty() {
+                    format!(
+                        "leave out the `defer`, and declare `{}` as `owned`: it is then dropped only where it is not returned",
+                        &walk.symbols[ast.locals[local].name.symbol]
+                    )
+                } else {
+                    format!("write `clone({})`", walk.sources.text(span))
+                };
                 walk.frame.fault(
                     Diagnostic::new(Code::Ownership, span, message)
                         .note_at(ast.exprs[dropped].span, "it is dropped here")

@@ -63,6 +63,7 @@ codes! {
     LeftOut = "left-out",
     Coincidence = "coincidence",
     Sign = "sign",
+    Fraction = "fraction",
     Format = "format",
     Private = "private",
     InitialisationOrder = "initialisation-order",
@@ -82,6 +83,7 @@ impl Code {
             | Code::LeftOut
             | Code::Coincidence
             | Code::Sign
+            | Code::Fraction
             | Code::Format
             | Code::Private
             | Code::InitialisationOrder

@@ -6,7 +6,7 @@ use crate::solver::Choice;
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
 use crate::walk::Walk;
-use moot_syntax::ast::{Layer, Qualifiers, TypeNameId};
+use moot_syntax::ast::{ExprKind, Layer, Qualifiers, TypeNameId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
@@ -81,7 +81,7 @@ impl Walk<'_, '_> {
         if let Some(choice) = place.within {
             self.note_held(choice, place.ty, given);
         }
-        let Some((choice, false)) = place.inferred else { return };
+        let Some((choice, false)) = place.inferred else { return self.warn_of_lost_fraction(place, given) };
         let types = &mut self.session.types;
         if self.frame.quiet || !types.is_number(place.ty) || !types.is_number(given.ty) {
             return;
@@ -120,6 +120,27 @@ impl Walk<'_, '_> {
                         .help("cast the value if that is meant"),
                 );
             }
+        }
+    }
+
+    /// A by-value parameter has its argument's type, so it cannot be widened.
+    fn warn_of_lost_fraction(&mut self, place: &Value, given: &Value) {
+        let (ast, types) = (self.ast, &self.session.types);
+        if types.is_integer(place.ty)
+            && types.is_floating(given.ty)
+            && let Some(&ExprKind::Local(local)) = place.expr.map(|id| &ast.exprs[ast.bare(id)].kind)
+            && self.frame.parameter_position(local).is_some()
+            && ast.specifier_of(ast.locals[local].ty).strengthened
+            && self.sources.origin(given.span) == Origin::User
+        {
+            let message = format!(
+                "{} is {}, as its argument is, so it loses the fraction of this {}",
+                self.sources.quote(place.span),
+                types.show(place.ty),
+                types.show(given.ty)
+            );
+            let help = format!("pass a {}, or cast the value if that is meant", types.show(given.ty));
+            self.frame.fault(Diagnostic::new(Code::Fraction, given.span, message).help(help));
         }
     }
 
@@ -167,6 +188,9 @@ impl Walk<'_, '_> {
     /// Notes the values of an inferred integer that has no sign.
     pub fn note_sign(&mut self, place: &Value, given: &Value) {
         let (types, Some((choice, false))) = (&self.session.types, place.inferred) else { return };
+        if types.is_negative(given) {
+            self.frame.inference.negative.insert(choice);
+        }
         if self.frame.quiet || !types.is_unsigned(place.ty) || !types.is_integer(given.ty) {
             return;
         }
@@ -179,6 +203,38 @@ impl Walk<'_, '_> {
             signed.get_or_insert((given.span, given.ty));
         } else if types.is_unsigned(given.ty) {
             unsigned.get_or_insert((given.span, given.ty));
+        }
+    }
+
+    /// Warns of an order between an unsigned value and an inferred variable that is given a negative constant.
+    pub fn check_order(&mut self, operands: [&Value; 2]) {
+        for [signed, unsigned] in [operands, [operands[1], operands[0]]] {
+            let (types, Some((Choice::Local(local), false))) = (&self.session.types, signed.inferred) else {
+                continue;
+            };
+            if !self.frame.quiet
+                && !signed.has_effects
+                && self.frame.inference.negative.contains(&Choice::Local(local))
+                && types.is_integer(signed.ty)
+                && !types.is_unsigned(signed.ty)
+                && types.is_integer(unsigned.ty)
+                && types.is_unsigned(
+                    types.balanced(types.promoted(signed.ty, 0), types.promoted(unsigned.ty, unsigned.bits)),
+                )
+            {
+                let message = format!(
+                    "{} may be negative, but is compared as unsigned",
+                    self.sources.quote(signed.span)
+                );
+                let help = format!(
+                    "write `({}){}`",
+                    types.show(signed.ty),
+                    as_operand(self.sources.text(unsigned.span))
+                );
+                let diagnostic = Diagnostic::new(Code::Sign, unsigned.span, message)
+                    .label(format!("this is {}", types.show(unsigned.ty)));
+                self.frame.fault(diagnostic.help(help));
+            }
         }
     }
 

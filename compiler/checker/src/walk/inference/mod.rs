@@ -12,7 +12,7 @@ use crate::solver::{
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::FunctionId;
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic, Severity};
 use moot_syntax::source::Span;
 use std::sync::Arc;
@@ -33,6 +33,8 @@ pub(crate) struct Inference {
     widened: bool,
     /// For each inferred integer with no sign: the first of its values that has one, and the first that has none.
     signs: Map<Choice, [Option<(Span, TypeId)>; 2]>,
+    /// Those that are given a negative constant.
+    negative: Set<Choice>,
     /// A choice has changed, but the others stand.
     revised: bool,
     /// The wider numbers that the body stores through `+` parameters, by position.

@@ -8,7 +8,7 @@ use crate::value::Value;
 use crate::walk::ownership;
 use moot_syntax::ast::{ExprId, Function, Parameter, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Span;
+use moot_syntax::source::{Origin, Span};
 
 impl Statements<'_, '_> {
     /// One walk of the instance that the frame is for.
@@ -64,11 +64,23 @@ impl Statements<'_, '_> {
 
     fn check_moves(&mut self, function: &Function) {
         let caller = self.frame.caller();
+        if self.sources.origin(function.span) == Origin::User && self.has_something_to_drop(function) {
+            self.frame.ownership();
+        }
         if let Some(mut ownership) = self.frame.body.ownership.take() {
             let faults = moves::check(self.session, caller, function, &self.frame.body, &mut ownership);
             self.frame.diagnostics.extend(faults);
             self.frame.body.ownership = Some(ownership);
         }
+    }
+
+    /// Whether a parameter or the result has a `drop`.
+    fn has_something_to_drop(&mut self, function: &Function) -> bool {
+        let locals = function.parameters.iter().filter_map(|it| self.frame.body.locals.get(it.local?));
+        let types: Vec<TypeId> = locals.map(|typed| typed.ty).chain(self.frame.statements.result).collect();
+        types.into_iter().any(|ty| {
+            self.session.types.as_record(self.session.types.bare(ty)).is_some() && self.calls().has_drop(ty)
+        })
     }
 
     /// The parameters are bound. Afterwards the frame has the result, or the graph has its node.
