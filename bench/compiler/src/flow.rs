@@ -70,7 +70,7 @@ pub fn run(rounds: usize) {
         for _ in 0..rounds {
             let (mut first, mut second) = (problem(structs / 2), problem(structs / 2));
             let mut symbolic = first.pose();
-let ((), time, memory) = metered(|| first.flow(&mut symbolic));
+            let ((), time, memory) = metered(|| first.flow(&mut symbolic));
             let (explicit, naive_time, naive_memory) = metered(|| second.flow_explicitly());
             assert!(first.agree(&symbolic, &explicit), "the two ways disagree");
             rows.push([time, naive_time, memory, naive_memory]);

@@ -187,7 +187,7 @@ impl Judge for Tables<'_> {
         (set, Default::default())
     }
 
-    fn fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Vec<Fit> {
+    fn fits(&mut self, set: OverloadsId, arguments: &[Value], _: &[Option<Bound>]) -> Vec<Fit> {
         let definitions = &self.overloads[&set];
         self.chooser().fits(definitions, arguments)
     }

@@ -17,7 +17,7 @@ const FIXED: [&str; 27] = [
     "enum Mode { OFF, ON };",
     "struct Flat { int x; double y; };",
     "struct Deep : Flat { Flat *link; unsigned bits : 3; };",
-    "struct Twin { int x; double y; };",
+    "owning struct Twin { int x; double y; };",
     "struct Box { Item value; Item row[2]; };",
     "typedef Box<int> IntBox;",
     "typedef Box<Deep> DeepBox;",
@@ -139,6 +139,7 @@ impl Generator {
                 self.pick(&STRENGTHENED[..9]),
                 self.pick(&["{}", "0", "{1}", "NULL"])
             ),
+            6 if self.rng.bool() => format!("owned any+ {name} = {value};"),
             6 => format!("{} {name};", self.pick(&STRENGTHENED[..9])),
             7 => format!("{} {name} = {};", self.pick(&EXACT), if self.rng.bool() { &value } else { "{}" }),
             8 => format!("typeof({}) {name} = {value};", self.place(1)),

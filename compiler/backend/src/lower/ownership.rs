@@ -7,10 +7,16 @@ use moot_checker::types::TypeId;
 use moot_syntax::ast::{ExprId, ExprKind, LocalId, StatementId};
 use moot_syntax::collections::Map;
 use moot_syntax::source::Span;
+use moot_syntax::symbol::Symbol;
+use std::collections::BTreeSet;
 
-/// How the C++ names the `owned` variables that have been declared so far, and their flags.
 #[derive(Default)]
-pub struct Owners(Map<LocalId, (Piece, Option<Temporary>)>);
+pub struct Owners {
+    /// How the C++ names the `owned` variables that have been declared so far, and their flags.
+    declared: Map<LocalId, (Piece, Option<Temporary>)>,
+    /// Each local of the function: its name, and the offset of that.
+    locals: BTreeSet<(Symbol, u32)>,
+}
 
 fn owner<'a>(cx: &Lowering<'a>, local: LocalId) -> Option<&'a Owner> {
     cx.body.ownership.as_ref()?.owners.get(&local)
@@ -25,18 +31,27 @@ pub fn declare(cx: &mut Lowering, locals: impl Iterator<Item = LocalId>) -> Opti
         let flag = owner.is_tracked.then(|| cx.temporary("moved"));
         before.extend(flag.map(|flag| pieces!["bool ", flag, " = false; "]));
         // A way out may be where another variable hides this one.
-        let mut others = cx
-            .function
-            .into_iter()
-            .flat_map(|it| it.locals.clone())
-            .map(|id| cx.ast.locals[LocalId(id)].name);
+        if cx.owners.locals.is_empty() {
+            let names = cx
+                .function
+                .into_iter()
+                .flat_map(|it| it.locals.clone())
+                .map(|id| cx.ast.locals[LocalId(id)].name);
+            cx.owners.locals = names.map(|name| (name.symbol, name.span.start)).collect();
+        }
         let mut name = Piece::Word(own.symbol);
-        if others.any(|other| other.symbol == own.symbol && owner.extent.contains(&other.span.start)) {
+        if cx
+            .owners
+            .locals
+            .range((own.symbol, owner.extent.start)..(own.symbol, owner.extent.end))
+            .next()
+            .is_some()
+        {
             let alias = cx.temporary("owned");
             after.push(pieces![" [[maybe_unused]] auto &", alias, " = ", name, ";"]);
             name = alias.into();
         }
-        cx.owners.0.insert(local, (name, flag));
+        cx.owners.declared.insert(local, (name, flag));
         is_needed = true;
     }
     is_needed.then_some([Piece::All(before), Piece::All(after)])
@@ -52,7 +67,7 @@ pub fn open_scope(cx: &mut Lowering, local: LocalId) {
 /// What drops the variable where `exit` leaves its scope, if it may hold a value there.
 pub fn at_exit(cx: &mut Lowering, exit: StatementId, local: LocalId) -> Option<Piece> {
     let holding = *cx.body.ownership.as_ref()?.at_exits.get(&(exit, local))?;
-    let (name, flag) = cx.owners.0.get(&local)?.clone();
+    let (name, flag) = cx.owners.declared.get(&local)?.clone();
     drop_if_held(cx, &owner(cx, local)?.drop, name, holding, flag)
 }
 
@@ -95,7 +110,7 @@ fn each(
 /// A mention that moves a variable says so to its flag.
 pub fn mention(cx: &mut Lowering, id: ExprId) {
     let moved = cx.body.ownership.as_ref().and_then(|it| it.moves.get(&id));
-    match moved.and_then(|local| cx.owners.0.get(local)).cloned() {
+    match moved.and_then(|local| cx.owners.declared.get(local)).cloned() {
         Some((name, Some(flag))) if matches!(cx.ast.exprs[id].kind, ExprKind::Assign(..)) => {
             cx.replace(cx.span(id), pieces!["((void)(", cx.span(id), "), ", flag, " = true, ", name, ")"])
         }
@@ -114,7 +129,7 @@ pub fn assignment(cx: &mut Lowering, id: ExprId, statement: Option<Span>) -> boo
         return false;
     };
     expressions::all(cx, &[place, value]);
-    let flag = owner.and_then(|local| cx.owners.0.get(&local)?.1);
+    let flag = owner.and_then(|local| cx.owners.declared.get(&local)?.1);
     if *old == Holding::Nothing && flag.is_none() {
         return true;
     }

@@ -215,9 +215,14 @@ impl Calls<'_, '_> {
     }
 
     /// The definitions that accept the settled arguments, whatever the open ones become.
-    pub fn fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Vec<Fit> {
+    pub fn fits(
+        &mut self,
+        set: OverloadsId,
+        arguments: &[Value],
+        weakest: &[Option<Arc<[TypeId]>>],
+    ) -> Vec<Fit> {
         let definitions = self.definitions(set);
-        let fits = self.chooser_among(&definitions, arguments).fits(&definitions, arguments);
+        let fits = self.chooser_among(&definitions, arguments).fits_within(&definitions, arguments, weakest);
         match self.hidden_definitions(set) {
             Some(all) if fits.is_empty() => self.chooser_among(&all, arguments).fits(&all, arguments),
             _ => fits,

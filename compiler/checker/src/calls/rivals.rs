@@ -7,13 +7,15 @@ use crate::value::Value;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::Origin;
+use moot_syntax::source::{FileId, Origin};
 use std::collections::BTreeSet;
 
 /// The most lists of arguments that are tried on one pair.
 const WITNESSES: usize = 32;
 /// The most pairs that are tried for one name.
 const PAIRS: usize = 20_000;
+/// Definitions for equivalent types take the same arguments, so this many from each of two files stand for all.
+const EQUIVALENTS: usize = 4;
 
 impl Calls<'_, '_> {
     pub fn warn_of_rivals(&mut self) {
@@ -49,8 +51,29 @@ impl Calls<'_, '_> {
                 |&at: &usize| alike.iter().map(|(_, it)| it.parameters[at].ty).collect::<Set<_>>().len();
             let Some(position) = (0..arity).max_by_key(variety) else { continue };
             let mut takers = Map::<TypeId, Vec<FunctionId>>::default();
+            // For each type that a `+` names: the first one that is equivalent to it.
+            let (mut classes, mut tried) =
+                (Map::<TypeId, TypeId>::default(), Map::<TypeId, Vec<FileId>>::default());
             for (id, signature) in alike {
-                for ty in self.taken_by(&signature.parameters[position]) {
+                let parameter = signature.parameters[position];
+                if parameter.is_open() && self.session.types.as_record(parameter.ty).is_some() {
+                    let class = classes.get(&parameter.ty).copied().unwrap_or(parameter.ty);
+                    let files = tried.entry(class).or_default();
+                    let from_here = files.iter().filter(|&&file| file == signature.file).count();
+                    if class != parameter.ty && (from_here >= EQUIVALENTS || files.len() >= 2 * EQUIVALENTS) {
+                        continue;
+                    } else if files.is_empty() {
+                        for ty in self
+                            .taken_by(&parameter)
+                            .into_iter()
+                            .filter(|&ty| self.session.subsumes(ty, class))
+                        {
+                            classes.entry(ty).or_insert(class);
+                        }
+                    }
+                    files.push(signature.file);
+                }
+                for ty in self.taken_by(&parameter) {
                     let earlier = takers.entry(ty).or_default();
                     let spans = |other: FunctionId| [other, *id].map(|it| self.ast.functions[it].span);
                     let room = PAIRS.saturating_sub(pairs.len());

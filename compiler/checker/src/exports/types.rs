@@ -87,7 +87,7 @@ impl Exporter<'_, '_> {
         let set = self.session.declarer().functions_named(self.symbols.find(ITERATION[0].callee)?, span)?;
         let arguments =
             [self.session.types.place_of(ty), Value { node: Some(Default::default()), ..Value::ERROR }];
-        let fits = self.calls_from(span).fits(set, &arguments);
+        let fits = self.calls_from(span).fits(set, &arguments, &[]);
         let [first] = &self.session.chooser().strongest(fits, &arguments)[..] else { return None };
         let cursor = first.signature.parameters.get(1).filter(|it| !it.is_open())?.ty;
         let mut exports: Vec<_> =

@@ -21,7 +21,7 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct Hierarchy {
     pub operations: Operations,
-    /// The types that typing may choose among.
+    /// The types that typing may choose among, sorted.
     pub relevant: Vec<TypeId>,
     /// By (stronger, weaker).
     answers: Map<(TypeId, TypeId), bool>,
@@ -51,6 +51,7 @@ impl Hierarchy {
             let pointer = types.pointer(relevant[at]);
             relevant.extend((!types.is_written(pointer) && pointer != Types::ERROR).then_some(pointer));
         }
+        relevant.sort();
         Self { operations, relevant, ..Self::default() }
     }
 

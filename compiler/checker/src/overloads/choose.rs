@@ -163,6 +163,21 @@ impl Chooser<'_> {
         definitions.all.iter().filter_map(|it| self.fit(it, arguments)).collect()
     }
 
+    /// The same, less some that take no type below the `weakest` that an open argument can have.
+    pub fn fits_within(
+        &mut self,
+        definitions: &Definitions,
+        arguments: &[Value],
+        weakest: &[Option<Arc<[TypeId]>>],
+    ) -> Vec<Fit> {
+        match self.open_shortlist(definitions, arguments, weakest) {
+            Some(places) => {
+                places.into_iter().filter_map(|at| self.fit(&definitions.all[at], arguments)).collect()
+            }
+            None => self.fits(definitions, arguments),
+        }
+    }
+
     fn fit(
         &mut self,
         (function, signature): &(FunctionId, Arc<Signature>),

@@ -26,6 +26,8 @@ struct Index {
     naming: Map<TypeId, Vec<usize>>,
     strengthened: Vec<usize>,
     features: FeatureIndex,
+    /// Those that take there a type which is no struct and no pointer to one.
+    converting: Vec<usize>,
 }
 
 moot_syntax::ids!(
@@ -71,7 +73,50 @@ impl Chooser<'_> {
                 bounds.push(ty);
             }
         }
-        Some(Index { position, naming, strengthened, features: FeatureIndex::new(self.types, &bounds) })
+        let converting = naming.iter().filter(|&(&ty, _)| !self.is_of_a_struct(ty));
+        let converting = converting.flat_map(|(_, places)| places).copied().collect();
+        Some(Index {
+            position,
+            naming,
+            strengthened,
+            features: FeatureIndex::new(self.types, &bounds),
+            converting,
+        })
+    }
+
+    fn is_of_a_struct(&self, ty: TypeId) -> bool {
+        self.types.as_record(self.types.pointee(ty).map_or(ty, |to| self.types.bare(to))).is_some()
+    }
+
+    /// The same as [`Self::shortlist`] for an open argument. `weakest` has the members of each one's bound.
+    pub(super) fn open_shortlist(
+        &mut self,
+        definitions: &Definitions,
+        arguments: &[Value],
+        weakest: &[Option<Arc<[TypeId]>>],
+    ) -> Option<Vec<usize>> {
+        let index = definitions.index.as_ref()?;
+        let members = weakest.get(index.position)?.as_ref().filter(|members| members.len() <= FEW)?;
+        if arguments[index.position].weakened.is_some() || !members.iter().all(|&ty| self.is_of_a_struct(ty))
+        {
+            return None;
+        }
+        let mut found = index.converting.clone();
+        for &member in members.iter() {
+            for &ty in self.hierarchy.below(self.types, member).iter().chain([&member]) {
+                let to = self.types.pointee(ty).map(|to| self.types.bare(to));
+                let pointers = to.map(|to| [self.types.pointer(to), self.types.pointer_to_constant(to)]);
+                for ty in pointers.into_iter().flatten().chain([ty]) {
+                    found.extend(index.naming.get(&ty).into_iter().flatten());
+                }
+                found.extend(
+                    index.features.maybe_above(self.types, ty).into_iter().map(|at| index.strengthened[at]),
+                );
+            }
+        }
+        found.sort();
+        found.dedup();
+        Some(found)
     }
 
     /// The places in `definitions.all` of a few that include all that accept the arguments as they are.

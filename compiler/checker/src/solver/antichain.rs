@@ -3,12 +3,15 @@
 
 use super::Memos;
 use super::flow_function::{MatchingRelation, Owners};
-use crate::hierarchy::Hierarchy;
+use crate::hierarchy::{FeatureIndex, Hierarchy};
 use crate::types::{Kind, TypeId, Types};
 use moot_syntax::collections::Map;
 use std::sync::Arc;
 
 moot_syntax::ids!(AntichainId);
+
+/// So few members are quicker to try one by one.
+pub(super) const FEW: usize = 8;
 
 /// The types that a node can still have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,8 +27,30 @@ pub(super) struct Antichains {
     ids: Map<Vec<TypeId>, Bound>,
     meets: Map<(Bound, Bound), Bound>,
     with_layout: Map<Bound, Arc<[TypeId]>>,
+    /// For those with more than a few members.
+    indexes: Map<AntichainId, FeatureIndex>,
+    kinds: Map<Bound, Kinds>,
+    pub(super) conversions: Map<(Bound, Conversions), Bound>,
     pub(super) flows: Map<(MatchingRelation, Bound, Bound), (Bound, Bound)>,
+    pub(super) irrelevant: Map<Bound, Arc<[TypeId]>>,
     pub(super) owners: Option<Owners>,
+}
+
+/// What kinds of type the members of a bound are.
+#[derive(Clone, Copy)]
+pub(super) struct Kinds {
+    pub all_records: bool,
+    pub all_indexable: bool,
+    pub any_array: bool,
+    pub any_foreign: bool,
+    pub any_generic: bool,
+}
+
+/// Which types are sought for a bound: those to which its types convert, or those that convert to them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Conversions {
+    Targets { of_choice: bool },
+    Sources { may_decay: bool },
 }
 
 /// Operations on bounds.
@@ -51,7 +76,11 @@ impl Default for Antichains {
             ids: [(Vec::new(), Bound::EMPTY), (vec![Types::ANY], Bound::ANY)].into_iter().collect(),
             meets: Map::default(),
             with_layout: Map::default(),
+            indexes: Map::default(),
+            kinds: Map::default(),
+            conversions: Map::default(),
             flows: Map::default(),
+            irrelevant: Map::default(),
             owners: None,
         }
     }
@@ -113,41 +142,92 @@ impl<'a> Order<'a> {
             Bound::Exactly(own) => own == ty,
             Bound::ANY => true,
             Bound::Below(id) => {
-                self.memos.antichains.all[id].clone().iter().any(|&member| self.subsumes(member, ty))
+                let members = self.memos.antichains.all[id].clone();
+                if members.len() <= FEW {
+                    return members.iter().any(|&member| self.subsumes(member, ty));
+                }
+                members.binary_search(&ty).is_ok()
+                    || ty == Types::ERROR
+                    || self
+                        .search(id, |index, types| index.maybe_above(types, ty))
+                        .any(|it| self.subsumes(it, ty))
             }
         }
     }
 
+    /// The members of an antichain that its index finds.
+    fn search<F: FnOnce(&FeatureIndex, &mut Types) -> Vec<usize>>(
+        &mut self,
+        id: AntichainId,
+        find: F,
+    ) -> impl Iterator<Item = TypeId> + use<F> {
+        let Antichains { all, indexes, .. } = &mut self.memos.antichains;
+        let members = all[id].clone();
+        let index = indexes.entry(id).or_insert_with(|| FeatureIndex::new(self.types, &members));
+        find(index, self.types).into_iter().map(move |at| members[at])
+    }
+
+    pub(super) fn kinds(&mut self, bound: Bound) -> Kinds {
+        if let Some(&known) = self.memos.antichains.kinds.get(&bound) {
+            return known;
+        }
+        let (members, types) = (self.members(bound), &mut *self.types);
+        let kinds = Kinds {
+            all_records: members.iter().all(|&ty| types.as_record(ty).is_some()),
+            all_indexable: members
+                .iter()
+                .all(|&ty| matches!(types.kind(ty), Kind::Pointer(_) | Kind::Array(..))),
+            any_array: members.iter().any(|&ty| matches!(types.kind(ty), Kind::Array(..))),
+            any_foreign: members.iter().any(|&ty| types.is_foreign(ty)),
+            any_generic: members.iter().any(|&ty| types.has_holes(ty)),
+        };
+        *self.memos.antichains.kinds.entry(bound).or_insert(kinds)
+    }
+
     pub fn meet(&mut self, a: Bound, b: Bound) -> Bound {
-        match (a, b) {
+        let (first, second) = match (a, b) {
             _ if a == b => return a,
             (Bound::ANY, other) | (other, Bound::ANY) => return other,
             (Bound::Exactly(ty), other) | (other, Bound::Exactly(ty)) => {
                 return if self.contains(other, ty) { Bound::Exactly(ty) } else { Bound::EMPTY };
             }
-            _ => {}
-        }
+            (Bound::Below(first), Bound::Below(second)) => (first, second),
+        };
         if let Some(&known) = self.memos.antichains.meets.get(&(a, b)) {
             return known;
         }
-        // A member of one side stays whole if the other holds it. Only the rest are searched below.
-        let (first, second) = (self.memos.antichains.members(a), self.memos.antichains.members(b));
-        let (mut members, outside): (Vec<TypeId>, Vec<TypeId>) =
-            first.iter().partition(|&&it| self.contains(b, it));
-        let meet = if outside.is_empty() {
+        let meet = if self.members(a).iter().all(|&member| self.contains(b, member)) {
             a
         } else {
-            let (kept, rest): (Vec<TypeId>, Vec<TypeId>) =
-                second.iter().partition(|&&it| self.contains(a, it));
-            members.extend(kept);
-            let (searched, other) = if rest.len() < outside.len() { (rest, a) } else { (outside, b) };
-            for member in searched {
-                let below = self.hierarchy.below(self.types, member);
-                members.extend(below.iter().filter(|&&it| self.contains(other, it)));
+            // A member of the shorter side stays whole if the other holds it. Only the rest are searched below.
+            let is_shorter = match [a, b].map(|bound| self.members(bound).len()) {
+                [..=FEW, ..=FEW] => self.search_size(a, b) <= self.search_size(b, a),
+                [first, second] => first <= second,
+            };
+            let (short, long) = if is_shorter { (a, second) } else { (b, first) };
+            let mut members = Vec::new();
+            for &member in self.members(short).iter() {
+                let listed = self.search(long, |index, types| index.maybe_below(types, member));
+                members.extend(listed.filter(|&it| self.subsumes(member, it)));
+                if self.contains(Bound::Below(long), member) {
+                    members.push(member);
+                } else {
+                    let below = self.hierarchy.below(self.types, member);
+                    members.extend(below.iter().filter(|&&it| self.contains(Bound::Below(long), it)));
+                }
             }
             self.below_any_of(members)
         };
         *self.memos.antichains.meets.entry((a, b)).or_insert(meet)
+    }
+
+    /// How many types lie below those members of `bound` that `other` does not hold.
+    fn search_size(&mut self, bound: Bound, other: Bound) -> usize {
+        let members = self.members(bound);
+        let size = |&member: &TypeId| {
+            if self.contains(other, member) { 0 } else { self.hierarchy.below(self.types, member).len() }
+        };
+        members.iter().map(size).sum()
     }
 
     /// The least bound that holds all of these.

@@ -28,6 +28,8 @@ pub(super) struct Outlook {
     refused: Option<usize>,
     /// By position: the types that they take with conversions, and those that they take as they are.
     taken: Vec<Option<[Bound; 2]>>,
+    /// By position: whether all of them take exactly one type there, by reference or pointer.
+    demands: Vec<bool>,
     result: Option<Bound>,
 }
 
@@ -87,13 +89,7 @@ impl Solver<'_> {
         }
         for (at, node) in call.open() {
             self.revisit_instance(node);
-            let is_demand = |fit: &Fit| {
-                let parameter = fit.signature.parameters.get(at).filter(|it| !it.is_open());
-                parameter.is_some_and(|it| {
-                    it.passing == Passing::Reference || self.judge.types().pointee(it.ty).is_some()
-                })
-            };
-            if outlook.candidates.iter().all(is_demand) || !self.is_held_place(node) {
+            if outlook.demands[at] || !self.is_held_place(node) {
                 self.narrow(node, outlook.taken[at].map_or(Bound::ANY, |[converted, _]| converted), edge);
             }
             self.graph.agenda.placed[0].insert((node, edge));
@@ -114,13 +110,19 @@ impl Solver<'_> {
         if let Some(known) = self.judge.memos().outlooks.0.get(&key) {
             return known.clone();
         }
-        let outlook = Arc::new(self.outlook_afresh(call, is_pruned));
+        let bounds: Vec<_> = call.arguments.iter().map(|it| Some(self.graph.nodes[it.node?].bound)).collect();
+        let mut outlook = self.outlook_afresh(call, &bounds, is_pruned);
+        // A message may name any definition.
+        if outlook.candidates.is_empty() || outlook.refused.is_some() {
+            outlook = self.outlook_afresh(call, &[], is_pruned);
+        }
+        let outlook = Arc::new(outlook);
         self.order().memos.outlooks.0.insert(key, outlook.clone());
         outlook
     }
 
-    fn outlook_afresh(&mut self, call: &Call, is_pruned: bool) -> Outlook {
-        let mut candidates = self.judge.fits(call.set, &call.arguments);
+    fn outlook_afresh(&mut self, call: &Call, bounds: &[Option<Bound>], is_pruned: bool) -> Outlook {
+        let mut candidates = self.judge.fits(call.set, &call.arguments, bounds);
         for (at, node) in call.open() {
             let own = self.graph.nodes[node].bound;
             let (kept, dropped) = candidates.into_iter().partition::<Vec<_>, _>(|fit| {
@@ -154,7 +156,14 @@ impl Solver<'_> {
                 candidates.iter().map(|fit| self.as_it_is(&fit.signature.result)).collect();
             self.order().join(&results)
         });
-        Outlook { candidates, refused: None, taken, result }
+        let is_demand = |at, fit: &Fit| {
+            let parameter = fit.signature.parameters.get(at).filter(|it: &&Position| !it.is_open());
+            parameter.is_some_and(|it| {
+                it.passing == Passing::Reference || self.judge.types().pointee(it.ty).is_some()
+            })
+        };
+        let demands = (0..taken.len()).map(|at| candidates.iter().all(|fit| is_demand(at, fit))).collect();
+        Outlook { candidates, refused: None, taken, demands, result }
     }
 
     /// No definition takes the settled arguments, whatever the open ones become.

@@ -1,6 +1,6 @@
 //! The flow function, on antichains: what the bounds at the two ends of an edge leave of one another.
 
-use super::antichain::{Bound, Order};
+use super::antichain::{Bound, FEW, Order};
 use crate::types::{Kind, TypeId, Types};
 use moot_syntax::collections::Map;
 use moot_syntax::symbol::Symbol;
@@ -41,7 +41,16 @@ impl Order<'_> {
             return known;
         }
         let mut owners = Vec::new();
-        for &member in self.memos.antichains.members(owner).iter() {
+        let mut members = self.members(owner);
+        // Where few types have such a part, those are tried, and only the members that are not among them.
+        if let Some(few) =
+            (members.len() > FEW).then(|| self.owners_of(relation, part, members.len())).flatten()
+        {
+            owners
+                .extend(few.iter().filter(|&&it| self.fits(relation, it, part) && self.contains(owner, it)));
+            members = self.irrelevant_members(owner);
+        }
+        for &member in members.iter() {
             if self.fits(relation, member, part) {
                 owners.push(member);
             } else {
@@ -72,20 +81,40 @@ impl Order<'_> {
             true => self.owners(relation, None),
             false => self.hierarchy.below(self.types, member),
         };
-        let mut found = Vec::new();
-        for &weakest in self.memos.antichains.members(part).iter() {
+        self.owners_of(relation, part, below.len()).unwrap_or(below)
+    }
+
+    /// Some types that include all the relevant ones whose part is in `part`, if there are fewer than `limit`.
+    fn owners_of(&mut self, relation: MatchingRelation, part: Bound, limit: usize) -> Option<Arc<[TypeId]>> {
+        let all = self.owners(relation, None);
+        let (mut found, fewest) = (Vec::new(), limit.min(all.len()));
+        let all = Some(all).filter(|all| all.len() < limit);
+        for &weakest in self.members(part).iter() {
             if self.types.is_abstract(weakest) || matches!(self.types.kind(weakest), Kind::Function(_)) {
-                return below;
+                return all;
             }
             for &ty in self.hierarchy.below(self.types, weakest).iter() {
                 let owners = self.owners(relation, Some(ty));
-                if found.len() + owners.len() >= below.len() {
-                    return below;
+                if found.len() + owners.len() >= fewest {
+                    return all;
                 }
                 found.extend(owners.iter());
             }
         }
-        found.into()
+        Some(found.into())
+    }
+
+    /// The members that `owners_of` may miss, since they or their parts are not relevant.
+    fn irrelevant_members(&mut self, bound: Bound) -> Arc<[TypeId]> {
+        let (members, relevant, types) = (self.members(bound), &self.hierarchy.relevant, &mut *self.types);
+        let is_irrelevant = |&member: &TypeId| {
+            let fields = types.as_record(member).map(|it| types.members(it)).unwrap_or_default();
+            let parts =
+                fields.iter().map(|field| field.ty).chain(MatchingRelation::Pointee.part_of(types, member));
+            parts.chain([member]).any(|ty| relevant.binary_search(&types.bare(ty)).is_err())
+        };
+        let irrelevant = self.memos.antichains.irrelevant.entry(bound);
+        irrelevant.or_insert_with(|| members.iter().copied().filter(is_irrelevant).collect()).clone()
     }
 
     /// The relevant types that have the part, at that very type if one is given.

@@ -83,9 +83,10 @@ impl Solver<'_> {
     /// The meet, unless two generic structs would leave only the instances that the program happens to have.
     pub(super) fn meet_generically(&mut self, own: Bound, other: Bound) -> Bound {
         let meet = self.order().meet(own, other);
-        let is_generic =
-            |this: &mut Self, bound| this.members(bound).iter().any(|&ty| this.order().types.has_holes(ty));
-        if self.generic_in(own).is_some() && is_generic(self, other) && self.generic_in(meet).is_none() {
+        if self.generic_in(own).is_some()
+            && self.order().kinds(other).any_generic
+            && self.generic_in(meet).is_none()
+        {
             own
         } else {
             meet

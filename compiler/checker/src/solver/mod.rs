@@ -8,6 +8,7 @@
 mod antichain;
 mod build;
 mod calls;
+mod conversions;
 mod failure;
 mod flow_function;
 mod instances;
@@ -99,7 +100,8 @@ pub trait Judge {
     fn view(&self, set: OverloadsId) -> View;
 
     /// The definitions that accept the settled arguments, whatever the open ones become.
-    fn fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Vec<Fit>;
+    /// With `bounds` for the open ones, it may leave out those that take no type in them.
+    fn fits(&mut self, set: OverloadsId, arguments: &[Value], bounds: &[Option<Bound>]) -> Vec<Fit>;
 
     /// The type that a `+` parameter becomes for a settled argument.
     fn strengthen(&mut self, parameter: &Position, argument: &Value) -> Option<TypeId>;

@@ -6,7 +6,6 @@ use super::flow_function::MatchingRelation;
 use super::syntax_graph::{Choice, Constraint, EdgeId, Giving, NodeId, Recipe};
 use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::EnumId;
 
 impl Solver<'_> {
     /// All bounds flow before any value does, so that a clash meets every demand that has a part in it.
@@ -60,12 +59,10 @@ impl Solver<'_> {
         if nodes[owner].value.is_some() && nodes[part].recipe != Recipe::None {
             return;
         }
-        let is_built_in =
-            |&ty: &TypeId| matches!(self.judge.types().kind(ty), Kind::Pointer(_) | Kind::Array(..));
-        let members = self.members(whole);
-        let is_unknown = members.iter().any(|&it| self.judge.types().is_foreign(it) || it == Types::ERROR);
-        if is_unknown
-            || (built_in_only && !members.iter().all(is_built_in))
+        let kinds = self.order().kinds(whole);
+        if kinds.any_foreign
+            || whole == Bound::Exactly(Types::ERROR)
+            || (built_in_only && !kinds.all_indexable)
             || (whole == Bound::ANY && !self.graph.is_negotiable(owner))
         {
             return;
@@ -112,70 +109,6 @@ impl Solver<'_> {
             let bound = if how == Giving::Exact { place } else { self.sources(place, source) };
             self.narrow(source, bound, edge);
         }
-    }
-
-    /// A bound on the types to which those in `given` convert.
-    fn targets(&mut self, given: Bound, place: NodeId) -> Bound {
-        let members = self.members(given);
-        if self.may_be_foreign(place) {
-            return Bound::ANY;
-        } else if members.iter().all(|&it| self.judge.types().as_record(it).is_some()) {
-            return given;
-        } else if members.iter().all(|&it| self.judge.types().is_number(it)) {
-            return self.numbers(&members);
-        }
-        let mut targets = Vec::new();
-        for &member in members.iter() {
-            match self.judge.types().pointee(member) {
-                Some(to) if self.judge.types().bare(to) != Types::VOID => {
-                    targets.push(self.order().types.pointer_to_constant(to))
-                }
-                _ => return Bound::ANY,
-            }
-        }
-        // A variable would not choose to lose what its value points at, but a field has no choice.
-        if self.graph.nodes[place].choice.is_none() {
-            targets.extend([self.order().types.pointer_to_constant(Types::VOID), Types::BOOL]);
-        }
-        self.order().below_any_of(targets)
-    }
-
-    /// A bound on the types that convert to those in `place`.
-    pub(super) fn sources(&mut self, place: Bound, source: NodeId) -> Bound {
-        let (members, own) = (self.members(place), self.members(self.graph.nodes[source].bound));
-        let is_typed_pointer =
-            |ty| self.judge.types().pointee(ty).is_some_and(|to| self.judge.types().bare(to) != Types::VOID);
-        let is_chosen = self.graph.nodes[source].choice.is_some();
-        let decays = own.iter().any(|&it| {
-            matches!(self.judge.types().kind(it), Kind::Array(..)) || (!is_chosen && it == Types::ANY)
-        });
-        if self.may_be_foreign(source) {
-            Bound::ANY
-        } else if members.iter().all(|&it| self.judge.types().as_record(it).is_some()) {
-            place
-        } else if members.iter().all(|&it| self.judge.types().is_number(it) && it != Types::BOOL) {
-            let types = self.order().types;
-            let enums: Vec<TypeId> =
-                EnumId::all(&types.enums).map(|id| types.intern(Kind::Enum(id))).collect();
-            self.numbers(&enums)
-        } else if members.iter().all(|&it| is_typed_pointer(it)) && !decays {
-            let mut sources = members.to_vec();
-            sources.extend([self.order().types.pointer_to_constant(Types::VOID), Types::NULL]);
-            self.order().below_any_of(sources)
-        } else {
-            Bound::ANY
-        }
-    }
-
-    fn may_be_foreign(&self, node: NodeId) -> bool {
-        self.members(self.graph.nodes[node].bound).iter().any(|&it| self.judge.types().is_foreign(it))
-    }
-
-    /// The arithmetic types, and the enums among `others`.
-    pub(super) fn numbers(&mut self, others: &[TypeId]) -> Bound {
-        let enums = others.iter().copied().filter(|&it| matches!(self.judge.types().kind(it), Kind::Enum(_)));
-        let numbers = (Types::BOOL.0..Types::NULL.0).map(TypeId).chain(enums).collect();
-        self.order().below_any_of(numbers)
     }
 
     /// Whether the node's bound has changed.

@@ -7,7 +7,8 @@ use super::Walk;
 use crate::calls::Selection;
 use crate::overloads::{Fit, Position, View};
 use crate::solver::{
-    Choice, Findings, Judge, Lesson, Level, Memos, Order, Probe, Recipe, Solver, SyntaxGraph, Undecided,
+    Bound, Choice, Findings, Judge, Lesson, Level, Memos, Order, Probe, Recipe, Solver, SyntaxGraph,
+    Undecided,
 };
 use crate::types::{OverloadsId, TypeId, Types};
 use crate::value::Value;
@@ -173,8 +174,10 @@ impl Judge for Walk<'_, '_> {
         (set, self.frame.viewpoint)
     }
 
-    fn fits(&mut self, set: OverloadsId, arguments: &[Value]) -> Vec<Fit> {
-        self.calls().fits(set, arguments)
+    fn fits(&mut self, set: OverloadsId, arguments: &[Value], bounds: &[Option<Bound>]) -> Vec<Fit> {
+        let members: Vec<_> =
+            bounds.iter().map(|bound| bound.map(|it| self.session.order().members(it))).collect();
+        self.calls().fits(set, arguments, &members)
     }
 
     fn strengthen(&mut self, parameter: &Position, argument: &Value) -> Option<TypeId> {

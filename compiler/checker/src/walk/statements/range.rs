@@ -84,7 +84,7 @@ impl Statements<'_, '_> {
         if let Some(first) =
             sets[0].filter(|_| container.ty != Types::ERROR && container.ty != Types::FOREIGN_VALUE)
         {
-            let fits = self.calls().fits(first, &[container, open_cursor]);
+            let fits = self.calls().fits(first, &[container, open_cursor], &[]);
             starts = self.session.chooser().strongest(fits, &[container, open_cursor]);
         }
         match self.session.types.kind(container.ty) {
