@@ -280,23 +280,21 @@ impl Calls<'_, '_> {
                 let written = self.sources.text(arguments[0].span);
                 warn("what it points at has a `drop`".into()).help(format!("write `drop(*{written})`"))
             });
-        } else if operation == Lifetime::Drop || !self.has_own_drop(ty) || self.has_drop(ty) {
-            if let Some((field, part)) = self.droppable_part(ty) {
-                let part = self.session.types.show(part);
-                let Some(field) = field.map(|name| &self.symbols[name]) else {
-                    let help = format!(
-                        "`{}` each element, or keep the array in an `owning struct`",
-                        operation.name()
-                    );
-                    return Some(warn(format!("its elements are {part}, which has a `drop`")).help(help));
-                };
-                let help = if can_own {
-                    format!("write `owning struct {generic}`, or define `{header}`")
-                } else {
-                    format!("define `{header}`")
-                };
-                return Some(warn(format!("its field `{field}` is {part}, which needs a `drop`")).help(help));
-            }
+        } else if (operation == Lifetime::Drop || !self.has_own_drop(ty) || self.has_drop(ty))
+            && let Some((field, part)) = self.droppable_part(ty)
+        {
+            let part = self.session.types.show(part);
+            let Some(field) = field.map(|name| &self.symbols[name]) else {
+                let help =
+                    format!("`{}` each element, or keep the array in an `owning struct`", operation.name());
+                return Some(warn(format!("its elements are {part}, which has a `drop`")).help(help));
+            };
+            let help = if can_own {
+                format!("write `owning struct {generic}`, or define `{header}`")
+            } else {
+                format!("define `{header}`")
+            };
+            return Some(warn(format!("its field `{field}` is {part}, which needs a `drop`")).help(help));
         }
         (operation == Lifetime::Clone && self.has_drop(ty)).then(|| {
             warn("it has a `drop`, which both copies would get".into()).help(format!("define `{header}`"))

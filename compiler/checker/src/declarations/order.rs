@@ -95,7 +95,7 @@ impl Declarer<'_, '_> {
                     let is_array = matches!(self.session.types.kind(typed.ty), Kind::Array(..));
                     found.push((
                         Node::Global(global),
-                        !unread.contains(&id) && !(is_array && node == Node::Global(global)),
+                        !(unread.contains(&id) || (is_array && node == Node::Global(global))),
                     ))
                 }
                 Referent::Callee { instance, .. } => found.push((Node::Function(instance), true)),
