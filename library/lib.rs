@@ -9,7 +9,7 @@ pub const FILES: &[(&str, &str)] = embed!(
     "algorithm.moot" "array.moot" "bit_set.moot" "deque.moot" "entry.moot" "group.h" "hash_map.moot"
     "hash_rebuild.moot" "hash_set.moot" "hash_slots.moot" "hash_table.moot" "heap.moot" "heap_sort.moot"
     "list.moot" "memory.moot" "owning.moot" "protocols.moot" "quick_sort.moot" "radix_sort.moot"
-    "reverse.moot" "search.moot" "sort_plan.moot" "sort_steps.moot" "sorted_vec.moot" "stable_sort.moot" "string.moot"
+    "ranges.moot" "reverse.moot" "search.moot" "sort_plan.moot" "sort_steps.moot" "sorted_vec.moot" "stable_sort.moot" "string.moot"
     "string_sort.moot" "support.h" "tree.moot" "tree_map.moot" "tree_nodes.moot" "tree_set.moot" "vec.moot"
 );
 

@@ -27,7 +27,7 @@ const BINARY = [
 const ASSIGNMENTS = ['=', '*=', '/=', '%=', '+=', '-=', '<<=', '>>=', '&=', '^=', '|='];
 const PRIMITIVES = [
   'void', 'bool', '_Bool', 'char', 'short', 'int', 'long', 'float', 'double', 'signed', 'unsigned',
-  'wchar_t', 'char16_t', 'char32_t', '__int128', '__signed', '__signed__',
+  'wchar_t', 'char16_t', 'char32_t', '__int128', '__signed', '__signed__', '_Complex', '__complex__',
 ];
 
 /** The rest of a directive: up to a line break that no backslash or comment hides. */
@@ -90,6 +90,7 @@ module.exports = grammar({
     [$._type_specifier, $._expression],
     [$.template_type, $._template_function],
     [$.template_type, $._template_function, $._expression],
+    [$.template_method, $._expression],
     [$.sized_type_specifier],
     [$._declarator, $.init_declarator],
     [$._type_specifier, $.sized_type_specifier],
@@ -559,8 +560,11 @@ module.exports = grammar({
       prec(PREC.POSTFIX, seq(field('function', $._expression), field('arguments', $.argument_list))),
       seq(field('function', $.operator_name), field('arguments', $.argument_list)),
       seq(field('function', alias($._template_function, $.template_type)), field('arguments', $.argument_list)),
+      seq(field('function', $.template_method), field('arguments', $.argument_list)),
       prec.dynamic(-10, seq(
-        field('function', choice($.template_type, $.primitive_type, alias($._marked_type, $.type_identifier))),
+        field('function', choice(
+          $.template_type, $.primitive_type, $.typeof_specifier, alias($._marked_type, $.type_identifier),
+        )),
         field('arguments', $.argument_list),
       )),
     ),
@@ -569,6 +573,17 @@ module.exports = grammar({
     _template_function: ($) => prec.dynamic(-1, seq(
       field('name', choice(alias(name($), $.type_identifier), $.qualified_identifier)),
       field('arguments', $.template_argument_list),
+    )),
+
+    // `m.get<0>(1)` is two comparisons, unless the name is marked as a type.
+    template_method: ($) => prec.dynamic(-12, seq(
+      field('member', choice($.field_expression, alias($._marked_member, $.field_expression))),
+      field('arguments', $.template_argument_list),
+    )),
+
+    _marked_member: ($) => prec(PREC.POSTFIX, seq(
+      field('argument', $._expression), field('operator', choice('.', '->')),
+      field('field', alias($._marked_type, $.field_identifier)),
     )),
 
     argument_list: ($) => seq(

@@ -4,6 +4,7 @@
 //! API serves `moot-build` and the `moot` command, and may change in any release.
 //! `docs/architecture.md` describes the passes, and `program.rs` runs them in order.
 
+mod foreign;
 #[cfg(any(test, feature = "oracle"))]
 pub mod oracle;
 mod program;
@@ -15,5 +16,5 @@ pub use moot_parser::ParseCache;
 pub use moot_syntax::diagnostics::{Code, Diagnostic, Format, Note, Severity};
 pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span};
 pub use moot_syntax::target::Target;
-pub use moot_syntax::{Options, collections};
+pub use moot_syntax::{Options, collections, headers};
 pub use program::{Program, analyse, analyse_with};

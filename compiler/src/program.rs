@@ -1,5 +1,6 @@
 //! The passes, in order.
 
+use crate::foreign::Rounds;
 use moot_backend::{Checked, EmitOptions, Unit};
 use moot_checker::Model;
 use moot_parser::ParseCache;
@@ -36,22 +37,62 @@ pub fn analyse_with(
     host: &mut dyn Host,
 ) -> Program {
     limits::on_deep_stack(|| {
-        let (mut timings, mut last) = (Vec::new(), Instant::now());
-        let mut lap = |stage| timings.push((stage, std::mem::replace(&mut last, Instant::now()).elapsed()));
+        let (mut timings, mut last) = (Vec::<(_, Duration)>::new(), Instant::now());
+        let mut lap = |stage| {
+            let time = std::mem::replace(&mut last, Instant::now()).elapsed();
+            match timings.iter_mut().find(|(earlier, _)| *earlier == stage) {
+                Some((_, total)) => *total += time,
+                None => timings.push((stage, time)),
+            }
+        };
         // Afterwards every file is read, and has no directive or macro left.
         let (mut sources, mut diagnostics) = preprocess::load(paths, options, moot_library::FILES, host);
         lap("preprocessing");
-        let (mut symbols, mut later) = (Symbols::default(), Vec::new());
-        let pieces = moot_parser::parse(&mut sources, &mut symbols, &options.target, cache, &mut later);
-        lap("parsing");
-        // Afterwards every name is known to be a type or a value, and every local is resolved.
-        let ast = moot_parser::lower(pieces, &sources, &mut symbols, &mut later);
-        lap("lowering");
-        // Afterwards every instance has a typed body.
-        let model = moot_checker::check(&ast, &sources, &symbols, options, &mut later, &mut lap);
+        let (mut rounds, own_files) = (Rounds::new(&sources, host), sources.files.len());
+        let own_cache = sources.reading.as_ref().map(|_| ParseCache::default());
+        let cache = cache.or(own_cache.as_ref());
+        let (symbols, ast, model, mut later) = 'reading: loop {
+            sources.files.truncate(own_files);
+            sources.expanded.truncate(own_files);
+            let (mut symbols, mut earlier) = (Symbols::default(), Vec::new());
+            let pieces = moot_parser::parse(
+                &mut sources,
+                &mut symbols,
+                &options.target,
+                cache,
+                &rounds.refused,
+                &mut earlier,
+            );
+            lap("parsing");
+            // Afterwards every name is known to be a type or a value, and every local is resolved.
+            let ast = moot_parser::lower(pieces, &sources, &mut symbols, &mut earlier);
+            lap("lowering");
+            let mut later = earlier.clone();
+            while !rounds.refuse_faulty(&sources, &later) {
+                later.clone_from(&earlier);
+                // Afterwards every instance has a typed body.
+                let model = moot_checker::check(
+                    &ast,
+                    &sources,
+                    &symbols,
+                    options,
+                    rounds.answers.as_ref(),
+                    &mut later,
+                    &mut lap,
+                );
+                if rounds.refuse_faulty(&sources, &later) {
+                    continue 'reading;
+                } else if !rounds.ask(&sources, &model, host) {
+                    break 'reading (symbols, ast, model, later);
+                }
+                lap("asking C++");
+            }
+        };
+        later.retain(|it| it.span.is_none_or(|span| sources.origin(span) != Origin::Header));
         for it in later.iter_mut() {
             it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
         }
+        diagnostics.extend(rounds.failure);
         diagnostics.append(&mut later);
         diagnostics::arrange(&mut diagnostics);
         Program { sources, symbols, ast, model, diagnostics, timings }

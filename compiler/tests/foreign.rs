@@ -10,7 +10,11 @@ fn run_all(compiler: &str, with_openmp: bool) {
     let flags = [&STRICT[..], &[if with_openmp { "-fopenmp" } else { "-pthread" }]].concat();
     check_each(programs, |path| {
         let source = std::fs::read_to_string(path).unwrap();
-        same_lines(&run(compiler, &emit(analyse_text(&source))?, &flags)?, &expected_output(&source))
+        let consulted = analyse_with(compiler, &flags, std::slice::from_ref(path));
+        // With no C++ compiler at hand, all that the headers declare stays foreign.
+        [consulted, analyse_text(&source)].into_iter().try_for_each(|program| {
+            same_lines(&run(compiler, &emit(program)?, &flags)?, &expected_output(&source))
+        })
     });
 }
 
@@ -30,6 +34,28 @@ fn foreign_code_runs_under_clang() {
 fn openmp_pragmas_take_effect() {
     run_all("c++", true);
     run_all("clang++", true);
+}
+
+/// A program names its libraries after `// link:`, and any compiler of its own after `// compiler:`.
+#[test]
+#[ignore = "needs clang++, OpenBLAS, FFTW, MPI and Eigen"]
+fn generic_code_computes_with_numerical_libraries() {
+    if is_testing_a_release() && !programs_root().join("tests/libraries").exists() {
+        return;
+    }
+    check_each(files("tests/libraries", "moot"), |path| {
+        let source = std::fs::read_to_string(path).unwrap();
+        let after =
+            |label| source.lines().find_map(|line| line.strip_prefix(label)).map(str::split_whitespace);
+        let compilers = after("// compiler:").map_or(vec!["c++", "clang++"], Vec::from_iter);
+        let libraries: Vec<&str> = after("// link:").into_iter().flatten().collect();
+        compilers.into_iter().try_for_each(|compiler| {
+            let flags = ["-std=c++17", "-w"];
+            let cpp = emit(analyse_with(compiler, &flags, std::slice::from_ref(path)))?;
+            let flags = [&flags[..], &["-Wl,--no-as-needed"], &libraries].concat();
+            same_lines(&run(compiler, &cpp, &flags)?, &expected_output(&source))
+        })
+    });
 }
 
 #[test]

@@ -94,7 +94,7 @@ const CASES: &[(&str, &str)] = &[
     ("goto @end; int a[rand()]; end:;", "bypasses"),
     ("struct S { const int c; }; switch (0) { S s; @case 0:; }", "bypasses"),
     ("const volatile int &r = @3;", "a temporary value"),
-    ("double @_Complex z;", "C++ does not have"),
+    ("@_Atomic int n;", "C++ does not have"),
 ];
 
 #[test]

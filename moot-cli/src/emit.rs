@@ -6,12 +6,13 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Args;
-use moot_build::driver::{self, DiskHost, depfile};
+use moot_build::driver::{self, depfile};
 use moot_compiler::EmitOptions;
+use moot_compiler::headers::Consulting;
 
 use crate::input::{self, Input};
 use crate::report::{self, Reporter};
-use crate::toolchain::Toolchain;
+use crate::toolchain::{self, Toolchain};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -47,7 +48,8 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
     let files = input::find_files(&input.paths, reporter)?;
     let compiler = arguments.toolchain.cxx(input, &[])?;
     let options = compiler.options(input.target());
-    let mut program = moot_compiler::analyse(&files, &options, &mut DiskHost { compiler: Some(&compiler) });
+    let mut program =
+        moot_compiler::analyse(&files, &options, &mut toolchain::host(&compiler, Consulting::Always));
 
     let emit = EmitOptions {
         symbol_prefix: arguments.symbol_prefix.clone().unwrap_or_default(),

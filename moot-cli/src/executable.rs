@@ -7,8 +7,9 @@ use std::{env, fs, thread};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use moot_build::driver::{self, Compiler, DiskHost, Object, ObjectBuilder, Rejected, Task};
+use moot_build::driver::{self, Compiler, Object, ObjectBuilder, Rejected, Task};
 use moot_compiler::EmitOptions;
+use moot_compiler::headers::Consulting;
 use tempfile::TempDir;
 
 use crate::input::{self, Input};
@@ -80,7 +81,8 @@ impl Recipe {
 
         let progress = Progress::start(reporter.shows_progress(), "Checking");
         let options = cxx.options(self.input.target());
-        let mut program = moot_compiler::analyse(&files, &options, &mut DiskHost { compiler: Some(&cxx) });
+        let mut program =
+            moot_compiler::analyse(&files, &options, &mut toolchain::host(&cxx, Consulting::Always));
         let jobs = self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let single_use_jobs = self.build_dir.is_none().then_some(jobs);
         let emit = EmitOptions { optimised: cxx.optimises(), single_use_jobs, ..EmitOptions::default() };

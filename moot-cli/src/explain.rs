@@ -8,6 +8,7 @@ use clap::Args;
 use crate::input::Input;
 use crate::question;
 use crate::report::Reporter;
+use crate::toolchain::Toolchain;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -21,11 +22,14 @@ pub struct Arguments {
 
     #[command(flatten)]
     input: Input,
+
+    #[command(flatten)]
+    toolchain: Toolchain,
 }
 
 pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
-    let Arguments { stronger, weaker, input } = arguments;
-    question::answer(input, &[stronger, weaker], reporter, |inspector, types| {
+    let Arguments { stronger, weaker, input, toolchain } = arguments;
+    question::answer(input, toolchain, &[stronger, weaker], reporter, |inspector, types| {
         inspector.explain(types[0], types[1])
     })
 }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use moot_build::driver::{self, Compiler, DiskHost};
-use moot_compiler::{Options, Program, Target};
+use moot_build::driver;
+use moot_compiler::Target;
 
 use crate::report::Reporter;
 
@@ -31,16 +31,6 @@ pub struct Input {
 }
 
 impl Input {
-    /// Analyses the program without running a C++ compiler. Its diagnostics are not shown yet.
-    pub fn analyse(&self, reporter: &Reporter) -> Result<Program> {
-        let files = find_files(&self.paths, reporter)?;
-        Ok(moot_compiler::analyse(&files, &self.options(), &mut DiskHost::default()))
-    }
-
-    pub fn options(&self) -> Options {
-        Compiler { arguments: self.flags(), ..Compiler::default() }.options(self.target())
-    }
-
     /// The macros and include folders, as flags for a C++ compiler.
     pub fn flags(&self) -> Vec<OsString> {
         let defines = self.defines.iter().map(|definition| format!("-D{definition}").into());

@@ -5,18 +5,37 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use moot_build::driver::DiskHost;
+use moot_compiler::headers::{Answers, Consulting, Digest, Question};
 use moot_compiler::{Contents, Host};
+use std::sync::Arc;
 
-/// Texts by the [`identity`] of their paths.
-pub struct Overlay<'a>(pub &'a HashMap<PathBuf, String>);
+/// Texts by the [`identity`] of their paths, and the host for all else. The C++ compiler reads headers as they are
+/// saved.
+pub struct Overlay<'a>(pub &'a HashMap<PathBuf, String>, pub DiskHost<'a>);
 
 impl Host for Overlay<'_> {
     fn read(&mut self, path: &Path) -> io::Result<Contents> {
         let identity = identity(path);
         match self.0.get(&identity) {
             Some(text) => Ok(Contents { identity, bytes: text.clone().into() }),
-            None => DiskHost::default().read(path),
+            None => self.1.read(path),
         }
+    }
+
+    fn holds_header(&mut self, path: &Path) -> io::Result<bool> {
+        if self.0.contains_key(&identity(path)) { Ok(true) } else { self.1.holds_header(path) }
+    }
+
+    fn consulting(&self) -> Consulting {
+        self.1.consulting()
+    }
+
+    fn read_headers(&mut self, preface: &str) -> Result<Arc<Digest>, String> {
+        self.1.read_headers(preface)
+    }
+
+    fn answer(&mut self, preface: &str, questions: &[Question]) -> Result<Answers, String> {
+        self.1.answer(preface, questions)
     }
 }
 

@@ -11,11 +11,13 @@ use moot_compiler::tools::{Encoding, Inspector, Type};
 use crate::input::{Input, find_files};
 use crate::overlay::Overlay;
 use crate::report::{Reporter, to_standard_output};
+use crate::toolchain::{self, Toolchain};
 
 /// Prints what `reply` says about the types. A faulty program gets its reply too, since that may be
 /// what explains the fault, and then its diagnostics.
 pub fn answer(
     input: &Input,
+    toolchain: &Toolchain,
     spellings: &[&str],
     reporter: &mut Reporter,
     reply: impl FnOnce(&mut Inspector, &[Type]) -> String + Send,
@@ -24,7 +26,9 @@ pub fn answer(
     let questions: HashMap<_, _> =
         paths.iter().cloned().zip(spellings.iter().map(|it| Inspector::question(it))).collect();
     let files = [find_files(&input.paths, reporter)?, paths.clone()].concat();
-    let mut program = moot_compiler::analyse(&files, &input.options(), &mut Overlay(&questions));
+    let compiler = toolchain.cxx(input, &[])?;
+    let mut host = Overlay(&questions, toolchain::host(&compiler, toolchain.consulting()));
+    let mut program = moot_compiler::analyse(&files, &compiler.options(input.target()), &mut host);
     let mut errors = program.diagnostics().to_vec();
     errors.retain(|it| it.severity() == Severity::Error);
     let text = program.inspect(Encoding::Utf8, |inspector| {

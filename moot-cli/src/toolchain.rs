@@ -2,11 +2,12 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use clap::Args;
-use moot_build::driver::Compiler;
+use moot_build::driver::{Compiler, DiskHost};
+use moot_compiler::headers::Consulting;
 
 use crate::input::Input;
 
@@ -33,6 +34,14 @@ impl Toolchain {
         compiler.arguments.extend(words_of("CXXFLAGS")?);
         compiler.arguments.extend(self.cxxflags.iter().cloned().chain(input.flags()));
         Ok(compiler)
+    }
+
+    /// For a command that compiles nothing. A program with no foreign header then needs no compiler, unless
+    /// the user names one or gives it flags.
+    pub fn consulting(&self) -> Consulting {
+        let is_named = self.cxx.is_some() || !self.cxxflags.is_empty() || self.openmp;
+        let has_flags = env::var("CXXFLAGS").is_ok_and(|flags| !flags.trim().is_empty());
+        if is_named || has_flags { Consulting::Always } else { Consulting::ForHeaders }
     }
 
     /// The same compiler reading C, so that one choice of compiler and target serves both languages.
@@ -65,6 +74,15 @@ impl Toolchain {
         let placement = ["-iquote", ".", "-idirafter", "."].map(OsString::from).into();
         Ok(Compiler { program, arguments: words, placement, environment: Vec::new() })
     }
+}
+
+/// A host that asks `compiler`, and keeps the answers in the user's cache folder.
+pub fn host(compiler: &Compiler, consulting: Consulting) -> DiskHost<'_> {
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let caches = variable("XDG_CACHE_HOME")
+        .or_else(|| variable("LOCALAPPDATA"))
+        .or_else(|| Some(variable("HOME")?.join(".cache")));
+    DiskHost::new(compiler, consulting, variable("MOOT_CACHE_DIR").or_else(|| Some(caches?.join("moot"))))
 }
 
 /// An environment variable's value, split as a shell would.

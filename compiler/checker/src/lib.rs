@@ -42,10 +42,12 @@ use moot_syntax::Options;
 use moot_syntax::ast::Ast;
 use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::Diagnostic;
+use moot_syntax::headers::Answers;
 use moot_syntax::preprocess::Sources;
 use moot_syntax::symbol::Symbols;
 use session::Session;
 use solver::Memos;
+use std::sync::Arc;
 use types::Types;
 use walk::Lessons;
 
@@ -62,18 +64,20 @@ pub struct Model {
     _memos: (CallMemos, InstanceIds, Memos, Lessons),
 }
 
-/// `lap` is told when each stage ends.
+/// `answers` are the C++ compiler's, if it has read the headers. The model's types have the questions that still need
+/// one. `lap` is told when each stage ends.
 pub fn check(
     ast: &Ast,
     sources: &Sources,
     symbols: &Symbols,
     options: &Options,
+    answers: Option<&Arc<Answers>>,
     diagnostics: &mut Vec<Diagnostic>,
     lap: &mut dyn FnMut(&'static str),
 ) -> Model {
     let (mut postponed, mut protocols_first) = (Set::default(), false);
     let mut declared = |merges: &[_]| loop {
-        let mut session = Session::new(ast, sources, symbols, options, postponed.clone());
+        let mut session = Session::new(ast, sources, symbols, options, answers, postponed.clone());
         let is_as_assumed = session.declarer().declare_all(merges, protocols_first);
         let needs_protocols = !is_as_assumed && !std::mem::replace(&mut protocols_first, true);
         if !needs_protocols && session.constants.postponed().len() == postponed.len() {

@@ -14,9 +14,11 @@ use moot_syntax::Options;
 use moot_syntax::ast::{Ast, ExprId};
 use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::headers::Answers;
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbols;
+use std::sync::Arc;
 
 /// The state of every part. Declarations come in any order, and a type may need a constant that needs a body,
 /// so the parts call one another on demand. They do so through the session, and each keeps the tables that it
@@ -46,9 +48,16 @@ impl<'a> Session<'a> {
         sources: &'a Sources,
         symbols: &'a Symbols,
         options: &Options,
+        answers: Option<&Arc<Answers>>,
         postponed: Set<ExprId>,
     ) -> Self {
         let mut types = Types::new(options.target.clone());
+        if let Some(digest) = sources.digest() {
+            (types.foreigners.answers, types.foreigners.may_be_lazy) =
+                (answers.cloned(), digest.has_word("eval"));
+            let fields = ast.records.iter().flat_map(|record| &record.fields).filter_map(|field| field.name);
+            types.field_names = fields.map(|name| (name.symbol, symbols[name.symbol].into())).collect();
+        }
         Self {
             ast,
             sources,

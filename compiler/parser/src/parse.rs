@@ -5,10 +5,13 @@ use super::mend::{Mender, Patches, blame_foreign_macro};
 use super::parser::Parser;
 use super::split::split;
 use super::tree::Tree;
+use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::headers::select;
 use moot_syntax::limits;
-use moot_syntax::preprocess::{Expanded, Sources, prelude};
-use moot_syntax::source::{FileId, Origin, SourceFile, Span};
+use moot_syntax::preprocess::lexer::Lexer;
+use moot_syntax::preprocess::{Sources, prelude};
+use moot_syntax::source::{FileId, Origin, Span};
 use moot_syntax::symbol::Symbols;
 use moot_syntax::target::Target;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -33,12 +36,14 @@ impl Piece {
     }
 }
 
-/// Parses every file, and adds the prelude: the declarations of the C library that the files name.
+/// Parses every file, and adds those declarations of the headers and of the C library that the files name. `refused`
+/// are the headers' declarations that MOOT has failed to read, by their place in the digest.
 pub fn parse(
     sources: &mut Sources,
     symbols: &mut Symbols,
     target: &Target,
     cache: Option<&ParseCache>,
+    refused: &Set<usize>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Piece> {
     let spans: Vec<Span> =
@@ -66,16 +71,47 @@ pub fn parse(
             Diagnostic::new(Code::Limit, Span::new(piece.span.file, at, at), message)
         }));
     }
-    let text = prelude::source_for(prelude::names().filter(|name| symbols.find(name).is_some()), target);
-    let file = FileId::push(
-        &mut sources.files,
-        SourceFile::new("<C library>".into(), Origin::Prelude, text.clone()),
-    );
+    for span in add_headers(sources, symbols, refused) {
+        let mut piece = Piece::new(span, parser.parse(sources.text(span).as_bytes(), span.start));
+        diagnostics.extend(piece.is_lost.then(|| Diagnostic::new(Code::Syntax, span, "this is not MOOT")));
+        intern(&mut piece.tree, &sources.expanded[span.file].text, symbols);
+        pieces.push(piece);
+    }
+    let names = prelude::names().filter(|name| symbols.find(name).is_some());
+    let text = prelude::source_for(names, target, &sources.library_types);
+    let file = sources.add_plain("<C library>".into(), Origin::Prelude, text.clone());
     let mut prelude = Piece::new(Span::new(file, 0, text.len() as u32), parser.parse(text.as_bytes(), 0));
     intern(&mut prelude.tree, &text, symbols);
-    sources.expanded.push(Expanded { text, ..Expanded::default() });
     pieces.push(prelude);
     pieces
+}
+
+/// Gives the span of each declaration.
+fn add_headers(sources: &mut Sources, symbols: &Symbols, refused: &Set<usize>) -> Vec<Span> {
+    let Some(reading) = &mut sources.reading else { return Vec::new() };
+    // What the program describes itself, with `extern struct`, is not read again.
+    let described = sources.expanded.iter().flat_map(|file| described_structs(&file.text));
+    let described = described.flat_map(|tag| reading.digest.declaring(&tag).to_vec());
+    let described = described.filter(|&at| !reading.digest.declarations[at].awaits_definition());
+    let refused = described.chain(refused.iter().copied()).collect();
+    let (selection, files) =
+        select(&reading.digest, symbols.texts(), &refused, FileId(sources.files.len() as u32));
+    let spans = selection.declarations.iter().map(|&(span, _)| span).collect();
+    reading.selection = selection;
+    files.into_iter().for_each(|(path, text)| _ = sources.add_plain(path, Origin::Header, text));
+    spans
+}
+
+fn described_structs(text: &str) -> Vec<String> {
+    let heads = text.match_indices("extern").filter_map(|(at, _)| {
+        let mut lexer = Lexer::new(text, at);
+        let words = [(); 4].map(|()| {
+            let lexeme = lexer.next_on_any_line();
+            &text[lexeme.start..lexeme.end]
+        });
+        matches!(words, ["extern", "struct" | "union", _, "{"]).then(|| words[2].into())
+    });
+    heads.collect()
 }
 
 pub(super) fn intern(tree: &mut Tree, text: &str, symbols: &mut Symbols) {

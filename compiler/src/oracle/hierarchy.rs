@@ -133,7 +133,7 @@ fn shapes_match(types: &mut Types, pairs: &Pairs, s: TypeId, t: TypeId) -> bool 
 }
 
 fn operations_match(
-    types: &Types,
+    types: &mut Types,
     operations: &Operations,
     written: &Written,
     pairs: &Pairs,
@@ -142,7 +142,8 @@ fn operations_match(
     written.signatures.iter().all(|&id| {
         let (operation, wanted) = (operations.signatures[id].operation, &operations.signatures[id].slots);
         let result = wanted.len() - 1;
-        let counts = |at: usize| at < result || written.result_counts(types, operations, id);
+        let result_counts = written.result_counts(types, operations, id);
+        let counts = |at: usize| at < result || result_counts;
         (0..wanted.len()).filter(|&at| wanted[at].ty == t && counts(at)).all(|position| {
             let serves = |slots: &[Slot]| {
                 let own = slots[position];

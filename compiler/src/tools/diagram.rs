@@ -123,7 +123,11 @@ impl<'a> Inspector<'a> {
             _ => true,
         };
         let is_declared = |&ty: &TypeId| {
-            self.declaration_of(ty).is_some_and(|it| self.sources.origin(it) != Origin::Prelude)
+            let file = self.declaration_of(ty).map(|it| &self.sources.files[it.file]);
+            // The system's headers have many structs that the program only meets in passing.
+            file.is_some_and(|it| {
+                it.origin != Origin::Prelude && !(it.origin == Origin::Header && it.path.starts_with("/usr"))
+            })
         };
         let is_own = |&ty: &TypeId| !types.merged.contains_key(&ty);
         types

@@ -2,7 +2,7 @@
 
 use super::facts::Findings;
 use super::{Inspector, Place, Position};
-use moot_checker::declarations::{TypeEntry, ValueEntry};
+use moot_checker::declarations::{Home, TypeEntry, ValueEntry};
 use moot_checker::instances::InstanceId;
 use moot_syntax::ast::*;
 use moot_syntax::preprocess::lexer::Lexer;
@@ -131,7 +131,12 @@ impl Inspector<'_> {
                 {
                     add(
                         name.span,
-                        self.type_named(symbol, matches!(specifier.base, Base::Tag(_))).into_iter().collect(),
+                        self.type_named(
+                            Name { symbol, span: specifier.span },
+                            matches!(specifier.base, Base::Tag(_)),
+                        )
+                        .into_iter()
+                        .collect(),
                     );
                     None
                 }
@@ -217,12 +222,11 @@ impl Inspector<'_> {
         own.or(shared).cloned().unwrap_or_default()
     }
 
-    fn type_named(&self, symbol: Symbol, is_tag: bool) -> Option<Span> {
+    fn type_named(&self, Name { symbol, span }: Name, is_tag: bool) -> Option<Span> {
         let names = &self.model.names;
-        let keys = [(is_tag, false), (true, false), (is_tag, true), (true, true)];
-        match keys.into_iter().find_map(|(is_tag, in_prelude)| names.types.get(&(symbol, is_tag, in_prelude)))
-        {
-            Some(&entry) => Some(self.name_of_type(entry)),
+        let homes = [Home::File(span.file), Home::Program, Home::CLibrary, Home::Header];
+        match homes.into_iter().find_map(|home| names.type_in(home, symbol, is_tag)) {
+            Some(entry) => Some(self.name_of_type(entry)),
             None => self.declaration_of(*names.copies.get(&symbol)?),
         }
     }

@@ -20,6 +20,7 @@ pub use places::{Encoding, Place, Position};
 
 use crate::Program;
 use moot_checker::Model;
+use moot_checker::declarations::Home;
 use moot_checker::types::{Kind, TypeId};
 use moot_syntax::ast::{Ast, FunctionId};
 use moot_syntax::preprocess::Sources;
@@ -107,7 +108,8 @@ impl Inspector<'_> {
             Kind::Enum(id) => Some(ast.enums[id].name.map_or(ast.enums[id].span, |it| it.span)),
             Kind::Record(id) => {
                 let own = types.records[id].name.as_deref().and_then(|name| self.symbols.find(name));
-                let entry = own.and_then(|symbol| self.model.names.types.get(&(symbol, false, false)));
+                let entry =
+                    own.and_then(|symbol| self.model.names.types.get(&(symbol, false, Home::Program)));
                 Some(entry.map_or(types.generic_of(id).span, |&it| self.name_of_type(it)))
             }
             _ => None,

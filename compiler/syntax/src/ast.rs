@@ -38,6 +38,8 @@ pub struct Ast {
     pub enumerators: Vec<Enumerator>,
     pub abstracts: Vec<Abstract>,
     pub directives: Vec<Directive>,
+    /// In the order of their statements.
+    pub parallel: Vec<Parallel>,
     /// Text with a syntax error. What it declares is unknown, so its names are not reported as unknown.
     pub damaged: Vec<Span>,
 }
@@ -130,6 +132,8 @@ pub enum Word {
 pub enum Base {
     Error,
     Primitive(Primitive),
+    /// `_Complex`, with the type of its parts.
+    Complex(Primitive),
     /// `any` or `auto`.
     Any,
     Name(Name),
@@ -415,6 +419,19 @@ pub enum StatementKind {
     },
 }
 
+/// An OpenMP pragma in a function.
+pub struct Parallel {
+    /// The one that follows it.
+    pub statement: StatementId,
+    pub span: Span,
+    /// It shares the rounds of a loop among threads or lanes.
+    pub shares_loop: bool,
+    /// The expressions and variables in its clauses.
+    pub operands: Vec<ExprId>,
+    /// Those of them that a `reduction` with an operator lists.
+    pub reductions: Vec<(Binary, ExprId)>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LoopKind {
     For,
@@ -486,6 +503,11 @@ pub enum ExprKind {
         of: ExprId,
         name: Name,
         arrow: bool,
+    },
+    /// A foreign member with template arguments, as in `m.head<2>`.
+    Specialised {
+        member: ExprId,
+        arguments: Box<[ExprId]>,
     },
     Cast {
         kind: CastKind,
@@ -594,6 +616,11 @@ impl std::ops::DerefMut for Attributes {
 impl Ast {
     pub fn specifier_of(&self, ty: TypeNameId) -> &Specifier {
         &self.specifiers[self.type_names[ty].specifier]
+    }
+
+    pub fn pragmas_before(&self, id: StatementId) -> &[Parallel] {
+        let from = &self.parallel[self.parallel.partition_point(|it| it.statement < id)..];
+        &from[..from.partition_point(|it| it.statement == id)]
     }
 
     /// Whether the last statement of a block is a `return` or a jump, so that its end is never reached.

@@ -1,9 +1,10 @@
-//! What every pass of the MOOT compiler shares: source text and its preprocessor, the syntax tree, and
-//! diagnostics. The API serves `moot-compiler`, and may change in any release.
+//! What every pass of the MOOT compiler shares: source text and its preprocessor, headers, the syntax tree,
+//! and diagnostics. The API serves `moot-compiler`, and may change in any release.
 
 pub mod ast;
 pub mod collections;
 pub mod diagnostics;
+pub mod headers;
 mod ids;
 pub mod limits;
 pub mod literal;

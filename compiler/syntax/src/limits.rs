@@ -15,6 +15,8 @@ pub const MACRO_TOKENS: usize = 2_000_000;
 
 /// The `#include`s as text that one file can afford.
 pub const PASTED_FILES: usize = 2000;
+/// Batches of questions to the C++ compiler, each of which needs the answers to the last.
+pub const QUESTION_ROUNDS: usize = 40;
 /// Deferred statements in force at one place. Each way out runs them all.
 pub const DEFERRED: u32 = 500;
 /// Errors and warnings that one run reports.

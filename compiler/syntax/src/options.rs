@@ -10,4 +10,7 @@ pub struct Options {
     /// Names and values, as `-D` gives them.
     pub defines: Vec<(String, String)>,
     pub include_dirs: Vec<PathBuf>,
+    /// The C++ compiler's flags may define more macros or include headers, as `-include` does.
+    pub has_hidden_input: bool,
+    pub has_openmp: bool,
 }

@@ -24,6 +24,10 @@ impl Symbols {
         symbol
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.texts.iter().map(|text| &**text)
+    }
+
     pub fn find(&self, text: &str) -> Option<Symbol> {
         self.ids.get(text).copied()
     }

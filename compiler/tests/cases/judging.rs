@@ -16,7 +16,7 @@ pub fn judge(case: &Path) -> Result<(), String> {
         return Err("the case has no `.moot` file".into());
     }
     let folder = if case.is_dir() { case } else { case.parent().unwrap() };
-    let mut toolchain = Toolchain::new(&expected, folder)?;
+    let toolchain = Toolchain::new(&expected, folder)?;
     let mut program = toolchain.analyse(&sources);
 
     // A release promises that its programs keep working, but not how messages and C++ are worded.

@@ -44,7 +44,7 @@ fn a_wrong_expectation_fails_for_its_own_reason() {
         (FAULTY, "// error: sample", "the report lacks `sample`"),
         (FAULTY, "// error: group", "the report lacks `group`"),
         ("int main() { return absent; } // error: quoted", "", "the report lacks `quoted`"),
-        ("#include <vector>\nint main() { std::absent(); }", "", "-fsyntax-only"),
+        ("#include <vector>\nint main() { std::vector<int>().push_back(1, 2); }", "", "-fsyntax-only"),
         (LEAKS, "// sanitize:", "LeakSanitizer"),
         (OVERFLOWS, "// sanitize:\n// status: 1", "a sanitizer complains"),
         (FAULTY, "// error: absent\n// out: one", "no C++ to read or run"),

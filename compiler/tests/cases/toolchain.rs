@@ -1,19 +1,18 @@
 //! Gives a case's flags to MOOT and to the C++ compiler, and runs the program that they make.
 
 use super::expectations::Expectations;
-use crate::support::{self, Disk};
-use moot_compiler::{Contents, Host, Options, Program};
+use crate::support;
+use moot_compiler::Program;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{io, thread};
 
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 const SANITIZERS: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
 pub struct Toolchain {
-    options: Options,
     cpp_flags: Vec<String>,
 }
 
@@ -26,7 +25,6 @@ pub struct Outcome {
 impl Toolchain {
     /// The folder of a `-I` is relative to `folder`.
     pub fn new(expected: &Expectations, folder: &Path) -> Result<Self, String> {
-        let mut options = Options::default();
         // These match `moot run`, which optimises and keeps assertions on.
         let mut cpp_flags = ["-std=c++17", "-O2", "-w"].map(String::from).to_vec();
         let mut words = expected.flags.iter().map(String::as_str);
@@ -38,14 +36,9 @@ impl Toolchain {
             if word == "--openmp" {
                 cpp_flags.push("-fopenmp".into());
             } else if word.starts_with("-D") {
-                let definition = value()?;
-                let (name, body) = definition.split_once('=').unwrap_or((definition, "1"));
-                options.defines.push((name.into(), body.into()));
-                cpp_flags.push(format!("-D{definition}"));
+                cpp_flags.push(format!("-D{}", value()?));
             } else if word.starts_with("-I") {
-                let included = folder.join(value()?);
-                cpp_flags.push(format!("-I{}", included.display()));
-                options.include_dirs.push(included);
+                cpp_flags.push(format!("-I{}", folder.join(value()?).display()));
             } else {
                 return Err(format!("the runner does not know the flag `{word}`"));
             }
@@ -53,11 +46,11 @@ impl Toolchain {
         if expected.is_sanitized {
             cpp_flags.extend(SANITIZERS.map(String::from));
         }
-        Ok(Self { options, cpp_flags })
+        Ok(Self { cpp_flags })
     }
 
-    pub fn analyse(&mut self, sources: &[PathBuf]) -> Program {
-        moot_compiler::analyse(sources, &self.options.clone(), self)
+    pub fn analyse(&self, sources: &[PathBuf]) -> Program {
+        support::analyse_with("c++", &self.cpp_flags, sources)
     }
 
     /// Has the C++ compiler judge the text, and no more.
@@ -84,16 +77,6 @@ impl Toolchain {
         let source = folder.path().join("main.cpp");
         fs::write(&source, cpp).unwrap();
         support::output(Command::new("c++").args(&self.cpp_flags).arg(source).args(arguments))
-    }
-}
-
-impl Host for Toolchain {
-    fn read(&mut self, path: &Path) -> io::Result<Contents> {
-        Disk.read(path)
-    }
-
-    fn compiler_macros(&mut self, source: &str) -> Option<String> {
-        self.call_compiler(source, &["-dM".as_ref(), "-E".as_ref()]).ok()
     }
 }
 

@@ -1,7 +1,9 @@
 //! What the tests of whole programs share.
 #![allow(dead_code, reason = "each test uses a part")]
 
-use moot_compiler::{Contents, EmitOptions, Format, Host, MemoryHost, Options, Program, analyse};
+use moot_build::driver::{Compiler, DiskHost};
+use moot_compiler::headers::Consulting;
+use moot_compiler::{Contents, EmitOptions, Format, Host, MemoryHost, Options, Program, Target, analyse};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
@@ -53,6 +55,14 @@ pub fn analyse_files(files: &[(&str, &str)]) -> Program {
 
 pub fn analyse_text(text: &str) -> Program {
     analyse_files(&[("main.moot", text)])
+}
+
+/// Analyses files on disk as the `moot` command does, with a C++ compiler that reads their headers.
+pub fn analyse_with(compiler: &str, flags: &[impl AsRef<str>], sources: &[PathBuf]) -> Program {
+    let arguments = flags.iter().map(|flag| flag.as_ref().into()).collect();
+    let compiler = Compiler { program: compiler.into(), arguments, ..Compiler::default() };
+    let mut host = DiskHost::new(&compiler, Consulting::ForHeaders, None);
+    analyse(sources, &compiler.options(Target::host()), &mut host)
 }
 
 pub fn messages(program: &Program) -> String {

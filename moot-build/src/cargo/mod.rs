@@ -12,6 +12,7 @@ use moot_compiler::{EmitOptions, Format, Program, Unit};
 
 use crate::Build;
 use crate::driver::{self, DiskHost, Object, ObjectBuilder, Rejected, SavedSettings, Task};
+use moot_compiler::headers::Consulting;
 use package::Package;
 use toolchain::Toolchain;
 
@@ -35,8 +36,9 @@ pub fn build(settings: &Build) -> Result<()> {
     let [sources, excluded] = [&settings.sources, &settings.excluded]
         .map(|paths| paths.iter().map(|path| package.local(path)).collect::<Vec<_>>());
     SavedSettings::save(&package.output, name, &package.name, [&sources, &excluded], &options)?;
-    let mut program =
-        moot_compiler::analyse(&files, &options, &mut DiskHost { compiler: Some(&toolchain.cxx) });
+    let mut host =
+        DiskHost::new(&toolchain.cxx, Consulting::Always, Some(package.output.join("moot-answers")));
+    let mut program = moot_compiler::analyse(&files, &options, &mut host);
     // A script may survive the error from `try_compile`, and must then run again after an edit.
     package.watch(program.inputs());
     reject_if_faulty(&program)?;

@@ -142,7 +142,7 @@ fn read_entry(entry: &Path, name: &str) -> io::Result<Object> {
 }
 
 /// System headers are many and large, so their size and date stand for their text.
-fn fingerprint(path: &Path) -> Option<u64> {
+pub fn fingerprint(path: &Path) -> Option<u64> {
     if is_system_header(path) {
         let metadata = fs::metadata(path).ok()?;
         let age = metadata.modified().ok()?.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
@@ -152,6 +152,6 @@ fn fingerprint(path: &Path) -> Option<u64> {
     }
 }
 
-fn modified(path: &Path) -> Option<SystemTime> {
+pub fn modified(path: &Path) -> Option<SystemTime> {
     fs::metadata(path).and_then(|metadata| metadata.modified()).ok()
 }

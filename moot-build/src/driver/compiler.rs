@@ -1,7 +1,7 @@
 //! A C or C++ compiler with GCC's command line.
 
 use std::ffi::{OsStr, OsString};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
@@ -44,6 +44,20 @@ impl Compiler {
     /// MOOT takes its macros and include folders from the C++ flags, so that the two cannot disagree.
     pub fn options(&self, target: Target) -> Options {
         let mut options = Options { target, ..Options::default() };
+        let hidden = [
+            "-include",
+            "--include",
+            "-imacros",
+            "-Wp,",
+            "-Xpreprocessor",
+            "-Xclang",
+            "@",
+            "--config",
+            "-specs",
+        ];
+        options.has_hidden_input =
+            self.flags().any(|flag| hidden.iter().any(|start| flag.starts_with(start)));
+        options.has_openmp = self.flags().any(|flag| flag.starts_with("-fopenmp"));
         let mut system_folders = Vec::new();
         let mut arguments = self.arguments.iter().map(|argument| argument.to_string_lossy());
         while let Some(argument) = arguments.next() {
@@ -83,18 +97,6 @@ impl Compiler {
         self.arguments.iter().filter_map(|argument| argument.to_str())
     }
 
-    /// The `#define` lines in force after preprocessing `source`.
-    pub(super) fn macros(&self, source: &str) -> Option<String> {
-        let mut command = self.command();
-        command.args(["-dM", "-E", "-x", "c++", "-"]);
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
-        // With `-dM`, nothing is printed before the input ends, so the pipes cannot block one another.
-        child.stdin.take()?.write_all(source.as_bytes()).ok();
-        let output = child.wait_with_output().ok()?;
-        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
-    }
-
     /// Text that differs whenever the compiler, its flags or its search paths do.
     pub(super) fn identity(&self) -> Result<String> {
         let version = self.run(self.command().arg("--version"))?;
@@ -105,15 +107,17 @@ impl Compiler {
         });
         let variables = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "COMPILER_PATH", "SDKROOT"];
         let Self { program, arguments, environment, placement: _ } = self;
+        let responses: Vec<_> =
+            self.flags().filter_map(|flag| fs::read(flag.strip_prefix('@')?).ok()).collect();
         Ok(format!(
             "{:?}",
-            (program, arguments, environment, version, executables, variables.map(env::var_os))
+            (program, arguments, environment, version, executables, responses, variables.map(env::var_os))
         ))
     }
 
     /// Whether a program of this name can be run.
-    pub fn is_installed(name: &str) -> bool {
-        find_program(OsStr::new(name)).is_some()
+    pub fn is_installed(name: impl AsRef<OsStr>) -> bool {
+        find_program(name.as_ref()).is_some_and(|path| path.is_file())
     }
 }
 
@@ -121,7 +125,9 @@ fn find_program(name: &OsStr) -> Option<PathBuf> {
     if Path::new(name).components().count() > 1 {
         return Some(PathBuf::from(name));
     }
-    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(name)).find(|path| path.is_file())
+    let names = [name.to_owned(), [name, OsStr::new(env::consts::EXE_SUFFIX)].join(OsStr::new(""))];
+    let paths = env::split_paths(&env::var_os("PATH")?).collect::<Vec<_>>();
+    paths.iter().flat_map(|folder| names.iter().map(|name| folder.join(name))).find(|path| path.is_file())
 }
 
 #[cfg(test)]

@@ -8,7 +8,9 @@ pub mod depfile;
 mod files;
 mod host;
 mod jobs;
+mod notebook;
 mod objects;
+mod probes;
 mod saved;
 mod sources;
 

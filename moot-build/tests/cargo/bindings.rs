@@ -76,7 +76,7 @@ fn safe_rust_cannot_forge_or_corrupt_what_holds_pointers() {
 #[test]
 fn what_rust_cannot_call_is_left_out_with_the_reason() {
     let project = Project::answering("refused");
-    project.write("own.h", "struct Handle { int id; };\n");
+    project.write("own.h", "class Handle { public: int id; };\n");
     project.write(
         "a.moot",
         "#include \"own.h\"\nstruct Empty {};\nexport long double precise() { return 1; }\n\

@@ -37,7 +37,7 @@ fn a_missing_compiler_is_named() {
 #[test]
 fn an_error_in_foreign_code_points_at_the_moot_line() {
     let project = Project::answering("foreign-fault");
-    project.write("src/a.h", "inline int one(int) { return 1; }\n");
+    project.write("src/a.h", "template <class T> int one(T) { return 1; }\n");
     project.write("src/a.moot", "#include \"a.h\"\nexport int answer() {\n  return one(1, 2);\n}\n");
     assert_mentions(&project.failure(), &["src/a.moot:3:", "could not compile the program"]);
 }

@@ -14,6 +14,7 @@ use moot_compiler::tools::{Class, Diagram, Shown};
 use crate::input::Input;
 use crate::question;
 use crate::report::Reporter;
+use crate::toolchain::Toolchain;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// Show the library's own types too
     #[arg(long, conflicts_with = "around")]
     all: bool,
+
+    #[command(flatten)]
+    toolchain: Toolchain,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -52,6 +56,7 @@ enum Format {
 pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
     question::answer(
         &arguments.input,
+        &arguments.toolchain,
         arguments.around.as_deref().as_slice(),
         reporter,
         |inspector, types| {

@@ -3,6 +3,7 @@
 
 mod diagnostics;
 mod documents;
+mod jobs;
 mod plan;
 mod protocol;
 mod requests;
@@ -11,6 +12,7 @@ mod workspace;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::Args;
@@ -19,8 +21,11 @@ use moot_compiler::tools::Encoding;
 use serde_json::{Value, json};
 
 use crate::input::Input;
+use crate::toolchain::Toolchain;
 use workspace::Workspace;
 
+/// How often the server looks whether an analysis that waits for the C++ compiler has ended.
+const JOB_POLLING: Duration = Duration::from_millis(30);
 const PATHS: &str = "The program's files and folders; by default, those that its cargo package builds";
 
 #[derive(Args)]
@@ -32,6 +37,9 @@ pub struct Arguments {
     /// Some editors pass this. There is no other way to talk.
     #[arg(long, hide = true)]
     stdio: bool,
+
+    #[command(flatten)]
+    toolchain: Toolchain,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
@@ -44,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let server = json!({ "name": "moot", "version": env!("CARGO_PKG_VERSION") });
     connection.initialize_finish(id, json!({ "capabilities": capabilities(name), "serverInfo": server }))?;
 
-    let workspace = Workspace::new(plan::Planner::new(arguments, &parameters), encoding);
+    let workspace = Workspace::new(plan::Planner::new(arguments, &parameters)?, encoding);
     let was_shut_down = serve(&connection, workspace, &parameters["capabilities"]["workspace"])?;
     drop(connection);
     threads.join()?;
@@ -83,6 +91,7 @@ fn serve(connection: &Connection, mut workspace: Workspace, abilities: &Value) -
     let (mut waiting, mut is_shut_down) = (VecDeque::new(), false);
     loop {
         waiting.extend(connection.receiver.try_iter());
+        workspace.collect_jobs();
         // A request needs the analysis anyway, so the diagnostics go first.
         let is_due = match waiting.front() {
             Some(Message::Request(request)) => {
@@ -97,6 +106,12 @@ fn serve(connection: &Connection, mut workspace: Workspace, abilities: &Value) -
             // An edit in one file changes what a `+` becomes in another.
             if abilities["inlayHint"]["refreshSupport"] == true {
                 ask("workspace/inlayHint/refresh", Value::Null)?;
+            }
+        }
+        if waiting.is_empty() && workspace.has_jobs() {
+            match connection.receiver.recv_timeout(JOB_POLLING) {
+                Err(error) if error.is_timeout() => continue,
+                received => waiting.extend(received),
             }
         }
         match waiting.pop_front().or_else(|| connection.receiver.recv().ok()) {

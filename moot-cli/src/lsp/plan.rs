@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
 use moot_build::driver::{self, Compiler, SavedSettings};
 use moot_compiler::{Options, Target};
 use serde_json::Value;
@@ -17,6 +18,8 @@ use crate::overlay::identity;
 pub struct Plan {
     /// By identity, sorted.
     pub files: Vec<PathBuf>,
+    /// The C++ compiler, and its flags.
+    program: OsString,
     flags: Vec<OsString>,
     target: Option<String>,
 }
@@ -24,7 +27,7 @@ pub struct Plan {
 pub struct Planner {
     /// From the server's command line.
     paths: Vec<PathBuf>,
-    flags: Vec<OsString>,
+    compiler: Compiler,
     target: Option<String>,
     /// The folders that the editor has open.
     roots: Vec<PathBuf>,
@@ -33,21 +36,25 @@ pub struct Planner {
 impl Plan {
     pub fn options(&self) -> Options {
         let target = self.target.as_deref().and_then(Target::from_triple).unwrap_or_default();
-        Compiler { arguments: self.flags.clone(), ..Compiler::default() }.options(target)
+        self.compiler().options(target)
+    }
+
+    pub fn compiler(&self) -> Compiler {
+        Compiler { program: self.program.clone(), arguments: self.flags.clone(), ..Compiler::default() }
     }
 }
 
 impl Planner {
     /// `parameters` are those of the request `initialize`.
-    pub fn new(arguments: &Arguments, parameters: &Value) -> Self {
+    pub fn new(arguments: &Arguments, parameters: &Value) -> Result<Self> {
         let folders = parameters["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);
         let roots = folders.chain([&parameters["rootUri"]]).filter_map(Value::as_str);
-        Self {
+        Ok(Self {
             paths: arguments.input.paths.iter().map(|it| identity(it)).collect(),
-            flags: arguments.input.flags(),
+            compiler: arguments.toolchain.cxx(&arguments.input, &[])?,
             target: arguments.input.target.clone(),
             roots: roots.map(|it| identity(&path_of(it))).collect(),
-        }
+        })
     }
 
     /// The programs that may hold `file`, the likeliest first. One that does not list it may include it.
@@ -90,9 +97,18 @@ impl Planner {
         files.sort();
         Plan {
             files,
-            flags: [&build.flags[..], &self.flags].concat(),
+            program: self.compiler.program.clone(),
+            flags: self.flags_with(&build.flags),
             target: self.target.clone().or(build.target.clone()),
         }
+    }
+
+    /// The build's flags come before the server's own, but after the words that a wrapper such as `ccache` takes.
+    fn flags_with(&self, of_build: &[OsString]) -> Vec<OsString> {
+        let own = &self.compiler.arguments;
+        let (command, flags) =
+            own.split_at(own.iter().take_while(|word| !word.as_encoded_bytes().starts_with(b"-")).count());
+        [command, of_build, flags].concat()
     }
 
     /// The editor's folder that holds the file, or else the `.moot` files beside it.

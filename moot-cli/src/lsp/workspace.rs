@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use moot_build::driver::DiskHost;
 use moot_compiler::tools::{Encoding, Inspector};
 use moot_compiler::{ParseCache, Program};
 use serde_json::{Value, json};
 
 use super::diagnostics;
 use super::documents::{Documents, is_library};
+use super::jobs::Jobs;
 use super::plan::{Plan, Planner};
 use super::protocol::DocumentMessage;
 use crate::overlay::{Overlay, identity};
@@ -23,6 +25,9 @@ pub struct Workspace {
     plans: HashMap<PathBuf, Vec<Plan>>,
     /// Those that no edit has outdated.
     analyses: Vec<Analysis>,
+    jobs: Jobs,
+    /// The plans whose programs had foreign headers when they were last analysed.
+    with_headers: Vec<Plan>,
     /// The diagnostics that the editor shows, by URI.
     published: BTreeMap<String, Vec<Value>>,
     /// The documents that were edited since then. `None` if nothing at all has changed.
@@ -34,12 +39,33 @@ struct Analysis {
     program: Program,
     /// What the program calls each file that it read, by identity.
     inputs: HashMap<PathBuf, PathBuf>,
+    /// It stands in, without the headers, until a job ends. So its faults may be none.
+    is_provisional: bool,
+}
+
+impl Analysis {
+    fn new(plan: Plan, program: Program, is_provisional: bool) -> Self {
+        // A file that could not be read counts too, since an edit may mend that.
+        let inputs = plan.files.iter().chain(program.inputs()).map(|it| (identity(it), it.clone())).collect();
+        Self { plan, program, inputs, is_provisional }
+    }
 }
 
 impl Workspace {
     pub fn new(planner: Planner, encoding: Encoding) -> Self {
-        let (documents, cache, plans, published) = Default::default();
-        Self { planner, encoding, documents, cache, plans, analyses: Vec::new(), published, news: None }
+        let (documents, cache, plans, analyses, jobs, with_headers, published) = Default::default();
+        Self {
+            planner,
+            encoding,
+            documents,
+            cache,
+            plans,
+            analyses,
+            jobs,
+            with_headers,
+            published,
+            news: None,
+        }
     }
 
     pub fn notify(&mut self, method: &str, parameters: Value) -> Result<()> {
@@ -59,6 +85,7 @@ impl Workspace {
             _ => self.documents.change(message.text_document, message.content_changes, self.encoding),
         }
         if event == "Change" {
+            self.jobs.outdate();
             self.analyses.retain(|it| !it.inputs.contains_key(&path));
         } else if !is_library(&path) {
             self.forget_all();
@@ -68,9 +95,23 @@ impl Workspace {
     }
 
     fn forget_all(&mut self) {
+        self.jobs.outdate();
         self.plans.clear();
         self.analyses.clear();
         self.news.get_or_insert_default();
+    }
+
+    pub fn has_jobs(&self) -> bool {
+        self.jobs.are_running()
+    }
+
+    /// Puts the result of each job that has ended in the place of what stood in for it.
+    pub fn collect_jobs(&mut self) {
+        for (plan, program) in self.jobs.finished() {
+            self.analyses.retain(|it| it.plan != plan);
+            self.analyses.extend(program.map(|program| Analysis::new(plan, program, false)));
+            self.news.get_or_insert_default().extend(self.documents.texts.keys().cloned());
+        }
     }
 
     pub fn has_news(&self) -> bool {
@@ -85,7 +126,15 @@ impl Workspace {
         let (mut current, mut seen) = (BTreeMap::<String, Vec<Value>>::new(), Vec::new());
         for file in open {
             let at = self.analysis_of(&file);
-            let (program, documents) = (&mut self.analyses[at].program, &mut self.documents);
+            let (Analysis { program, is_provisional, .. }, documents) =
+                (&mut self.analyses[at], &mut self.documents);
+            if *is_provisional {
+                let uri = program.inspect(self.encoding, |inspector| documents.uri(&file, inspector));
+                current.extend(
+                    self.published.get_key_value(&uri).map(|(uri, faults)| (uri.clone(), faults.clone())),
+                );
+                continue;
+            }
             let faults = if seen.contains(&at) { Vec::new() } else { program.diagnostics().to_vec() };
             seen.push(at);
             program.inspect(self.encoding, |inspector| {
@@ -132,18 +181,11 @@ impl Workspace {
     fn analysis_of(&mut self, file: &Path) -> usize {
         let mut at = 0;
         let unsaved = || self.documents.texts.keys().filter(|it| !it.exists()).cloned().collect::<Vec<_>>();
-        for plan in self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file, &unsaved())) {
-            at = self.analyses.iter().position(|it| it.plan == *plan).unwrap_or_else(|| {
-                let program = moot_compiler::analyse_with(
-                    Some(&self.cache),
-                    &plan.files,
-                    &plan.options(),
-                    &mut Overlay(&self.documents.texts),
-                );
-                // A file that could not be read counts too, since an edit may mend that.
-                let inputs =
-                    plan.files.iter().chain(program.inputs()).map(|it| (identity(it), it.clone())).collect();
-                self.analyses.push(Analysis { plan: plan.clone(), program, inputs });
+        let plans = self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file, &unsaved()));
+        for plan in plans.clone() {
+            at = self.analyses.iter().position(|it| it.plan == plan).unwrap_or_else(|| {
+                let analysis = self.analyse(plan);
+                self.analyses.push(analysis);
                 self.analyses.len() - 1
             });
             if self.analyses[at].inputs.contains_key(file) {
@@ -151,6 +193,28 @@ impl Workspace {
             }
         }
         at
+    }
+
+    /// Only a program with foreign headers needs the C++ compiler, and so a job.
+    fn analyse(&mut self, plan: Plan) -> Analysis {
+        let (texts, cache) = (&self.documents.texts, &self.cache);
+        let alone = || {
+            moot_compiler::analyse_with(
+                Some(cache),
+                &plan.files,
+                &plan.options(),
+                &mut Overlay(texts, DiskHost::default()),
+            )
+        };
+        let first = (!self.with_headers.contains(&plan)).then(alone);
+        let needs_job =
+            first.as_ref().is_none_or(|it| it.uses_foreign_headers() || plan.options().has_hidden_input);
+        let finished = needs_job.then(|| self.jobs.analyse(&plan, texts, cache)).flatten();
+        let is_provisional = needs_job && finished.is_none() && self.jobs.are_running();
+        let program = finished.or(first).unwrap_or_else(alone);
+        self.with_headers.retain(|known| *known != plan);
+        self.with_headers.extend(program.uses_foreign_headers().then(|| plan.clone()));
+        Analysis::new(plan, program, is_provisional)
     }
 
     fn analysis_with_part(&mut self, part: &Path) -> Option<usize> {

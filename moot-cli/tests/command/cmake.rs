@@ -35,6 +35,34 @@ fn make_rebuilds_what_an_edit_reaches() {
     edits_take_effect("Unix Makefiles");
 }
 
+#[test]
+#[ignore = "needs cmake"]
+fn conditionals_see_what_cmake_gives_the_compiler() {
+    let source = "#if __cplusplus > 201703L\n#define YEAR 20\n#else\n#define YEAR 17\n#endif\n\
+                  #ifdef __STRICT_ANSI__\n#define STRICT 1\n#else\n#define STRICT 0\n#endif\n\
+                  #ifndef WRAPPED\n#define WRAPPED 0\n#endif\n\
+                  int main() { printf(\"%d %d %d\", YEAR, STRICT, WRAPPED); }";
+    let settings = [
+        ("", "c++", "17 0 0"),
+        ("set_target_properties(app PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF)", "c++", "20 1 0"),
+        ("target_compile_features(app PRIVATE cxx_std_20)", "env c++ -DWRAPPED=1", "20 0 1"),
+    ];
+    for (setting, compiler, expected) in settings {
+        let project = format!(
+            "cmake_minimum_required(VERSION 3.21)\nproject(test CXX)\ninclude({}/cmake/Moot.cmake)\n\
+             add_executable(app)\nmoot_target_sources(app main.moot)\n{setting}\n",
+            checkout().display()
+        );
+        let folder = Folder::with(&[("CMakeLists.txt", &project), ("main.moot", source)]);
+        Outcome::of(
+            folder.command("cmake", &format!("-B build -DMOOT_EXECUTABLE={MOOT}")).env("CXX", compiler),
+        )
+        .success();
+        folder.run("cmake", "--build build").success();
+        assert_eq!(folder.run(folder.path("build/app"), "").success(), expected, "{setting}");
+    }
+}
+
 fn edits_take_effect(generator: &str) {
     let folder = Folder::with(&[
         ("my projé/CMakeLists.txt", PROJECT),

@@ -52,6 +52,7 @@ impl Folder {
     pub fn command(&self, program: impl AsRef<OsStr>, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("CXXFLAGS");
+        command.env("MOOT_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("answers"));
         command
     }
 

@@ -8,4 +8,5 @@ mod cmake;
 mod cross;
 mod emitting;
 mod folder;
+mod headers;
 mod hierarchy;

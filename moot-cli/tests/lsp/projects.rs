@@ -81,3 +81,30 @@ fn an_unsaved_edit_counts_for_other_files_until_it_is_closed() {
     editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
     assert_eq!(editor.faults("main.moot"), ["0:20 unknown-name"]);
 }
+
+#[test]
+fn a_definition_is_found_in_a_header() {
+    let main = "#include \"box.h\"\nreal area(Box box) { return box.width * scale(2); }";
+    let header = "typedef double real;\n\nstruct Box { real width; };\nreal scale(int times);\n";
+    let mut editor = Editor::with(&[("main.moot", main), ("box.h", header)]);
+    // The headers are read in the background.
+    let mut patience = 0..600;
+    while editor.places("definition", "main.moot", "‸Box").is_empty() && patience.next().is_some() {
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    for (name, place) in [("‸Box", "box.h:2:7"), ("‸width", "box.h:2:18"), ("‸scale", "box.h:3:5")] {
+        assert_eq!(editor.places("definition", "main.moot", name), [place]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_answers_while_the_cpp_compiler_is_at_work() {
+    // The compiler waits for a file that is written only after the answer.
+    let waiting = "until [ -e go ] || [ ! -e slow.sh ]; do sleep 0.1; done\nexec c++ \"$@\"\n";
+    let main = "#include <unistd.h>\nint helper() { return 0; }\nint main() { return helper(); }";
+    let mut editor =
+        Editor::start(&[("main.moot", main), ("slow.sh", waiting)], &["--cxx", "sh slow.sh"], json!({}));
+    assert_eq!(editor.places("definition", "main.moot", "return ‸helper"), ["main.moot:1:4"]);
+    editor.write("go", "");
+}

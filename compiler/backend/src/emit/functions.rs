@@ -35,7 +35,7 @@ impl<'a> Emitter<'a> {
     pub fn is_imported(&self, id: InstanceId) -> bool {
         let function = self.function_of(id);
         let origin = self.sources.origin(function.span);
-        origin != Origin::Prelude
+        !origin.is_outside()
             && !prelude::declares(&self.symbols[function.name.symbol])
             && (function.storage.extern_c || !self.sources.has_foreign_headers(origin))
     }
@@ -80,7 +80,17 @@ impl<'a> Emitter<'a> {
         self.go_to(span);
         let start = self.out.chunk.text.len();
         let lowered = lower::function(self.program, self.types, id);
-        self.source(span, &mut Edits::new(&lowered.edits));
+        let mut edits = Edits::new(&lowered.edits);
+        let prototype = self.declarations.adopted.functions.get(&self.instances[id].function);
+        let declared =
+            prototype.and_then(|&it| self.sources.header_declaration(self.ast.functions[it].name.span));
+        if declared.is_some_and(|it| it.is_noexcept()) {
+            self.source(function.header, &mut edits);
+            self.out.push(" noexcept");
+            self.source(function.header.between(span.at_end()), &mut edits);
+        } else {
+            self.source(span, &mut edits);
+        }
         self.out.push(ending);
         self.out.mark_linkage(start);
     }

@@ -3,12 +3,12 @@
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
 use crate::lower;
-use moot_checker::declarations::{TypeEntry, ValueEntry};
+use moot_checker::declarations::{Home, TypeEntry, ValueEntry};
 use moot_checker::instances::InstanceId;
 use moot_checker::types::{Kind, TypeId, Types};
 use moot_syntax::ast::{ExprKind, GlobalId, Storage};
 use moot_syntax::operator::Unary;
-use moot_syntax::preprocess::prelude;
+use moot_syntax::preprocess::{prelude, reductions};
 use moot_syntax::source::{FileId, Origin, Span};
 
 const THREAD_PRIVATE: &str = "omp threadprivate";
@@ -25,16 +25,19 @@ impl Emitter<'_> {
     /// By the C library, by another language or by another declaration.
     pub fn is_defined_elsewhere(&self, id: GlobalId) -> bool {
         let (global, storage) = (&self.ast.globals[id], self.storage_of(id));
-        self.sources.origin(global.span) == Origin::Prelude
-            || (global.initialiser.is_none() && storage.is_extern)
+        self.sources.origin(global.span).is_outside() || (global.initialiser.is_none() && storage.is_extern)
     }
 
-    pub fn is_of_the_c_library(&self, id: GlobalId) -> bool {
-        self.is_defined_elsewhere(id) && prelude::declares(&self.symbols[self.ast.globals[id].name.symbol])
+    pub fn is_of_a_header(&self, id: GlobalId) -> bool {
+        let name = self.ast.globals[id].name;
+        self.sources.origin(name.span) == Origin::Header
+            || (self.is_defined_elsewhere(id) && prelude::declares(&self.symbols[name.symbol]))
     }
 
     pub fn is_root(&self, id: GlobalId) -> bool {
-        self.effectful.contains_key(&id) || (self.storage_of(id).extern_c && !self.is_defined_elsewhere(id))
+        self.effectful.contains_key(&id)
+            || self.is_adopted(Item::Global(id))
+            || (self.storage_of(id).extern_c && !self.is_defined_elsewhere(id))
     }
 
     pub fn find_effectful_globals(&mut self) {
@@ -52,7 +55,8 @@ impl Emitter<'_> {
     fn has_effects(&self, id: GlobalId) -> bool {
         let (global, ty) = (&self.ast.globals[id], self.types.stored(self.global_type(id)));
         let is_known = self.declarations.globals[id].done().is_some_and(|(_, it)| it.constant.is_some());
-        let is_constructed = matches!(self.types.kind(ty), Kind::Foreign(_));
+        let is_constructed =
+            matches!(self.types.kind(ty), Kind::Foreign(_)) && self.types.as_compound(ty).is_none();
         let Some(last) = global.initialiser.filter(|_| !is_known) else { return is_constructed };
         let body = &self.declarations.global_bodies[id];
         is_constructed
@@ -159,9 +163,11 @@ impl Emitter<'_> {
     /// A pragma is not MOOT, so it needs whatever types and plain functions its words name.
     pub fn write_pragma(&mut self, file: FileId, index: usize) {
         let (offset, pragma) = &self.sources.expanded[file].pragmas.trailing[index];
+        let mut reduced = String::new();
         for symbol in words(pragma).filter_map(|it| self.symbols.find(it)) {
-            let entry =
-                [false, true].iter().find_map(|&is_tag| self.scope.types.get(&(symbol, is_tag, false)));
+            let entry = [false, true]
+                .iter()
+                .find_map(|&is_tag| self.scope.types.get(&(symbol, is_tag, Home::Program)));
             match entry {
                 Some(&TypeEntry::Typedef(id)) => _ = self.mention_typedef(id),
                 Some(&TypeEntry::Record(id)) => {
@@ -173,11 +179,14 @@ impl Emitter<'_> {
                 if self.function_of(id).name.symbol == symbol && !self.is_generic(self.instances[id].function)
                 {
                     self.mention_function(id);
+                    if self.symbols[symbol].starts_with(reductions::COMBINER) {
+                        reduced = self.specifier(self.types.bare(self.instances[id].parameters[0]), false);
+                    }
                 }
             }
         }
         self.go_to(Span::new(file, *offset, *offset));
-        self.out.push_line(&format!("#pragma {pragma}"));
+        self.out.push_line(&format!("#pragma {}", pragma.replace(reductions::TYPE, &reduced)));
     }
 }
 

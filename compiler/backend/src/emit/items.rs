@@ -71,6 +71,8 @@ pub struct Chunk {
     pub files: Vec<FileId>,
     /// Some of the text is the container library's.
     pub uses_library: bool,
+    /// It defines what a header declares, so it stands outside the program's namespace.
+    pub is_outside: bool,
 }
 
 pub struct Emitter<'a> {
@@ -151,7 +153,11 @@ impl<'a> Emitter<'a> {
         let mut roots: Vec<Item> = (0..self.declarations.assertions.len()).map(Item::Assertion).collect();
         roots.extend(self.trailing_pragmas());
         roots.extend(GlobalId::all(&self.ast.globals).filter(|&it| self.is_root(it)).map(Item::Global));
-        roots.extend(InstanceId::all(self.instances).filter(|&it| self.runs_unasked(it)).map(Item::Function));
+        roots.extend(
+            InstanceId::all(self.instances)
+                .filter(|&it| self.runs_unasked(it) || self.is_adopted(Item::Function(it)))
+                .map(Item::Function),
+        );
         let (types, constants) = (&self.interface.types, &self.interface.constants);
         let is_asserted = |&id: &NamedId| types[id].layout.is_some() && !types[id].is_member;
         roots.extend(NamedId::all(types).filter(is_asserted).map(Item::Layout));
@@ -171,6 +177,7 @@ impl<'a> Emitter<'a> {
             return known.clone();
         }
         self.out = Writer::default();
+        self.out.chunk.is_outside = self.is_adopted(item);
         match item {
             Item::Forward(id) => self.write_forward(id),
             Item::Record(id) => self.write_record(id),
@@ -192,6 +199,21 @@ impl<'a> Emitter<'a> {
         let chunk = Rc::new(std::mem::take(&mut self.out).finish());
         self.chunks.insert(item, chunk.clone());
         chunk
+    }
+
+    /// Whether the item is the program's definition of what a header declares.
+    pub fn is_adopted(&self, item: Item) -> bool {
+        let adopted = &self.declarations.adopted;
+        match item {
+            Item::Function(id) | Item::Prototype(id) => {
+                adopted.functions.contains_key(&self.instances[id].function)
+            }
+            Item::Global(id) | Item::Extern(id) => adopted.globals.contains(&id),
+            Item::Record(id) | Item::Forward(id) => {
+                self.types.generic_of(id).declaration.is_some_and(|it| adopted.records.contains(&it))
+            }
+            _ => false,
+        }
     }
 
     pub fn need(&mut self, item: Item, place: Place) {

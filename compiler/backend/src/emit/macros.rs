@@ -37,7 +37,18 @@ impl Emitter<'_> {
             && !is_attribute
             && !written.contains('#')
             && inside.all(|it| it.span.end <= whole.end)
-            && expansion.macros.as_ref().is_some_and(|all| all.iter().all(|it| self.is_stable(it)))
+            && expansion
+                .macros
+                .as_ref()
+                .is_some_and(|all| all.iter().all(|it| self.is_stable(it) || self.is_of_the_headers(it)))
+    }
+
+    /// Whether the C++ has this very macro from its headers.
+    fn is_of_the_headers(&self, candidate: &Macro) -> bool {
+        let found = self.sources.digest().and_then(|digest| digest.macro_named(&candidate.name)?.parsed());
+        candidate.foreign
+            && found.is_some_and(|it| it.definition == candidate.definition)
+            && !self.sources.definitions.contains_key(&candidate.name)
     }
 
     /// Writes the use if the edits leave its expansion as it is, and else the edited expansion. Returns
@@ -52,7 +63,7 @@ impl Emitter<'_> {
         self.out.chunk.text.truncate(start);
         self.out.position = position;
         self.out.push_apart(self.written_text(expansion, whole));
-        self.out.chunk.macros.extend(expansion.macros.iter().flatten().cloned());
+        self.out.chunk.macros.extend(expansion.macros.iter().flatten().filter(|it| !it.foreign).cloned());
         expansion.resumes
     }
 }

@@ -25,6 +25,8 @@ pub struct Namer {
     enumerators: Map<EnumeratorId, Rc<str>>,
     temporaries: Map<String, Rc<str>>,
     mangled: Map<TypeId, String>,
+    /// The names that both the program and a header declare, each in a meaning of its own.
+    pub own: Set<Symbol>,
     /// The names that several definitions share.
     overloaded: Set<Symbol>,
     /// The names that the program writes after `struct` or `union`.
@@ -52,6 +54,29 @@ impl Emitter<'_> {
         let tags =
             self.ast.specifiers.iter().map(|it| if let Base::Tag(tag) = it.base { Some(tag) } else { None });
         self.namer.tags = tags.flatten().map(|it| it.symbol).collect();
+        let (adopted, ast) = (&self.declarations.adopted, self.ast);
+        let names = adopted.functions.keys().map(|&id| ast.functions[id].name);
+        let names = names.chain(adopted.globals.iter().map(|&id| ast.globals[id].name));
+        for name in names.chain(adopted.records.iter().filter_map(|&id| ast.records[id].name)) {
+            self.namer.taken.insert(self.symbols[name.symbol].into(), 1);
+        }
+        if let Some(digest) = self.sources.digest() {
+            let functions = ast.functions.iter().filter(|it| it.body.is_some()).map(|it| it.name);
+            let names = functions
+                .chain(ast.globals.iter().map(|it| it.name))
+                .chain(ast.typedefs.iter().map(|it| it.name));
+            let names = names
+                .chain(ast.records.iter().filter_map(|it| it.name))
+                .chain(ast.enumerators.iter().map(|it| it.name));
+            let is_own = |name: &Name| {
+                let text = &self.symbols[name.symbol];
+                !self.sources.origin(name.span).is_outside()
+                    && !digest.declaring(text).is_empty()
+                    && !self.namer.taken.contains_key(text)
+                    && !prelude::declares(text)
+            };
+            self.namer.own = names.filter(is_own).map(|name| name.symbol).collect();
+        }
         let suffix = self.options.namespace_suffix.trim_matches('_');
         let namespace = if suffix.is_empty() { "moot".into() } else { format!("moot_{suffix}") };
         self.namer.namespace = self.invent(&namespace).to_string();
@@ -75,6 +100,7 @@ impl Emitter<'_> {
             || self.symbols.find(&name).is_some()
             || self.sources.definitions.contains_key(&*name)
             || prelude::declares(&name)
+            || self.sources.digest().is_some_and(|digest| digest.declares(&name))
             || KEYWORDS.contains(&&*name)
         {
             suffix += 1;
@@ -113,7 +139,7 @@ impl Emitter<'_> {
             let instance = &this.instances[id];
             let function = &this.ast.functions[instance.function];
             let (symbol, written) = (function.name.symbol, &this.symbols[function.name.symbol]);
-            if function.body.is_none() {
+            if function.body.is_none() || this.is_adopted(Item::Function(id)) {
                 return written.into();
             }
             let mut name = identifier_for(written);
@@ -151,7 +177,11 @@ impl Emitter<'_> {
     pub fn global_name(&mut self, id: GlobalId) -> Rc<str> {
         self.named(Item::Global(id), |this| {
             let name = &this.symbols[this.ast.globals[id].name.symbol];
-            if this.is_defined_elsewhere(id) { name.into() } else { this.claim(name) }
+            if this.is_defined_elsewhere(id) || this.is_adopted(Item::Global(id)) {
+                name.into()
+            } else {
+                this.claim(name)
+            }
         })
     }
 
@@ -223,7 +253,9 @@ impl Emitter<'_> {
             None => Some(generic.name.clone()),
         };
         let (tag, name) = (declared.or(record.tag.clone()).or(record.name.clone()), record.name.clone());
-        if generic.is_external {
+        if let Some(tag) = tag.clone().filter(|_| self.is_adopted(Item::Record(id))) {
+            return RecordNames { name: tag.as_str().into(), tag: tag.into(), needs_keyword: false };
+        } else if generic.is_external {
             let tag: Rc<str> = tag.as_deref().unwrap_or(&generic.name).into();
             let needs_keyword = self.symbols.find(&tag).is_some_and(|it| self.namer.tags.contains(&it));
             return RecordNames { name: tag.clone(), tag, needs_keyword };

@@ -16,7 +16,7 @@ impl Emitter<'_> {
     pub fn find_shown_operators(&mut self) {
         let may_be_cpp = |kind: &HeaderKind| match kind {
             HeaderKind::System(name) => !name.ends_with(".h>"),
-            HeaderKind::Local(_) => true,
+            HeaderKind::Local(_) | HeaderKind::Forced => true,
             HeaderKind::Known(_) | HeaderKind::Embedded(_) => false,
         };
         let mut headers = self.sources.headers.iter();

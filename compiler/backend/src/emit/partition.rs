@@ -143,6 +143,7 @@ impl Emitter<'_> {
         }
         self.repeated.insert(item, None);
         let bytes = match item {
+            _ if self.is_adopted(item) => None,
             Item::Function(id) => self.small_function_bytes(id),
             Item::Global(id) => self.is_compile_time_constant(id).then_some(0),
             _ => None,

@@ -54,6 +54,9 @@ impl Emitter<'_> {
             }
             Piece::Instance(id) => self.mention_function(id),
             Piece::Global(id) => self.mention_global(id),
+            Piece::Enumerator(id) if self.sources.origin(self.ast.enumerators[id].name.span).is_outside() => {
+                self.outside_name(&self.symbols[self.ast.enumerators[id].name.symbol])
+            }
             Piece::Enumerator(id) => {
                 self.need(Item::Enum(self.ast.enumerators[id].of), Place::Before);
                 let name = self.enumerator_name(id);
@@ -101,6 +104,9 @@ impl Emitter<'_> {
         let name = self.function_name(id);
         if function.body.is_some() {
             self.need(Item::Function(id), Place::Before);
+            if self.is_adopted(Item::Function(id)) {
+                return self.outside_name(&name);
+            }
         } else if self.is_imported(id) {
             self.need(Item::Prototype(id), Place::Before);
         } else {
@@ -111,22 +117,26 @@ impl Emitter<'_> {
 
     pub fn mention_global(&mut self, id: GlobalId) -> String {
         let name = self.global_name(id);
-        if self.is_of_the_c_library(id) {
+        if self.is_of_a_header(id) {
             return self.outside_name(&name);
         }
         self.need(
             if self.is_defined_elsewhere(id) { Item::Extern(id) } else { Item::Global(id) },
             Place::Before,
         );
-        self.qualified(&name)
+        if self.is_adopted(Item::Global(id)) { self.outside_name(&name) } else { self.qualified(&name) }
     }
 
     pub fn mention_typedef(&mut self, id: TypedefId) -> String {
         let (name, declared) = (self.ast.typedefs[id].name, self.typedef_type(id));
         let ty = self.instantiated(declared);
-        if ty != declared || self.is_own_name(id) {
+        let origin = self.sources.origin(name.span);
+        if ty != declared || (self.is_own_name(id) && origin != Origin::Header) {
             return self.specifier(ty, false);
-        } else if self.sources.origin(name.span) == Origin::Prelude {
+        } else if origin.is_outside() {
+            if origin == Origin::Header {
+                self.need_type(ty);
+            }
             return self.outside_name(&self.symbols[name.symbol]);
         }
         self.need(Item::Typedef(id), Place::Before);
@@ -138,12 +148,21 @@ impl Emitter<'_> {
     /// A name that a header declares.
     pub fn outside_name(&mut self, name: &str) -> String {
         self.out.chunk.headers.extend(prelude::header(name));
-        if self.is_hidden(name) && !prelude::is_macro(name) { format!("::{name}") } else { name.into() }
+        let is_taken = self.symbols.find(name).is_some_and(|symbol| self.namer.own.contains(&symbol));
+        if (self.is_hidden(name) || is_taken) && !prelude::is_macro(name) {
+            format!("::{name}")
+        } else {
+            name.into()
+        }
     }
 
     /// A top-level name of the program. A local may have it too: the `less` of a sort calls a `less`.
     pub fn qualified(&self, name: &str) -> String {
-        if self.is_hidden(name) { format!("{}::{name}", self.namer.namespace) } else { name.into() }
+        if self.is_hidden(name) || self.out.chunk.is_outside {
+            format!("{}::{name}", self.namer.namespace)
+        } else {
+            name.into()
+        }
     }
 
     fn is_hidden(&self, name: &str) -> bool {

@@ -3,10 +3,10 @@
 use super::items::{Emitter, Item};
 use moot_syntax::ast::ExprKind;
 use moot_syntax::collections::{Map, Set};
-use moot_syntax::preprocess::{Header, HeaderKind, Macro, prelude};
+use moot_syntax::headers::{c_spellings, include_lines};
+use moot_syntax::preprocess::{HeaderKind, Macro, prelude};
 use moot_syntax::source::Origin;
 use moot_syntax::symbol::Symbol;
-use std::path::Path;
 
 /// Warnings that code draws only because it is generic, is hoisted, or is given as C gives it.
 const SILENCED: &str = "pragmas unknown-warning-option unused-function unused-variable unused-const-variable \
@@ -89,44 +89,31 @@ impl Emitter<'_> {
         text.extend(in_order(own).iter().map(|name| format!("#undef {name}\n")));
     }
 
-    /// Includes the user's headers in their order, each under the macros that its includer had.
+    /// Includes the user's headers as MOOT has read them.
     pub fn include_as_written(&self, text: &mut String) {
-        let (mut defined, mut seen) = (Map::<&str, &Macro>::default(), Set::default());
+        let spellings = self.sources.digest().map(c_spellings).unwrap_or_default();
+        let lines =
+            spellings + &include_lines(self.sources.own_headers(), self.options.header_root.as_deref());
+        *text += &lines;
         // A reserved name configures the C library, and must hold for all of it.
-        let is_lasting = |name: &str| name.starts_with('_') || name == "NDEBUG";
-        let is_users = |it: &&Header| self.sources.origin(it.span) == Origin::User;
-        for header in self.sources.headers.iter().filter(is_users) {
-            let spelling = match &header.kind {
-                HeaderKind::Known(name) => format!("<{name}>"),
-                HeaderKind::System(spelling) => spelling.clone(),
-                HeaderKind::Local(path) => self.local_header(path),
-                HeaderKind::Embedded(_) => continue,
-            };
-            if !seen.insert(spelling.clone()) {
-                continue;
-            }
-            for name in in_order(defined.keys().copied().collect()) {
-                if !is_lasting(name) && !header.macros.iter().any(|it| &*it.name == name) {
-                    *text += &format!("#undef {name}\n");
-                    defined.remove(name);
-                }
-            }
-            for wanted in header.macros.iter().filter(|it| &*it.name != "NDEBUG") {
-                if defined.insert(&wanted.name, wanted).is_none_or(|it| it.definition != wanted.definition) {
-                    *text += &definition(wanted);
-                }
-            }
-            *text += &format!("#include {spelling}\n");
-        }
-        let passing = in_order(defined.keys().copied().filter(|it| !is_lasting(it)).collect());
-        text.extend(passing.iter().map(|name| format!("#undef {name}\n")));
-    }
-
-    /// A header's name has no escapes, so the brackets are chosen to suit it.
-    fn local_header(&self, path: &Path) -> String {
-        let path = self.options.header_root.as_ref().map_or(path.into(), |root| root.join(path));
-        let path = path.to_string_lossy().replace(char::is_control, "?");
-        if path.contains('"') { format!("<{path}>") } else { format!("\"{path}\"") }
+        let defined =
+            lines.lines().filter_map(|line| line.strip_prefix("#define ")?.split([' ', '(']).next());
+        let is_headers = |name: &str| {
+            let digest = self.sources.digest();
+            digest.is_some_and(|it| it.macro_named(name).is_some_and(|found| !it.is_includers(found)))
+        };
+        let mut passing: Vec<&str> =
+            defined.filter(|name| !name.starts_with('_') && *name != "NDEBUG" && !is_headers(name)).collect();
+        // The program may undefine a header's macro to use its name.
+        let removed = self
+            .sources
+            .definitions
+            .iter()
+            .filter(|(name, own)| own.is_none() && self.symbols.find(name).is_some());
+        passing.extend(
+            removed.map(|(name, _)| &**name).filter(|name| is_headers(name) && !prelude::declares(name)),
+        );
+        text.extend(in_order(passing).iter().map(|name| format!("#undef {name}\n")));
     }
 
     /// Overloads and `#if` were decided for one target, so the C++ refuses to compile for another.

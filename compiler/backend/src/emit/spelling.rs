@@ -1,7 +1,7 @@
 //! Types as C++ text. Spelling a type also notes the declarations that it needs.
 
 use super::items::{Emitter, Item, Place};
-use moot_checker::declarations::TypeEntry;
+use moot_checker::declarations::{Home, TypeEntry};
 use moot_checker::types::{Kind, RecordId, TypeId, Types};
 use moot_syntax::ast::{Base, TypedefId};
 use moot_syntax::source::Origin;
@@ -12,7 +12,7 @@ impl Emitter<'_> {
         let mut names = Vec::new();
         self.name_parts(ty, &mut names);
         let name = |part| names.iter().find(|(it, _)| *it == part).map(|(_, name)| name.clone());
-        self.types.declare(ty, declarator, &mut |part| name(part).unwrap_or_default())
+        self.types.declare_with(ty, declarator, &mut |part| name(part))
     }
 
     /// The type in a form that any declarator may follow.
@@ -31,7 +31,8 @@ impl Emitter<'_> {
         }
         self.need_type(ty);
         self.need(Item::Alias(ty), Place::Before);
-        self.alias_name(ty).to_string()
+        let name = self.alias_name(ty);
+        self.qualified(&name)
     }
 
     /// `struct Name`.
@@ -39,7 +40,7 @@ impl Emitter<'_> {
         let Kind::Record(id) = self.types.kind(ty) else { return self.specifier(ty, false) };
         self.need_type(ty);
         let tag = self.record_names(id).tag;
-        let tag = match self.types.generic_of(id).is_external {
+        let tag = match self.types.generic_of(id).is_external || self.is_adopted(Item::Record(id)) {
             true => self.outside_name(&tag),
             false => self.qualified(&tag),
         };
@@ -58,7 +59,17 @@ impl Emitter<'_> {
     fn name_parts(&mut self, ty: TypeId, names: &mut Vec<(TypeId, String)>) {
         let name = match self.types.kind(ty) {
             Kind::Primitive(_) => return,
-            Kind::Record(id) => self.mention_record(id),
+            Kind::Record(id) if !self.is_of_a_read_header(ty) => self.mention_record(id),
+            Kind::Record(_) | Kind::Enum(_) if self.is_of_a_read_header(ty) => {
+                let spelling =
+                    self.types.foreigners.outside.get(&ty).cloned().unwrap_or_else(|| self.types.show(ty));
+                match spelling.split_once(' ') {
+                    Some((keyword @ ("struct" | "union" | "enum"), tag)) => {
+                        format!("{keyword} {}", self.outside_name(tag))
+                    }
+                    _ => self.outside_name(&spelling),
+                }
+            }
             Kind::Enum(id) => {
                 self.need(Item::Enum(id), Place::Before);
                 let name = self.enum_name(id);
@@ -66,17 +77,22 @@ impl Emitter<'_> {
             }
             Kind::Bound(_) => {
                 self.need(Item::Alias(ty), Place::Before);
-                self.alias_name(ty).to_string()
+                let name = self.alias_name(ty);
+                self.qualified(&name)
             }
             // Only what a pointer points at can still be abstract here.
             Kind::Any | Kind::Abstract(_) => "void".into(),
             Kind::Foreign(id) => {
                 // A vector type is foreign, although the program declares it.
                 let symbol = self.symbols.find(&self.types.foreign[id].texts[0]);
-                if let Some(&TypeEntry::Typedef(id)) =
-                    symbol.and_then(|it| self.scope.types.get(&(it, false, false)))
+                if let Some(TypeEntry::Typedef(id)) =
+                    symbol.and_then(|it| self.scope.type_in(Home::Program, it, false))
+                    && self.typedef_type(id) == ty
+                    && self.out.own_name != Some(self.ast.typedefs[id].name.span)
                 {
                     self.need(Item::Typedef(id), Place::Before);
+                    let name = self.typedef_name(id);
+                    names.push((ty, self.qualified(&name)));
                 }
                 // A template may hold its arguments by value.
                 let only_points = std::mem::take(&mut self.out.only_points);
@@ -92,6 +108,15 @@ impl Emitter<'_> {
         names.push((ty, name));
     }
 
+    fn is_of_a_read_header(&self, ty: TypeId) -> bool {
+        let span = match self.types.kind(ty) {
+            Kind::Record(id) => self.types.generic_of(id).span,
+            Kind::Enum(id) => self.ast.enums[id].span,
+            _ => return false,
+        };
+        self.sources.origin(span) == Origin::Header
+    }
+
     fn mention_record(&mut self, id: RecordId) -> String {
         let (names, generic) = (self.record_names(id), self.types.generic_of(id));
         let (is_external, is_defined) = (generic.is_external, generic.fields.is_some());
@@ -102,7 +127,7 @@ impl Emitter<'_> {
         if is_described {
             self.need(Item::Record(id), if self.out.only_points { Place::Anywhere } else { Place::Early });
         }
-        match is_external {
+        match is_external || self.is_adopted(Item::Record(id)) {
             true if names.needs_keyword => format!("{} {}", self.keyword(id), self.outside_name(&names.tag)),
             true => self.outside_name(&names.tag),
             false => self.qualified(&names.name),

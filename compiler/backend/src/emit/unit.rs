@@ -85,8 +85,17 @@ impl Emitter<'_> {
         let defines = |item: &&Item| matches!(item, Item::Function(_) | Item::Assertion(_));
         let own_files: Set<FileId> =
             inner.iter().filter(defines).flat_map(|&it| self.chunk(it).files.clone()).collect();
-        let mut was_brief = true;
+        let (mut was_brief, mut was_outside) = (true, false);
+        let borders = [format!("\nnamespace {namespace} {{\n"), format!("\n}} // namespace {namespace}\n")];
         for &item in inner {
+            // The header has these declarations.
+            if matches!(item, Item::Prototype(_) | Item::Extern(_)) && self.is_adopted(item) {
+                continue;
+            }
+            let is_outside = self.chunk(item).is_outside;
+            if std::mem::replace(&mut was_outside, is_outside) != is_outside {
+                text += &borders[usize::from(is_outside)];
+            }
             let is_brief = matches!(item, Item::Forward(_) | Item::Alias(_));
             let follows_closely = std::mem::replace(&mut was_brief, is_brief) && is_brief;
             if !follows_closely && !text.ends_with("\n\n") {
@@ -102,6 +111,7 @@ impl Emitter<'_> {
                 text += &declaration;
             }
         }
+        text += if was_outside { &borders[0] } else { "" };
         let is_guarded = |item: &Item| !matches!(item, Item::Main(_)) || self.options.main_symbol.is_some();
         let (exports, main) = entries.split_at(entries.partition_point(is_guarded));
         if !exports.is_empty() {
@@ -126,6 +136,7 @@ impl Emitter<'_> {
             return chunk.text.clone();
         };
         match item {
+            _ if chunk.is_outside => chunk.text.clone(),
             // A `static` variable cannot be declared before it is defined.
             Item::Extern(id) | Item::Global(id) if is_early && !is_shared && !self.has_c_linkage(id) => {
                 let word = if item == Item::Extern(id) { "extern " } else { "" };

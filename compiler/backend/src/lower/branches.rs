@@ -1,17 +1,30 @@
 //! `if`, less the branch that an instance never takes.
 
-use super::{Lowering, Piece, expressions, statements};
-use moot_syntax::ast::{ExprId, ExprKind, Statement, StatementId, StatementKind};
+use super::{Lowering, Piece, expressions, openmp, statements};
+use moot_syntax::ast::{ExprId, ExprKind, StatementId, StatementKind};
 use moot_syntax::operator::Binary;
 use moot_syntax::source::Origin;
 
 /// Returns whether it does nothing at all in this instance. What stands in its place is then an empty block.
 pub fn lower(cx: &mut Lowering, id: StatementId) -> bool {
-    let Statement { kind: StatementKind::If { condition, then, otherwise }, span } = cx.ast.statements[id]
-    else {
+    let StatementKind::If { condition, then, otherwise } = cx.ast.statements[id].kind else {
         statements::lower(cx, id);
         return false;
     };
+    let is_idle = choose(cx, id, condition, then, otherwise);
+    openmp::lower(cx, id);
+    // A pragma needs a statement to apply to.
+    is_idle && cx.ast.pragmas_before(id).is_empty()
+}
+
+fn choose(
+    cx: &mut Lowering,
+    id: StatementId,
+    condition: ExprId,
+    then: StatementId,
+    otherwise: Option<StatementId>,
+) -> bool {
+    let span = cx.ast.statements[id].span;
     expressions::lower(cx, condition);
     let decided = cx.body.decided.get(&id).copied();
     if decided != Some(false) {

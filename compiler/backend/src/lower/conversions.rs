@@ -3,7 +3,7 @@
 use super::{Lowering, Piece, pieces};
 use moot_checker::body::Conversion;
 use moot_checker::instances::InstanceId;
-use moot_checker::types::{Kind, Rank, TypeId, Types};
+use moot_checker::types::{Compound, Kind, Rank, TypeId, Types};
 use moot_syntax::ast::{ExprId, ExprKind};
 use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;
@@ -12,10 +12,21 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
     let Some(&Conversion { to, rank, function }) = cx.body.conversions.get(&id) else { return };
     let typed = cx.typed(id);
     match (cx.types.kind(typed.ty), cx.types.pointee(to), function) {
+        (Kind::Bound(_), _, Some(instance)) if rank == Rank::Extension => {
+            point_at(cx, id, instance);
+            let own = cx.program.model.instances[instance].pointer_type(cx.ast, cx.types);
+            cast(cx, id, own);
+            cast(cx, id, to);
+        }
+        _ if rank == Rank::Extension => cast(cx, id, to),
         (_, _, Some(instance)) => point_at(cx, id, instance),
         (Kind::Bound(_), ..) if typed.ty == to => bare_name(cx, id),
         (Kind::ForeignValue, Some(pointee), _) if may_be_void_pointer(cx, id, pointee) => {
             cx.replace(cx.span(id), pieces!["static_cast<", Piece::Type(to), ">(", cx.span(id), ")"]);
+        }
+        // C++ makes a vector of a number only in arithmetic.
+        (Kind::Primitive(_), ..) if matches!(cx.types.as_compound(to), Some(Compound::Vector { .. })) => {
+            broadcast(cx, id, to)
         }
         // C++ takes a string literal for constant, and converts `void *` only by a cast.
         (_, Some(pointee), _) if typed.is_text && !cx.types.is_constant(pointee) => cast(cx, id, to),
@@ -23,6 +34,13 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             cast(cx, id, to)
         }
         _ => {}
+    }
+}
+
+fn broadcast(cx: &mut Lowering, id: ExprId, vector: TypeId) {
+    if let Some(Compound::Vector { element, .. }) = cx.types.as_compound(vector) {
+        cast(cx, id, element);
+        cx.replace(cx.span(id), pieces!["(", cx.span(id), " - ", Piece::Specifier(vector), "{})"]);
     }
 }
 

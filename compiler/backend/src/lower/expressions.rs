@@ -48,6 +48,10 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
         ExprKind::Type(name) => written_types::lower(cx, name),
         ExprKind::Text { ref macros, .. } => all(cx, macros),
         ExprKind::Foreign(ref arguments) => all(cx, arguments),
+        ExprKind::Specialised { member, ref arguments } => {
+            lower(cx, member);
+            all(cx, arguments);
+        }
         ExprKind::Block(block) => statements::block(cx, block, true),
         ExprKind::Construct { ty: None, .. }
         | ExprKind::Error

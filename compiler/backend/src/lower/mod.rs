@@ -16,6 +16,7 @@ mod functions;
 mod lists;
 mod literals;
 mod loops;
+mod openmp;
 mod operators;
 mod ownership;
 mod statements;

@@ -1,7 +1,8 @@
 //! Statements: the way to each construct, and those that need no file of their own.
 
 use super::{
-    Lowering, branches, cleanups, conversions, expressions, literals, loops, ownership, pieces, variables,
+    Lowering, branches, cleanups, conversions, expressions, literals, loops, openmp, ownership, pieces,
+    variables,
 };
 use moot_syntax::ast::{Assertion, Label, Statement, StatementId, StatementKind};
 use moot_syntax::source::Span;
@@ -20,7 +21,10 @@ pub fn lower(cx: &mut Lowering, id: StatementId) {
         StatementKind::Typedef(ref declared) => variables::typedefs(cx, declared),
         StatementKind::Assertion(ref asserted) => assertion(cx, asserted),
         StatementKind::Block(_) => block(cx, id, false),
-        StatementKind::If { .. } => _ = branches::lower(cx, id),
+        StatementKind::If { .. } => {
+            branches::lower(cx, id);
+            return;
+        }
         StatementKind::Loop { .. } => loops::plain(cx, id),
         StatementKind::Range { ref element, container, body } => {
             loops::range(cx, id, element, container, body)
@@ -39,6 +43,7 @@ pub fn lower(cx: &mut Lowering, id: StatementId) {
             body.into_iter().for_each(|body| lower(cx, body));
         }
     }
+    openmp::lower(cx, id);
 }
 
 /// `has_value` says that it is GNU's `({ ... })`, whose last statement gives the value.

@@ -3,7 +3,7 @@
 use super::{Lowering, Piece, conversions, expressions, ownership, pieces, written_types};
 use moot_checker::body::Chosen;
 use moot_checker::types::{Kind, TypeId};
-use moot_syntax::ast::{ExprKind, Variable};
+use moot_syntax::ast::{ExprKind, Keyword, Variable};
 use moot_syntax::source::Span;
 
 /// The variables share one specifier. Returns whether the declaration has become several.
@@ -39,6 +39,15 @@ fn lower_with(cx: &mut Lowering, variables: &[Variable], initialise: fn(&mut Low
     let Some(&Chosen { base, added, .. }) = chosen.first() else { return false };
     let is_split = chosen.iter().any(|other| (other.base, other.added) != (base, added));
     let specifier = &cx.ast.specifiers[name.specifier];
+    // The type of an iterator may have a long name, or a private one.
+    let is_as_given = |variable: &Variable| variable.initialiser.is_some_and(|it| cx.typed(it).ty == base);
+    if specifier.keyword == Some(Keyword::Auto)
+        && cx.types.is_foreign(base)
+        && !is_split
+        && variables.iter().all(is_as_given)
+    {
+        return false;
+    }
     written_types::name_type(cx, specifier, base, added, is_split || variables.len() == 1);
     if is_split {
         // Each `+` is chosen on its own, so each declarator gets a declaration of its own.

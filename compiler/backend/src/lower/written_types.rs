@@ -30,7 +30,7 @@ pub fn specifier(cx: &mut Lowering, id: SpecifierId, is_alone: bool) {
     let is_tagged = matches!(cx.types.kind(ty), Kind::Record(_) | Kind::Enum(_));
     let piece = match specifier.base {
         _ if specifier.strengthened => return,
-        Base::Error | Base::Primitive(_) => return,
+        Base::Error | Base::Primitive(_) | Base::Complex(_) => return,
         Base::Record(record) if cx.ast.records[record].is_member => return,
         Base::LocalTypedef(_) if !cx.is_hoisted => return,
         // Such a type has no name.

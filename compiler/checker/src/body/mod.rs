@@ -5,10 +5,12 @@
 //! not typed here: it is in a branch that this instance never takes, in another declaration, or has a fault.
 
 mod ownership;
+mod parallel;
 mod table;
 
 pub use ownership::{Assignment, Elementwise, Fieldwise, Holding, Owner, Ownership};
 pub(crate) use ownership::{Handover, Provenance};
+pub use parallel::{Indexed, ParallelParts, Reducer, Start};
 pub use table::Table;
 
 use crate::instances::InstanceId;
@@ -34,6 +36,7 @@ pub struct Body {
     /// What must be done when a scope is left, by the statement that opens the scope.
     pub scopes: Map<StatementId, Scope>,
     pub ownership: Option<Box<Ownership>>,
+    pub parallel: Option<Box<ParallelParts>>,
     /// For each range `for` that calls the iteration protocol.
     pub iterations: Map<StatementId, Iteration>,
     /// The condition of each `if` of which only one branch is typed.

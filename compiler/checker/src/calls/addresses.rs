@@ -54,23 +54,18 @@ impl Calls<'_, '_> {
         }
     }
 
-    /// The pointer type of a name that stands for one function without `+`.
+    /// The pointer type of a name that stands for one function without `+`. Of the C library's overloads, C has the
+    /// first.
     pub fn sole_pointer_type(&mut self, set: OverloadsId) -> Option<TypeId> {
         let definitions = self.definitions(set);
-        let [(function, signature)] = &definitions.all[..] else { return None };
+        let is_one = definitions.all.len() == 1 || definitions.all.iter().all(|(_, it)| it.in_c_library);
+        let (function, signature) = definitions.all.first().filter(|_| is_one)?;
         let instance = (!signature.is_generic).then(|| self.session.scheduler().plain_instance(*function))?;
         Some(self.pointer_type_of(instance))
     }
 
     fn pointer_type_of(&mut self, instance: InstanceId) -> TypeId {
-        let instance = &self.session.instances[instance];
-        let function = FunctionType {
-            result: instance.result.unwrap_or(Types::ERROR),
-            parameters: instance.parameters.iter().map(|&it| self.session.types.split(it).0).collect(),
-            variadic: self.ast.functions[instance.function].variadic,
-        };
-        let function = self.session.types.function(function);
-        self.session.types.pointer(function)
+        self.session.instances[instance].pointer_type(self.ast, &mut self.session.types)
     }
 
     /// The instance of a name that a pointer of the type `pointer` can point at.

@@ -32,10 +32,10 @@ impl Calls<'_, '_> {
             let mut strengthened = signature.parameters.iter().enumerate().filter(|(_, it)| it.strengthened);
             let warning =
                 strengthened.find_map(|(at, parameter)| self.accident(set, instance, at, parameter.ty));
-            self.session.call_memos.lookalikes.insert((instance, set), warning);
+            self.session.call_memos.lookalikes.insert((instance, set), warning.map(Box::new));
         }
         let warning = self.session.call_memos.lookalikes[&(instance, set)].clone()?;
-        Some(Diagnostic { span: Some(span), ..warning })
+        Some(Diagnostic { span: Some(span), ..*warning })
     }
 
     /// What is wrong with the type that the parameter at `position` has become.

@@ -46,7 +46,7 @@ pub struct CallMemos {
     definitions: Map<View, Arc<Definitions>>,
     selections: Map<(View, Vec<Argument>), Selection>,
     has_drop: Map<(View, TypeId), bool>,
-    lookalikes: Map<(InstanceId, OverloadsId), Option<Diagnostic>>,
+    lookalikes: Map<(InstanceId, OverloadsId), Option<Box<Diagnostic>>>,
 }
 
 /// Where a call with settled arguments goes.

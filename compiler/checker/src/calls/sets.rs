@@ -7,7 +7,7 @@ use crate::types::OverloadsId;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
-use moot_syntax::source::{Origin, Span};
+use moot_syntax::source::Span;
 use std::sync::Arc;
 
 impl Calls<'_, '_> {
@@ -60,7 +60,7 @@ impl Calls<'_, '_> {
         // Of twins, the file's own hides the shared one, which hides another file's and the C library's.
         let distance = |this: &mut Self, id: FunctionId| match this.session.declarer().home(id) {
             _ if !this.session.declarer().is_callable(id) => None,
-            _ if this.sources.origin(this.ast.functions[id].span) == Origin::Prelude => Some(3),
+            _ if this.sources.origin(this.ast.functions[id].span).is_outside() => Some(3),
             None => Some(1),
             home if home == file => Some(0),
             Some(home) if this.session.names.privacy.files(viewpoint).contains(&home) => Some(2),

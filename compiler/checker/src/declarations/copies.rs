@@ -171,10 +171,8 @@ impl Declarer<'_, '_> {
 
     fn add_copy(&mut self, name: String, is_tag: bool, copy: TypeId) {
         let symbol = self.symbols.find(&name);
-        let is_declared = symbol.is_some_and(|it| {
-            self.session.names.types.contains_key(&(it, false, false))
-                || self.session.names.types.contains_key(&(it, true, false))
-        });
+        let is_declared =
+            symbol.is_some_and(|it| self.session.names.type_in(super::Home::Program, it, false).is_some());
         if let Some(symbol) = symbol {
             self.session.names.copies.entry(symbol).or_insert(copy);
         }

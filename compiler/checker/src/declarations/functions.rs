@@ -9,7 +9,7 @@ use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::operator;
 use moot_syntax::operator::{Binary, Unary};
 use moot_syntax::preprocess::prelude;
-use moot_syntax::source::{FileId, Origin};
+use moot_syntax::source::FileId;
 use moot_syntax::symbol::Symbol;
 use std::sync::Arc;
 
@@ -80,8 +80,8 @@ impl Declarer<'_, '_> {
     /// Whether a call can go to it: it has a body, or stands for a function that is compiled elsewhere.
     pub fn is_callable(&mut self, id: FunctionId) -> bool {
         let function = &self.ast.functions[id];
-        if function.body.is_some() || self.sources.origin(function.span) == Origin::Prelude {
-            return true;
+        if function.body.is_some() || self.sources.origin(function.span).is_outside() {
+            return !self.session.is_left_to_cpp(id);
         }
         let is_elsewhere = function.storage.extern_c || self.session.allows_foreign(function.span);
         is_elsewhere
@@ -96,7 +96,7 @@ impl Declarer<'_, '_> {
     pub(super) fn check_definitions(&mut self) {
         for id in FunctionId::all(&self.ast.functions) {
             let function = &self.ast.functions[id];
-            if function.damaged || self.sources.origin(function.span) == Origin::Prelude {
+            if function.damaged || self.sources.origin(function.span).is_outside() {
                 continue;
             }
             self.check_operator(id);

@@ -13,8 +13,7 @@ impl Session<'_> {
     pub fn is_only_declared(&self, id: GlobalId) -> bool {
         let (global, storage) =
             (&self.ast.globals[id], self.ast.specifier_of(self.ast.globals[id].ty).storage);
-        global.initialiser.is_none()
-            && (storage.is_extern || self.sources.origin(global.span) == Origin::Prelude)
+        global.initialiser.is_none() && (storage.is_extern || self.sources.origin(global.span).is_outside())
     }
 }
 

@@ -125,7 +125,7 @@ impl Declarer<'_, '_> {
                     self.visit_expr(it.with, search);
                 }
             }
-            Base::Error | Base::Primitive(_) | Base::Enum(_) | Base::LocalTypedef(_) => {}
+            Base::Error | Base::Primitive(_) | Base::Complex(_) | Base::Enum(_) | Base::LocalTypedef(_) => {}
         }
         for &it in specifier.attributes.alignments.iter() {
             self.visit_expr(it, search);

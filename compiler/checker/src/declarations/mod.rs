@@ -5,7 +5,9 @@ mod directives;
 mod enums;
 mod functions;
 mod globals;
+mod headers;
 mod holes;
+mod local_types;
 mod names;
 mod order;
 mod privacy;
@@ -14,7 +16,9 @@ mod records;
 mod signatures;
 mod typedefs;
 
-pub use names::{Meaning, Names, TypeEntry, ValueEntry};
+pub use headers::Adopted;
+pub(crate) use headers::undeclared;
+pub use names::{Home, Meaning, Names, TypeEntry, ValueEntry};
 pub(crate) use privacy::EVERY_OPERATION;
 
 use crate::body::Body;
@@ -67,6 +71,7 @@ pub struct Declarations {
     pub(crate) first_replacements: Map<TypeId, Span>,
     /// For each global, its place in the order of initialisation.
     pub global_ranks: Vec<u32>,
+    pub adopted: Adopted,
     holes: Map<holes::Holder, Option<Vec<TypeId>>>,
     /// Whether each typedef has named the copies that it makes.
     copies_named: Vec<bool>,
@@ -122,6 +127,7 @@ impl Declarations {
             stated: Set::default(),
             first_replacements: Map::default(),
             global_ranks: Vec::new(),
+            adopted: Adopted::default(),
             holes: Map::default(),
             copies_named: vec![false; ast.typedefs.len()],
             copies: copies::Copies::default(),
@@ -139,6 +145,7 @@ impl Declarer<'_, '_> {
     pub fn declare_all(&mut self, merges: &[(TypeNameId, TypeNameId)], protocols_first: bool) -> bool {
         let ast = self.ast;
         self.collect_names();
+        headers::name_outside_types(self);
         self.merge(merges);
         for id in AbstractId::all(&ast.abstracts) {
             let ty = self.session.types.intern(Kind::Abstract(id));
@@ -180,13 +187,16 @@ impl Declarer<'_, '_> {
             }
         });
         self.check_typedefs();
+        local_types::check_uses(self);
         self.check_unknown_names();
+        headers::check_qualified_names(self);
         self.check_definitions();
         self.check_directives();
         self.check_heirs();
         for id in GlobalId::all(&self.ast.globals) {
             self.check_global(id);
         }
+        headers::adopt_definitions(self);
     }
 
     /// Moves a declaration from `Waiting` to `Running`. False if it is done, or cannot be started.

@@ -2,6 +2,7 @@
 
 use super::Declarer;
 use super::functions::Family;
+use super::headers;
 use super::privacy::{Privacy, has_plus};
 use crate::overloads::Viewpoint;
 use crate::session::Session;
@@ -19,8 +20,10 @@ const SUGGESTIONS: usize = 50;
 
 #[derive(Default)]
 pub struct Names {
-    /// By name, whether it is a tag, and whether the C library declares it.
-    pub types: Map<(Symbol, bool, bool), TypeEntry>,
+    /// By name, whether it is a tag, and who declares it.
+    pub types: Map<(Symbol, bool, Home), TypeEntry>,
+    /// The files that define a type, for each name that several do.
+    pub(super) contested: Map<Symbol, Vec<FileId>>,
     /// By name, and by the file that a `static` one is private to.
     pub values: Map<(Symbol, Option<FileId>), Vec<ValueEntry>>,
     /// The names of the copies that instantiations make.
@@ -41,9 +44,54 @@ pub struct Names {
     pub(crate) private_names: Set<Symbol>,
     meanings: Map<(Symbol, FileId), Option<Meaning>>,
     foreign: [bool; 2],
+    foreign_macro_uses: Vec<Span>,
     /// Words in text that has a syntax error.
     damaged: Set<Symbol>,
     suggestions: usize,
+}
+
+/// Who declares a type.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Home {
+    /// The program or the container library. For a contested name this is the first file's.
+    Program,
+    /// One of the files that define a contested name.
+    File(FileId),
+    CLibrary,
+    Header,
+}
+
+impl Home {
+    pub fn of(origin: Origin) -> Self {
+        match origin {
+            Origin::User | Origin::Library => Self::Program,
+            Origin::Prelude => Self::CLibrary,
+            Origin::Header => Self::Header,
+        }
+    }
+}
+
+impl Names {
+    /// An ordinary name may also mean a tag.
+    pub fn type_in(&self, home: Home, symbol: Symbol, is_tag: bool) -> Option<TypeEntry> {
+        let ordinary = (!is_tag).then(|| self.types.get(&(symbol, false, home))).flatten();
+        ordinary.or_else(|| self.types.get(&(symbol, true, home))).copied()
+    }
+
+    pub(super) fn is_contested(&self, name: Option<Name>) -> bool {
+        name.is_some_and(|name| self.contested.contains_key(&name.symbol))
+    }
+
+    pub(super) fn has_type_or_value(&self, symbol: Symbol) -> bool {
+        self.values.contains_key(&(symbol, None))
+            || [Home::Program, Home::CLibrary].iter().any(|&home| self.type_in(home, symbol, false).is_some())
+    }
+
+    /// Whether it stands in the arguments of a macro that is left to the C++ compiler.
+    pub fn is_in_foreign_macro(&self, span: Span) -> bool {
+        let uses = &self.foreign_macro_uses;
+        uses[..uses.partition_point(|it| *it <= span)].last().is_some_and(|it| it.contains(span))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,6 +145,18 @@ impl Declarer<'_, '_> {
             .iter()
             .flat_map(|&span| self.sources.text(span).split(|it: char| !it.is_alphanumeric() && it != '_'));
         self.session.names.damaged = words.filter_map(|word| self.symbols.find(word)).collect();
+        if let Some(digest) = self.sources.digest() {
+            self.session.names.foreign_macro_uses = headers::foreign_macro_uses(ast, self.symbols, digest);
+        }
+        let records =
+            ast.records.iter().filter(|it| !it.in_function && !it.is_extern).filter_map(|it| it.name);
+        let enums = ast.enums.iter().filter(|it| !it.in_function);
+        let others = ast.typedefs.iter().map(|it| it.name).chain(ast.abstracts.iter().map(|it| it.name));
+        self.session.names.contested =
+            self.in_several_files(records.chain(enums.clone().filter_map(|it| it.name)).chain(others));
+        let enumerators =
+            enums.flat_map(|it| it.enumerators.clone()).map(|it| ast.enumerators[it as usize].name);
+        let private_enumerators = self.in_several_files(enumerators);
         for id in RecordDeclId::all(&ast.records).filter(|&id| !ast.records[id].in_function) {
             ast.records[id]
                 .name
@@ -108,12 +168,16 @@ impl Declarer<'_, '_> {
                 self.add_type(name, true, TypeEntry::Enum(id));
             }
             for enumerator in ast.enums[id].enumerators.clone().map(EnumeratorId) {
-                self.add_value(ast.enumerators[enumerator].name, false, ValueEntry::Enumerator(enumerator));
+                let name = ast.enumerators[enumerator].name;
+                let is_private = private_enumerators
+                    .get(&name.symbol)
+                    .is_some_and(|files| files.contains(&name.span.file));
+                self.add_value(name, is_private, ValueEntry::Enumerator(enumerator));
             }
         }
         for id in AbstractId::all(&ast.abstracts) {
             let name = ast.abstracts[id].name;
-            if let Some(&record) = self.session.names.types.get(&(name.symbol, true, false)) {
+            if let Some(&record) = self.session.names.types.get(&(name.symbol, true, self.home_of(name))) {
                 self.duplicate(name, self.session.type_entry_span(record));
             }
             self.add_type(name, false, TypeEntry::Abstract(id));
@@ -121,7 +185,9 @@ impl Declarer<'_, '_> {
         for id in TypedefId::all(&ast.typedefs) {
             self.add_type(ast.typedefs[id].name, false, TypeEntry::Typedef(id));
         }
-        for id in FunctionId::all(&ast.functions) {
+        for id in
+            FunctionId::all(&ast.functions).filter(|&id| !self.session.is_left_to_cpp(id)).collect::<Vec<_>>()
+        {
             let Function { name, storage, .. } = ast.functions[id];
             self.session.names.private.extend(storage.is_static.then_some((name.symbol, name.span.file)));
             self.session.names.private_names.extend(storage.is_static.then_some(name.symbol));
@@ -136,13 +202,43 @@ impl Declarer<'_, '_> {
         }
     }
 
+    /// The user's files that have each of the names that more than one has.
+    fn in_several_files(&self, names: impl Iterator<Item = Name>) -> Map<Symbol, Vec<FileId>> {
+        let (mut first, mut several) = (Map::default(), Map::<Symbol, Vec<FileId>>::default());
+        for Name { symbol, span } in names.filter(|name| self.sources.origin(name.span) == Origin::User) {
+            let first = *first.entry(symbol).or_insert(span.file);
+            if first != span.file {
+                several.entry(symbol).or_insert_with(|| vec![first]).push(span.file);
+            }
+        }
+        for files in several.values_mut() {
+            files.sort();
+            files.dedup();
+        }
+        several
+    }
+
+    /// Under which the type that is declared with this name is filed.
+    pub(super) fn home_of(&self, name: Name) -> Home {
+        match self.sources.origin(name.span) {
+            Origin::User if self.session.names.is_contested(Some(name)) => Home::File(name.span.file),
+            origin => Home::of(origin),
+        }
+    }
+
     /// A typedef may be repeated, which `check_typedefs` judges.
     fn add_type(&mut self, name: Name, is_tag: bool, entry: TypeEntry) {
-        let key = (name.symbol, is_tag, self.sources.origin(name.span) == Origin::Prelude);
-        match *self.session.names.types.entry(key).or_insert(entry) {
-            TypeEntry::Typedef(_) if matches!(entry, TypeEntry::Typedef(_)) => {}
-            first if first != entry => self.duplicate(name, self.session.type_entry_span(first)),
-            _ => {}
+        let home = self.home_of(name);
+        let mut first = *self.session.names.types.entry((name.symbol, is_tag, home)).or_insert(entry);
+        if matches!(home, Home::File(_)) {
+            let shared =
+                *self.session.names.types.entry((name.symbol, is_tag, Home::Program)).or_insert(entry);
+            if self.sources.origin(self.session.type_entry_span(shared)) == Origin::Library {
+                first = shared;
+            }
+        }
+        if first != entry && !matches!((first, entry), (TypeEntry::Typedef(_), TypeEntry::Typedef(_))) {
+            self.duplicate(name, self.session.type_entry_span(first));
         }
     }
 
@@ -173,7 +269,7 @@ impl Declarer<'_, '_> {
             .session
             .names
             .types
-            .get(&(name.symbol, false, false))
+            .get(&(name.symbol, false, Home::Program))
             .map(|&it| self.session.type_entry_span(it));
         match first.or(type_name.filter(|&it| !is_static && self.sources.origin(it) == origin)) {
             Some(first) => self.duplicate(name, first),
@@ -217,11 +313,20 @@ impl Declarer<'_, '_> {
             let home = self.sources.origin(self.value_entry_span(entry));
             (
                 home != origin,
+                home == Origin::Header,
                 home == Origin::User,
                 matches!(entry, ValueEntry::Global(id) if self.session.is_only_declared(id)),
             )
         };
-        let meaning = match ends(if own.is_empty() { shared } else { own }).into_iter().min_by_key(distance) {
+        // The container library is the same whatever headers the program has.
+        let is_visible = |&entry: &ValueEntry| {
+            origin != Origin::Library || self.sources.origin(self.value_entry_span(entry)) != Origin::Header
+        };
+        let nearest = ends(if own.is_empty() { shared } else { own })
+            .into_iter()
+            .filter(is_visible)
+            .min_by_key(distance);
+        let meaning = match nearest {
             Some(ValueEntry::Global(id)) => Some(Meaning::Global(id)),
             Some(ValueEntry::Enumerator(id)) => Some(Meaning::Enumerator(id)),
             Some(ValueEntry::Function(_)) => {
@@ -252,11 +357,16 @@ impl Declarer<'_, '_> {
 
     /// Every body is checked for unknown names, whether or not it has an instance.
     pub(super) fn check_unknown_names(&mut self) {
-        for expr in &self.ast.exprs {
+        let calls = self.sources.reading.iter().flat_map(|_| &self.ast.exprs);
+        let callees: Set<ExprId> = calls
+            .filter_map(|it| if let ExprKind::Call { callee, .. } = it.kind { Some(callee) } else { None })
+            .collect();
+        for id in ExprId::all(&self.ast.exprs) {
+            let expr = &self.ast.exprs[id];
             match expr.kind {
                 ExprKind::Name(symbol) if self.meaning(symbol, expr.span).is_none() => {
                     let name = Name { symbol, span: expr.span };
-                    if !self.session.is_foreign_name(symbol, expr.span)
+                    if !self.session.is_foreign_name(name, callees.contains(&id))
                         && self.copy_named(symbol).is_none()
                         && !self.may_come_from_caller(name)
                     {
@@ -294,7 +404,20 @@ impl Declarer<'_, '_> {
                 .map(|(_, all)| self.value_entry_span(all[0]))
                 .min();
             diagnostic = if let Some(private) = private.filter(|_| !is_type) {
-                diagnostic.note_at(private, "this one is `static`, so it is private to its file")
+                match self
+                    .ast
+                    .enumerators
+                    .iter()
+                    .filter(|it| it.name.symbol == name.symbol)
+                    .collect::<Vec<_>>()[..]
+                {
+                    [] | [_] => {
+                        diagnostic.note_at(private, "this one is `static`, so it is private to its file")
+                    }
+                    ref several => several
+                        .iter()
+                        .fold(diagnostic, |it, own| it.note_at(own.name.span, "this file has its own")),
+                }
             } else if self.sources.definitions.contains_key(text) {
                 diagnostic
                     .help("a macro counts from its `#define` on, and in files that `#include` that file")
@@ -323,12 +446,13 @@ impl Declarer<'_, '_> {
         for name in prelude::names().filter(|it| it.ends_with("_t") || !types_only) {
             names.push(name);
         }
+        names.extend(self.sources.digest().into_iter().flat_map(|digest| digest.global_names()));
         names
     }
 }
 
 impl Session<'_> {
-    fn type_entry_span(&self, entry: TypeEntry) -> Span {
+    pub(super) fn type_entry_span(&self, entry: TypeEntry) -> Span {
         match entry {
             TypeEntry::Typedef(id) => self.ast.typedefs[id].name.span,
             TypeEntry::Abstract(id) => self.ast.abstracts[id].name.span,
@@ -339,24 +463,59 @@ impl Session<'_> {
         }
     }
 
-    /// The user's declarations hide the C library's, except inside the container library.
+    /// Each kind of file sees its own declarations first. The container library never sees a header's.
     pub fn type_entry(&self, name: Name, is_tag: bool) -> Option<TypeEntry> {
-        let prelude_first = self.sources.origin(name.span) != Origin::User;
-        let find = |in_prelude| {
-            let ordinary = self.names.types.get(&(name.symbol, false, in_prelude));
-            let tag = self.names.types.get(&(name.symbol, true, in_prelude));
-            if is_tag { tag } else { ordinary.or(tag) }
+        let homes = match self.sources.origin(name.span) {
+            Origin::User if !self.names.contested.is_empty() && self.names.is_contested(Some(name)) => {
+                return self.nearest_types(name, is_tag).first().copied();
+            }
+            Origin::User => &[Home::Program, Home::CLibrary, Home::Header][..],
+            Origin::Header => &[Home::Header, Home::CLibrary, Home::Program],
+            Origin::Library | Origin::Prelude => &[Home::CLibrary, Home::Program],
         };
-        find(prelude_first).or_else(|| find(!prelude_first)).copied()
+        let entry = homes.iter().find_map(|&home| self.names.type_in(home, name.symbol, is_tag))?;
+        // A header means one of the program's types only where the program describes or completes the header's.
+        let is_shared = || match entry {
+            TypeEntry::Record(id) if self.ast.records[id].is_extern => true,
+            TypeEntry::Record(_) => {
+                self.sources.digest().is_some_and(|it| it.only_mentions(&self.symbols[name.symbol]))
+            }
+            _ => false,
+        };
+        let is_own = self.sources.origin(name.span) != Origin::Header
+            || self.sources.origin(self.type_entry_span(entry)).is_outside();
+        (is_own || is_shared()).then_some(entry)
     }
 
-    /// Whether a name that MOOT does not know is left to the C++ compiler where `span` is.
+    /// Whether a name that MOOT does not know may be left to the C++ compiler where `span` is.
     pub fn allows_foreign(&self, span: Span) -> bool {
-        self.names.foreign[usize::from(self.sources.origin(span) != Origin::User)]
+        let origin = self.sources.origin(span);
+        self.names.foreign[usize::from(origin != Origin::User && origin != Origin::Header)]
     }
 
-    pub fn is_foreign_name(&self, symbol: Symbol, span: Span) -> bool {
-        // Such names belong to the C++ compiler: `__builtin_clz`, `__FLT_MAX__`, `__float128`.
-        self.allows_foreign(span) || self.symbols[symbol].starts_with("__")
+    /// Whether this name is. If the headers were read, one of them must declare it.
+    pub fn is_foreign_name(&mut self, name: Name, is_called: bool) -> bool {
+        let text = &self.symbols[name.symbol];
+        match self.sources.digest().filter(|_| self.sources.origin(name.span) == Origin::User) {
+            // Such names belong to the C++ compiler: `__builtin_clz`, `__FLT_MAX__`, `__float128`.
+            _ if text.starts_with("__") => true,
+            Some(digest) => {
+                self.names.is_in_foreign_macro(name.span)
+                    || text.starts_with("_Float")
+                    || headers::may_declare(&mut self.types, digest, text, is_called)
+            }
+            None => self.allows_foreign(name.span),
+        }
+    }
+
+    /// Whether it is one of a header's overloads, among which only the C++ compiler can choose.
+    pub fn is_left_to_cpp(&self, id: FunctionId) -> bool {
+        let name = self.ast.functions[id].name;
+        self.sources.origin(name.span) == Origin::Header
+            && self
+                .sources
+                .reading
+                .as_ref()
+                .is_some_and(|it| it.selection.overloaded.contains(&self.symbols[name.symbol]))
     }
 }

@@ -74,7 +74,7 @@ impl Declarer<'_, '_> {
                     span: function.name.span,
                     heir: None,
                 });
-                if !is_demand && self.sources.origin(function.span) != Origin::Prelude {
+                if !is_demand && !self.sources.origin(function.span).is_outside() {
                     self.check_references(function, &signature, demands);
                     self.session.names.operations.entry(function.name.symbol).or_default().push(id);
                 }

@@ -7,7 +7,7 @@ use crate::types::{Generic, GenericId, TypeId, Types};
 use crate::walk::Frame;
 use moot_syntax::ast::{Keyword, Name, RecordDeclId};
 use moot_syntax::collections::Set;
-use moot_syntax::source::{Origin, Span};
+use moot_syntax::source::Span;
 
 impl Declarer<'_, '_> {
     pub fn has_fixed_field(&mut self, ty: TypeId) -> bool {
@@ -38,8 +38,7 @@ impl Declarer<'_, '_> {
             self.new_generic(name, declaration.name.map_or(declaration.span, |it| it.span), holes);
         let generic = &mut self.session.types.generics[generic];
         (generic.declaration, generic.is_union) = (Some(id), declaration.is_union);
-        generic.is_external =
-            declaration.is_extern || self.sources.origin(declaration.span) == Origin::Prelude;
+        generic.is_external = declaration.is_extern || self.sources.origin(declaration.span).is_outside();
         *self.session.declarations.records[id].insert(ty)
     }
 

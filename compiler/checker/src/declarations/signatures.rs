@@ -27,7 +27,8 @@ impl Declarer<'_, '_> {
                 has_body,
                 in_c_library,
                 file: function.span.file,
-                is_fallback: function.storage.fallback,
+                is_fallback: function.storage.fallback
+                    || self.sources.origin(function.span) == Origin::Header,
             })
         };
         if !self.start(|it| &mut it.signatures[id], &self.symbols[function.name.symbol], function.name.span) {

@@ -4,7 +4,6 @@ use super::names::TypeEntry;
 use super::{Declarer, Lazy};
 use crate::types::{Kind, TypeId, Types};
 use moot_syntax::ast::{Base, SpecifierId, TypedefId};
-use moot_syntax::source::Origin;
 
 impl Declarer<'_, '_> {
     /// Most specifiers name a type that is known already, and so need no frame in which to resolve it.
@@ -50,7 +49,7 @@ impl Declarer<'_, '_> {
     pub(super) fn check_typedefs(&mut self) {
         for id in TypedefId::all(&self.ast.typedefs) {
             let name = self.ast.typedefs[id].name;
-            let key = (name.symbol, false, self.sources.origin(name.span) == Origin::Prelude);
+            let key = (name.symbol, false, self.home_of(name));
             if let Some(&TypeEntry::Typedef(first)) = self.session.names.types.get(&key)
                 && self.typedef(first) != self.typedef(id)
             {

@@ -1,7 +1,7 @@
 //! The condition on operations.
 
 use super::{FeatureIndex, Hierarchy};
-use crate::types::{Kind, TypeId, Types};
+use crate::types::{Kind, Reply, TypeId, Types};
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::ids;
 use moot_syntax::operator::{self, Binary};
@@ -164,7 +164,10 @@ impl Operations {
     }
 
     /// The signatures of the built-in operator that the demand names, on `ty` alone.
-    pub fn built_in(&self, types: &Types, demand: Demand, ty: TypeId) -> Vec<Vec<Slot>> {
+    pub fn built_in(&self, types: &mut Types, demand: Demand, ty: TypeId) -> Vec<Vec<Slot>> {
+        if matches!(types.kind(ty), Kind::Foreign(_)) {
+            return self.of_foreign_type(types, demand, ty).into_iter().map(as_signature).collect();
+        }
         let operation = &self.all[self.signatures[demand.signature].operation];
         let Some(sign) = operator::sign_of(&operation.name).filter(|_| types.is_scalar(ty)) else {
             return Vec::new();
@@ -197,12 +200,59 @@ impl Operations {
             _ => Vec::new(),
         };
         let rows = rows.into_iter().filter(|row| row[demand.position] == ty);
-        // A built-in operator serves every type that its own subsumes, as a definition with `+` does.
-        rows.map(|row| {
-            row.into_iter().map(|ty| Slot { ty, strengthened: true, by_reference: false }).collect()
-        })
-        .collect()
+        rows.map(as_signature).collect()
     }
+
+    /// The operands and the result of the foreign type's own operator, which the demand names.
+    fn of_foreign_type(&self, types: &mut Types, demand: Demand, ty: TypeId) -> Option<Vec<TypeId>> {
+        let signature = &self.signatures[demand.signature];
+        let (name, (wanted, slots)) = (&self.all[signature.operation].name, signature.slots.split_last()?);
+        let mut row: Vec<TypeId> = slots
+            .iter()
+            .map(|slot| {
+                if types.has_holes(slot.ty) || slot.ty == signature.slots[demand.position].ty {
+                    ty
+                } else {
+                    slot.ty
+                }
+            })
+            .collect();
+        let pattern = match (operator::sign_of(name), slots.len()) {
+            (None, 1) if name == "moot_begin" => "@.begin()".into(),
+            (Some("[]"), 2) => "@[@]".into(),
+            (Some("()"), count) => format!("@({})", vec!["@"; count.checked_sub(1)?].join(", ")),
+            (Some(sign @ ("++" | "--")), 2) => format!("@{sign}"),
+            (Some(sign), 2) => format!("@ {sign} @"),
+            (Some(sign), 1) => format!("{sign}@"),
+            _ => return None,
+        };
+        let sign = operator::sign_of(name).unwrap_or_default();
+        let result = match (
+            Binary::named(sign.strip_suffix('=').filter(|_| Binary::named(sign).is_none()).unwrap_or(sign)),
+            &row[..],
+        ) {
+            (Some(binary), &[a, b]) if types.as_compound(ty).is_some() => {
+                types.compound_result(binary, a, b)?
+            }
+            (_, [_]) if types.as_compound(ty).is_some() && matches!(sign, "+" | "-") => ty,
+            _ => {
+                let places: Vec<TypeId> = row.iter().map(|&it| types.intern(Kind::Reference(it))).collect();
+                match types.ask_with(&pattern, &places) {
+                    Reply::Type(result) => types.evaluated(types.bare(result)),
+                    // Typing goes on, and finds the questions that follow from this one.
+                    Reply::Pending => wanted.ty,
+                    Reply::None => return None,
+                }
+            }
+        };
+        row.push(if wanted.ty == Types::VOID { Types::VOID } else { result });
+        (row[demand.position] == ty).then_some(row)
+    }
+}
+
+/// A built-in operator serves every type that its own subsumes, as a definition with `+` does.
+fn as_signature(row: Vec<TypeId>) -> Vec<Slot> {
+    row.into_iter().map(|ty| Slot { ty, strengthened: true, by_reference: false }).collect()
 }
 
 impl Hierarchy {

@@ -7,7 +7,7 @@ use crate::body::Body;
 use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::solver::Undecided;
-use crate::types::{TypeId, Types};
+use crate::types::{FunctionType, TypeId, Types};
 use moot_syntax::ast::{Ast, FunctionId};
 use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::Diagnostic;
@@ -59,6 +59,17 @@ impl<'a> Session<'a> {
 impl Instance {
     pub fn is_typed(&self) -> bool {
         matches!(self.state, State::Done)
+    }
+
+    /// The type of its address.
+    pub fn pointer_type(&self, ast: &Ast, types: &mut Types) -> TypeId {
+        let function = FunctionType {
+            result: self.result.unwrap_or(Types::ERROR),
+            parameters: self.parameters.iter().map(|&it| types.split(it).0).collect(),
+            variadic: ast.functions[self.function].variadic,
+        };
+        let function = types.function(function);
+        types.pointer(function)
     }
 }
 

@@ -53,7 +53,9 @@ impl Moves<'_, '_> {
                 self.release(place);
                 self.expr(place, Use::Look);
             }
-            ExprKind::Field { of: inner, .. } | ExprKind::Unary(_, inner) => self.expr(inner, Use::Look),
+            ExprKind::Field { of: inner, .. }
+            | ExprKind::Specialised { member: inner, .. }
+            | ExprKind::Unary(_, inner) => self.expr(inner, Use::Look),
             ExprKind::Binary(operator, _) if operator.is_logical() => {
                 let otherwise = self.condition(id);
                 self.join(otherwise);

@@ -90,6 +90,12 @@ impl Solver<'_> {
             } else if let Some((_, clash)) = lesson.clash.as_ref().filter(|it| it.0 == at) {
                 self.clash(node, edge, Some(clash));
                 return true;
+            } else if let Some(ty) = lesson.parameters[at].exact()
+                && self.judge.types().is_foreign(ty)
+                && self.is_open_choice(node)
+            {
+                self.settle(node, ty);
+                return true;
             }
             has_learnt |= self.narrow(node, lesson.parameters[at], edge);
         }

@@ -158,15 +158,8 @@ impl Solver<'_> {
             return Some(Types::ERROR);
         }
         // A null or untyped pointer takes the type of the others.
-        let is_weak = |it: &Value| {
-            it.is_zero
-                || it.ty == Types::NULL
-                || self
-                    .judge
-                    .types()
-                    .pointee(it.ty)
-                    .is_some_and(|to| self.judge.types().bare(to) == Types::VOID)
-        };
+        let is_weak =
+            |it: &Value| it.is_zero || it.ty == Types::NULL || self.judge.types().is_void_pointer(it.ty);
         givens.sort_by_key(|(it, is_operand)| (*is_operand, is_weak(it)));
         if !in_bound && givens.iter().all(|(it, is_operand)| *is_operand || is_weak(it)) {
             return None;
@@ -174,15 +167,11 @@ impl Solver<'_> {
         let mut common = givens.first()?.0;
         let floor = floor.map(|ty| (Value::of(ty), true));
         for (value, is_operand) in givens[1..].iter().chain(&floor) {
-            let is_untyped = self
-                .judge
-                .types()
-                .pointee(value.ty)
-                .is_some_and(|to| self.judge.types().bare(to) == Types::VOID);
-            let counts = !by_reference
-                && !is_untyped
-                && (!is_operand
-                    || (self.judge.types().is_number(value.ty) && self.judge.types().is_number(common.ty)));
+            let is_untyped = self.judge.types().is_void_pointer(value.ty);
+            let types = self.judge.types();
+            let computes = |ty| types.is_number(ty) || types.as_compound(ty).is_some();
+            let is_arithmetic = computes(common.ty) && (computes(value.ty) || types.is_foreign(value.ty));
+            let counts = !by_reference && !is_untyped && (!is_operand || is_arithmetic);
             if let Some(ty) = counts.then(|| self.order().types.common_type(&common, value)).flatten() {
                 common = Value { is_zero: common.is_zero && value.is_zero, ..Value::of(ty) };
             }
@@ -193,7 +182,8 @@ impl Solver<'_> {
             if by_reference { common.ty } else { self.judge.types().keeping_signs(common.ty, &assigned) };
         let mut types =
             [signed, common.ty].into_iter().chain(givens.iter().filter(|it| !it.1).map(|it| it.0.ty));
-        types.find(|&ty| !in_bound || self.order().contains(bound, ty))
+        // Flow knows MOOT's own types. A foreign one may compute like a number, or point like a pointer.
+        types.find(|&ty| !in_bound || self.judge.types().is_foreign(ty) || self.order().contains(bound, ty))
     }
 
     /// Rule 3.

@@ -12,6 +12,8 @@ pub enum Rank {
     Conversion,
     /// A pointer to `bool`, `void *` to another pointer, and what the C++ compiler judges.
     Last,
+    /// Between a function's address and `void *`, which C compilers allow and POSIX needs.
+    Extension,
 }
 
 /// How a parameter, a result or a variable holds its value.

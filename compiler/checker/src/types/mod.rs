@@ -1,14 +1,18 @@
 //! Interned types. Two types are the same exactly when their ids are.
 
 mod arithmetic;
+mod compounds;
 mod conversions;
+mod foreign;
 mod layout;
 mod records;
 mod spelling;
 mod substitution;
 
 pub use arithmetic::PRIMITIVES;
+pub use compounds::Compound;
 pub use conversions::{Passing, Rank};
+pub use foreign::{Foreigners, Reply, Spelt, primitive_named};
 pub use layout::Layout;
 pub use records::{Field, Generic, Record};
 pub use substitution::Substitution;
@@ -17,6 +21,7 @@ use moot_syntax::ast::{AbstractId, EnumId, Primitive, Qualifiers};
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::ids;
 use moot_syntax::limits;
+use moot_syntax::symbol::Symbol;
 use moot_syntax::target::Target;
 
 ids!(
@@ -104,6 +109,9 @@ pub struct Types {
     pub records: Vec<Record>,
     pub functions: Vec<FunctionType>,
     pub foreign: Vec<ForeignType>,
+    pub foreigners: Foreigners,
+    /// The names of the fields, where questions about foreign types may need them.
+    pub field_names: Map<Symbol, String>,
     pub enums: Vec<EnumType>,
     pub abstract_names: Vec<String>,
     pub overload_names: Vec<String>,
@@ -143,6 +151,8 @@ impl Types {
             records: Vec::new(),
             functions: Vec::new(),
             foreign: Vec::new(),
+            foreigners: Foreigners::default(),
+            field_names: Map::default(),
             enums: Vec::new(),
             abstract_names: Vec::new(),
             overload_names: Vec::new(),
@@ -233,7 +243,7 @@ impl Types {
     }
 
     pub fn foreign_named(&mut self, name: &str) -> ForeignId {
-        self.foreign_id(ForeignType { texts: vec![name.into()], arguments: Vec::new() })
+        self.foreign_id(ForeignType::named(name))
     }
 
     pub fn qualified(&mut self, ty: TypeId, qualifiers: Qualifiers) -> TypeId {

@@ -22,17 +22,31 @@ impl Types {
 
     /// A C declaration of `declarator`. `named` spells the types that are a name alone.
     pub fn declare(&self, ty: TypeId, declarator: &str, named: &mut dyn FnMut(TypeId) -> String) -> String {
+        self.declare_with(ty, declarator, &mut |part| {
+            (!matches!(self.kind(part), Kind::Foreign(_))).then(|| named(part))
+        })
+    }
+
+    /// The same, where `named` may also give a foreign type another name than its own.
+    pub fn declare_with(
+        &self,
+        ty: TypeId,
+        declarator: &str,
+        named: &mut dyn FnMut(TypeId) -> Option<String>,
+    ) -> String {
         let gap = if declarator.starts_with(|it: char| it.is_alphanumeric() || it == '_') { " " } else { "" };
         let tight =
             || if declarator.starts_with(['*', '&']) { format!("({declarator})") } else { declarator.into() };
         match self.kind(ty) {
-            Kind::Pointer(to) => self.declare(to, &format!("*{declarator}"), named),
-            Kind::Reference(to) => self.declare(to, &format!("&{declarator}"), named),
+            Kind::Pointer(to) => self.declare_with(to, &format!("*{declarator}"), named),
+            Kind::Reference(to) => self.declare_with(to, &format!("&{declarator}"), named),
             Kind::Qualified(inner, qualifiers) => match self.pointee(inner) {
-                Some(to) => {
-                    self.declare(to, &format!("*{}{gap}{declarator}", qualifiers.words().trim_end()), named)
-                }
-                None => format!("{}{}", qualifiers.words(), self.declare(inner, declarator, named)),
+                Some(to) => self.declare_with(
+                    to,
+                    &format!("*{}{gap}{declarator}", qualifiers.words().trim_end()),
+                    named,
+                ),
+                None => format!("{}{}", qualifiers.words(), self.declare_with(inner, declarator, named)),
             },
             Kind::Strengthened(inner) => {
                 let mut core = inner;
@@ -43,8 +57,8 @@ impl Types {
                 {
                     core = it;
                 }
-                let head = self.declare(core, "", named);
-                self.declare(inner, declarator, named).replacen(&head, &format!("{head}+"), 1)
+                let head = self.declare_with(core, "", named);
+                self.declare_with(inner, declarator, named).replacen(&head, &format!("{head}+"), 1)
             }
             Kind::Array(element, length) => {
                 let length = match length {
@@ -52,24 +66,24 @@ impl Types {
                     Length::Unspecified => String::new(),
                     Length::Opaque(text) => self.foreign[text].texts.concat(),
                 };
-                self.declare(element, &format!("{}[{length}]", tight()), named)
+                self.declare_with(element, &format!("{}[{length}]", tight()), named)
             }
             Kind::Function(id) => {
                 let function = &self.functions[id];
                 let mut parameters: Vec<String> =
-                    function.parameters.iter().map(|&it| self.declare(it, "", named)).collect();
+                    function.parameters.iter().map(|&it| self.declare_with(it, "", named)).collect();
                 parameters.extend(function.variadic.then(|| "...".into()));
-                self.declare(function.result, &format!("{}({})", tight(), parameters.join(", ")), named)
+                self.declare_with(function.result, &format!("{}({})", tight(), parameters.join(", ")), named)
             }
             kind => {
                 let name = match kind {
                     Kind::Primitive(primitive) => PRIMITIVES[primitive as usize].1.into(),
-                    Kind::Foreign(id) => {
+                    Kind::Foreign(id) => named(ty).unwrap_or_else(|| {
                         let foreign = &self.foreign[id];
                         let arguments = foreign
                             .arguments
                             .iter()
-                            .map(|&it| self.declare(it, "", named))
+                            .map(|&it| self.declare_with(it, "", named))
                             .chain([String::new()]);
                         foreign
                             .texts
@@ -77,8 +91,8 @@ impl Types {
                             .zip(arguments)
                             .map(|(text, argument)| format!("{text}{argument}"))
                             .collect()
-                    }
-                    _ => named(ty),
+                    }),
+                    _ => named(ty).unwrap_or_default(),
                 };
                 let has_name = declarator
                     .trim_start_matches(['*', '&', '('])

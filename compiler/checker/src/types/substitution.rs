@@ -147,7 +147,7 @@ impl Types {
             Kind::Foreign(id) => {
                 let ForeignType { texts, arguments } = self.foreign[id].clone();
                 let arguments = arguments.into_iter().map(|it| map(self, it)).collect();
-                Kind::Foreign(self.foreign_id(ForeignType { texts, arguments }))
+                return self.foreign_type(ForeignType { texts, arguments });
             }
             _ => return ty,
         };

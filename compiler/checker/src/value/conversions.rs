@@ -31,6 +31,7 @@ impl Types {
         match (self.kind(from), self.kind(to)) {
             _ if from == Types::VOID || to == Types::VOID => None,
             (Kind::Braces, Kind::Record(_) | Kind::Array(..)) => Some(Rank::Conversion),
+            (Kind::Foreign(_), Kind::Record(_)) if !self.may_convert(from, to) => None,
             (Kind::Braces | Kind::Foreign(_) | Kind::ForeignValue, _)
             | (_, Kind::Foreign(_) | Kind::ForeignValue) => Some(Rank::Last),
             (_, Kind::Enum(_)) => None,
@@ -41,6 +42,8 @@ impl Types {
                 Some(if self.promoted(from, value.bits) == to { Rank::Promotion } else { Rank::Conversion })
             }
             (Kind::Bound(set), _) if addresses.fitting.contains(&(set, to)) => Some(Rank::Promotion),
+            (Kind::Bound(set), _) if self.is_void_pointer(to) => addresses.sole(set).map(|_| Rank::Extension),
+            (Kind::Pointer(_), Kind::Pointer(_)) if self.mix_code_and_data(from, to) => Some(Rank::Extension),
             (Kind::Bound(set), _) => {
                 (to == Types::BOOL && addresses.sole(set).is_some()).then_some(Rank::Last)
             }
@@ -64,6 +67,16 @@ impl Types {
             }
             _ => None,
         }
+    }
+
+    pub fn is_void_pointer(&self, ty: TypeId) -> bool {
+        self.pointee(ty).is_some_and(|to| self.bare(to) == Types::VOID)
+    }
+
+    /// Whether one type points at a function and the other at `void`.
+    pub fn mix_code_and_data(&self, a: TypeId, b: TypeId) -> bool {
+        let is_code = |ty| self.pointee(ty).is_some_and(|to| matches!(self.kind(to), Kind::Function(_)));
+        (is_code(a) && self.is_void_pointer(b)) || (is_code(b) && self.is_void_pointer(a))
     }
 
     /// C++'s composite pointer type.
@@ -106,6 +119,12 @@ impl Types {
         } else if self.is_number(a.ty) && self.is_number(b.ty) {
             // g++ promotes a bit-field by its declared type here.
             Some(self.balanced(self.promoted(a.ty, 0), self.promoted(b.ty, 0)))
+        } else if self.is_number(a.ty) && matches!(self.kind(b.ty), Kind::Foreign(_)) {
+            Some(self.with_number(a.ty, b.ty))
+        } else if self.is_number(b.ty) && matches!(self.kind(a.ty), Kind::Foreign(_)) {
+            Some(self.with_number(b.ty, a.ty))
+        } else if let Some(common) = self.compound_arithmetic(a.ty, b.ty) {
+            Some(common)
         } else {
             self.common_pointer(a, b)
         }

@@ -1,6 +1,7 @@
 //! Fields, elements and what pointers point at.
 
 use super::Walk;
+use crate::declarations::undeclared;
 use crate::types::{Kind, RecordId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{ExprId, ExprKind, Name};
@@ -11,14 +12,14 @@ impl Walk<'_, '_> {
     pub fn field(&mut self, of: &Value, name: Name, arrow: bool) -> Value {
         let pointer = self.session.types.decayed_type(of);
         let owner = match self.session.types.pointee(pointer) {
-            _ if self.session.types.is_foreign(of.ty) => return Value::foreign(),
+            _ if self.session.types.is_foreign(of.ty) => return self.foreign_member(name),
             Some(to) if arrow => self.session.types.place_of(to),
             None if !arrow => *of,
             _ => return self.wrong_access(of, name, arrow),
         };
         let record = match self.session.types.kind(owner.ty) {
             Kind::Record(record) => record,
-            Kind::Foreign(_) => return Value::foreign(),
+            Kind::Foreign(_) => return self.foreign_member(name),
             _ => return self.wrong_access(of, name, arrow),
         };
         self.session.declarer().complete(owner.ty);
@@ -39,6 +40,17 @@ impl Walk<'_, '_> {
             value.within = if is_fixed { None } else { of.within };
         }
         Value { bits: field.bits.unwrap_or(0), at_run_time: of.at_run_time, ..value }
+    }
+
+    fn foreign_member(&mut self, name: Name) -> Value {
+        let word = &self.symbols[name.symbol];
+        match self.sources.digest().filter(|digest| !digest.has_word(word)) {
+            Some(digest) if !self.session.types.field_names.contains_key(&name.symbol) => {
+                self.frame.fault(undeclared(digest, word, name.span));
+                Value::ERROR
+            }
+            _ => Value::foreign(),
+        }
     }
 
     fn wrong_access(&mut self, of: &Value, name: Name, arrow: bool) -> Value {

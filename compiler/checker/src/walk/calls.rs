@@ -1,13 +1,13 @@
 //! Calls and overloaded operators whose operands are settled.
 
-use super::{Walk, formats, library};
+use super::{Walk, foreign, formats, library};
 use crate::body::Referent;
 use crate::calls::{NoCallee, Selection, counted};
 use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{FunctionType, Kind, OverloadsId, Passing, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, ExprKind, Primitive, Qualifiers};
+use moot_syntax::ast::{ExprId, ExprKind, Name, Primitive, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
@@ -77,9 +77,8 @@ impl Walk<'_, '_> {
                         if let Some(value) = library::builtin(self, id, callee.span, arguments) {
                             return value;
                         }
-                        for &it in arguments.iter() {
-                            self.hand_over(it);
-                        }
+                        self.check_foreign_callee(&callee, arguments);
+                        foreign::pass(self, &callee, arguments);
                         return Value::foreign();
                     }
                     let message = format!(
@@ -90,6 +89,22 @@ impl Walk<'_, '_> {
                     self.frame.refuse(Code::Operand, callee.span, message)
                 })
             }
+        }
+    }
+
+    /// A name that stands in the headers, but in a namespace, is found only through a foreign argument.
+    fn check_foreign_callee(&mut self, callee: &Value, arguments: &[Value]) {
+        let Some(&ExprKind::Name(symbol)) = callee.expr.map(|id| &self.ast.exprs[id].kind) else { return };
+        let (name, types) = (Name { symbol, span: callee.span }, &self.session.types);
+        let is_plain =
+            |ty| !types.is_foreign(types.pointee(ty).map_or(ty, |to| types.bare(to))) && ty != Types::BRACES;
+        if arguments.iter().all(|argument| is_plain(argument.ty) && types.as_record(argument.ty).is_none())
+            && callee.ty == Types::FOREIGN_VALUE
+            && self.sources.digest().is_some_and(|digest| digest.has_word(&self.symbols[symbol]))
+            && !self.session.is_foreign_name(name, false)
+            && let Some(diagnostic) = self.session.declarer().unknown_name(name, false)
+        {
+            self.frame.fault(diagnostic);
         }
     }
 
@@ -106,14 +121,14 @@ impl Walk<'_, '_> {
 
     fn record_callee(&mut self, id: ExprId, set: OverloadsId, instance: InstanceId) {
         let is_overloaded = self.calls().definitions(set).all.len() > 1;
+        self.frame.expressions.foreign.last_call = Some(id);
         self.frame.record_referent(id, Referent::Callee { instance, is_overloaded });
     }
 
     fn check_name_in_macro(&mut self, set: OverloadsId, callee: Value) {
         let definitions = self.calls().definitions(set);
-        let is_own = |id: moot_syntax::ast::FunctionId| {
-            self.sources.origin(self.ast.functions[id].span) != Origin::Prelude
-        };
+        let is_own =
+            |id: moot_syntax::ast::FunctionId| !self.sources.origin(self.ast.functions[id].span).is_outside();
         if definitions.all.iter().filter(|(id, _)| is_own(*id)).count() > 1 {
             let message = format!(
                 "a macro's body is not MOOT, so it cannot name the overloaded {}",

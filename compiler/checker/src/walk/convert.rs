@@ -1,6 +1,6 @@
 //! Implicit conversions: which there are, how mild each is, and the casts that C++ needs for some of C's.
 
-use super::Walk;
+use super::{Walk, foreign};
 use crate::types::{Kind, Passing, Rank, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::ExprKind;
@@ -35,7 +35,7 @@ impl Walk<'_, '_> {
             _ if value.ty == Types::FOREIGN_VALUE
                 || (given != wanted && self.session.types.is_foreign(wanted)) =>
             {
-                return self.hand_over(value);
+                return foreign::store(self, value, wanted);
             }
             _ if value.is_packed && given == wanted && !asked.constant => "in a packed struct",
             Kind::Array(..) if given == wanted && asked.covers(own) => return,
@@ -81,9 +81,14 @@ impl Walk<'_, '_> {
         match self.session.types.kind(value.ty) {
             Kind::Braces => _ = self.initialise(value, to),
             Kind::Record(_) if value.qualifiers.volatile => _ = self.check_copyable(&value),
+            Kind::Bound(set) if rank == Rank::Extension => {
+                let pointer = self.calls().sole_pointer_type(set);
+                let instance = pointer.and_then(|pointer| self.calls().pointed_instance(set, pointer));
+                self.frame.record_conversion(&value, to, rank, instance)
+            }
             Kind::Bound(set) if value.ty != to => match self.calls().pointed_instance(set, to) {
                 Some(instance) => self.frame.record_conversion(&value, to, rank, Some(instance)),
-                None => self.hand_over(value),
+                None => foreign::store(self, value, to),
             },
             Kind::Record(_) | Kind::Primitive(_) if value.ty == to => {}
             _ => self.frame.record_conversion(&value, to, rank, None),

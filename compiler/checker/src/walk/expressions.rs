@@ -1,6 +1,6 @@
 //! Expressions: names and literals, and the step from operands to a result.
 
-use super::Walk;
+use super::{Walk, foreign};
 use crate::body::Referent;
 use crate::declarations::Meaning;
 use crate::types::{Kind, Length, Types};
@@ -92,14 +92,13 @@ impl Walk<'_, '_> {
             }
             ExprKind::Enumerator(enumerator) => self.mention_enumerator(id, enumerator),
             ExprKind::Foreign(ref arguments) => {
-                for &it in arguments.iter() {
-                    self.type_operand(it);
-                }
-                if self.session.allows_foreign(span) {
-                    Value { has_effects: false, ..Value::foreign() }
-                } else {
-                    Value::ERROR
-                }
+                let operands: Vec<Value> = arguments.iter().map(|&it| self.template_argument(it)).collect();
+                if self.session.allows_foreign(span) { self.combine(id, &operands) } else { Value::ERROR }
+            }
+            ExprKind::Specialised { member, ref arguments } => {
+                let mut operands = vec![self.callee_operand(member)];
+                operands.extend(arguments.iter().map(|&it| self.template_argument(it)));
+                self.combine(id, &operands)
             }
             ExprKind::Type(_) => {
                 self.frame.refuse(Code::Operand, span, "expected a value, but this is a type")
@@ -115,6 +114,15 @@ impl Walk<'_, '_> {
             ExprKind::Block(block) => self.statements().block_value(block),
             _ => Value::ERROR,
         }
+    }
+
+    /// It may be a name that only the C++ compiler can tell for a type, a template or a constant.
+    pub(super) fn template_argument(&mut self, id: ExprId) -> Value {
+        self.frame.expressions.foreign.callees.insert(self.ast.bare(id));
+        let value = self.type_operand(id);
+        let is_constant =
+            self.session.types.is_integer(value.ty) && !matches!(self.ast.exprs[id].kind, ExprKind::Type(_));
+        if is_constant { self.evaluated(value, None) } else { value }
     }
 
     /// The result of an operator or a call, or its node in the graph if that is still open.
@@ -157,8 +165,22 @@ impl Walk<'_, '_> {
                     ..right
                 }
             }
+            (ExprKind::Foreign(_), _) => Value { has_effects: false, ..Value::foreign() },
+            (ExprKind::Specialised { .. }, [member, ..]) if member.ty == Types::FOREIGN_VALUE => {
+                Value::foreign()
+            }
+            (ExprKind::Specialised { .. }, [member, ..]) => {
+                let message = format!(
+                    "{} is no member of a C++ class, so it takes no `<...>`",
+                    self.sources.quote(member.span)
+                );
+                self.frame.refuse(Code::Operand, member.span, message)
+            }
             _ => Value::ERROR,
         };
+        if value.ty == Types::FOREIGN_VALUE || self.session.types.foreigners.answers.is_some() {
+            value = foreign::refine(self, id, operands, value);
+        }
         value.has_effects |= has_effects;
         value.weakened = None;
         value
@@ -178,6 +200,9 @@ impl Walk<'_, '_> {
 
     /// A macro of the C library can stand there, and nowhere else.
     fn callee_operand(&mut self, id: ExprId) -> Value {
+        if self.session.types.foreigners.answers.is_some() {
+            self.frame.expressions.foreign.callees.insert(self.ast.bare(id));
+        }
         let Expr { kind: ExprKind::Name(symbol), span } = self.ast.exprs[id] else { return self.expr(id) };
         let value = self.global_name(id, Name { symbol, span }, true);
         self.record_value(id, value)
@@ -204,8 +229,8 @@ impl Walk<'_, '_> {
             None if self.session.declarer().copy_named(name.symbol).is_some() => {
                 self.frame.refuse(Code::Operand, name.span, "expected a value, but this is a type")
             }
-            None if self.session.is_foreign_name(name.symbol, name.span) => {
-                Value { has_effects: false, ..Value::foreign() }
+            None if self.session.is_foreign_name(name, is_called) => {
+                foreign::refine(self, id, &[], Value { has_effects: false, ..Value::foreign() })
             }
             None if self.session.names.private_names.contains(&name.symbol) => self.name_from_caller(name),
             // Every unknown name has been reported.

@@ -12,6 +12,7 @@ mod casts;
 mod constants;
 mod convert;
 mod expressions;
+mod foreign;
 mod formats;
 mod frame;
 mod inference;
@@ -49,6 +50,7 @@ struct ExpressionState {
     last_was_null: bool,
     /// The last operation on constants that has no defined value, and why not.
     undefined: Option<(Span, &'static str)>,
+    foreign: foreign::ForeignState,
 }
 
 /// Types expressions.

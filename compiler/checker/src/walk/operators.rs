@@ -79,6 +79,14 @@ impl Walk<'_, '_> {
                 self.check_order([&left, &right]);
             }
             let (a, b) = (self.operand(left), self.operand(right));
+            if matches!(operator, Binary::Equal | Binary::NotEqual)
+                && self.session.types.mix_code_and_data(a.ty, b.ty)
+            {
+                let (code, data) =
+                    if self.session.types.is_void_pointer(a.ty) { (right, a) } else { (left, b) };
+                self.convert(code, data.ty);
+                return Value { at_run_time: true, ..Value::of(Types::BOOL) };
+            }
             self.built_in(operator, &a, &b)
                 .unwrap_or_else(|| self.no_operator(id, operator.text(), &[left, right]))
         })
@@ -127,7 +135,8 @@ impl Walk<'_, '_> {
         let is_condition =
             |it: &Value| self.session.types.is_scalar(it.ty) || self.session.types.is_foreign(it.ty);
         let is_offset = |it: &Value| {
-            self.session.types.is_integer(it.ty) || (operator == Binary::Add && it.ty == Types::FOREIGN_VALUE)
+            self.session.types.is_integer(it.ty)
+                || (operator == Binary::Add && self.session.types.is_foreign(it.ty))
         };
         let (left_to, right_to) = (self.session.types.pointee(left.ty), self.session.types.pointee(right.ty));
         let pointer = match operator {
@@ -193,7 +202,7 @@ impl Walk<'_, '_> {
                     self.session.types.is_foreign(it.ty)
                         || it.ty == Types::ERROR
                         || (self.can_step(a.ty) && self.session.types.is_number(b.ty))
-                        || b.ty == Types::FOREIGN_VALUE
+                        || self.session.types.is_foreign(b.ty)
                 });
                 if result.is_none() {
                     return self.no_operator(id, &format!("{}=", operator.text()), &[left, right]);
@@ -216,7 +225,9 @@ impl Walk<'_, '_> {
 
     fn check_assignable(&mut self, place: &Value) -> bool {
         let why = match self.session.types.kind(place.ty) {
+            // A temporary may stand for a place, as a row of a matrix does.
             Kind::ForeignValue => return true,
+            Kind::Foreign(_) if !place.lvalue => return true,
             Kind::Array(..) => "an array",
             Kind::Function(_) => "a function",
             Kind::Bound(_) if !place.lvalue => "a function",
@@ -312,9 +323,7 @@ impl Walk<'_, '_> {
         let shown: Vec<String> = types.iter().map(|&it| self.session.types.show(it)).collect();
         let message = format!("`{sign}` is not defined for {}", shown.join(" and "));
         let mut diagnostic = self.at_operator(id, operands, message);
-        let points_at_void = |&ty: &TypeId| {
-            self.session.types.pointee(ty).is_some_and(|to| self.session.types.bare(to) == Types::VOID)
-        };
+        let points_at_void = |&ty: &TypeId| self.session.types.is_void_pointer(ty);
         if types.iter().any(|&it| self.session.types.as_record(it).is_some())
             && !types.contains(&Types::primitive(Primitive::Void))
         {

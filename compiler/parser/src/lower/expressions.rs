@@ -63,10 +63,13 @@ impl Lowerer<'_> {
         let operator = || node.child(Field::Operator);
         Some(match node.kind {
             Kind::Identifier | Kind::TypeIdentifier | Kind::OperatorName => self.value_name(node),
-            Kind::Binary => ExprKind::Binary(
-                Binary::named(self.text(operator()?))?,
-                self.pair(node, Field::Left, Field::Right),
-            ),
+            Kind::Binary => {
+                let sign = self.text(operator()?);
+                if sign == "<" {
+                    self.doubt_comparison(node.child(Field::Left)?);
+                }
+                ExprKind::Binary(Binary::named(sign)?, self.pair(node, Field::Left, Field::Right))
+            }
             Kind::FieldAccess => ExprKind::Field {
                 of: self.child_expr(node, Field::Argument),
                 name: self.name(node.child(Field::Member)?),
@@ -130,6 +133,10 @@ impl Lowerer<'_> {
                 self.refuse(Code::Jump, node, "a label has an address only in its function".into())
             }
             Kind::Qualified => ExprKind::Foreign(self.template_arguments_in(node)),
+            Kind::TemplateMethod => ExprKind::Specialised {
+                member: self.child_expr(node, Field::Member),
+                arguments: self.template_arguments_in(node).into(),
+            },
             Kind::TypeDescriptor => ExprKind::Type(self.type_descriptor(node)),
             Kind::Cast | Kind::Weakening | Kind::CompoundLiteral => {
                 let (ty, value) =
@@ -166,6 +173,26 @@ impl Lowerer<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// `left` is followed by `<`. If it ends in a member that only a header's template is called, those are template
+    /// arguments.
+    fn doubt_comparison(&mut self, mut left: Node) {
+        let Some(digest) = self.sources.digest() else { return };
+        while let Some(last) = match left.kind {
+            Kind::Binary => left.child(Field::Right),
+            Kind::Unary => left.child(Field::Argument),
+            Kind::Cast => left.child(Field::Value),
+            _ => None,
+        } {
+            left = last;
+        }
+        if let Some(member) = left.child(Field::Member).filter(|_| left.kind == Kind::FieldAccess)
+            && !self.scopes.fields.contains(&member.symbol)
+            && digest.has_template(self.text(member))
+        {
+            self.guess_again(member);
+        }
     }
 
     fn refuse(&mut self, code: Code, node: Node, why: String) -> ExprKind {
@@ -208,7 +235,7 @@ impl Lowerer<'_> {
         }
         let is_type = match head {
             Some(head) => head.kind != Kind::Qualified && self.role(head.symbol).is_some(),
-            None => matches!(callee.kind, Kind::Primitive | Kind::TypeIdentifier),
+            None => matches!(callee.kind, Kind::Primitive | Kind::TypeIdentifier | Kind::Typeof),
         };
         if is_type {
             // At the start of a statement, `Box<int> (*p)[3]` declares `p`.

@@ -8,6 +8,7 @@ mod declarations;
 mod declarators;
 mod expressions;
 mod jumps;
+mod openmp;
 mod records;
 mod scope;
 mod specifiers;
@@ -54,8 +55,12 @@ pub fn lower(
         local_uses: 0,
         void_parameters: Vec::new(),
         in_parameter: false,
+        pragmas: Map::default(),
     };
     for piece in pieces {
+        if piece.span.file != lowerer.file || lowerer.text.is_empty() {
+            lowerer.pragmas = openmp::pragmas_in(piece.span.file, &sources.expanded[piece.span.file]);
+        }
         (lowerer.file, lowerer.previous_end) = (piece.span.file, piece.span.start);
         lowerer.text = &sources.expanded[piece.span.file].text;
         lowerer.scopes.file = piece.span.file;
@@ -95,6 +100,8 @@ struct Lowerer<'a> {
     void_parameters: Vec<Span>,
     /// The next declarator is a parameter's.
     in_parameter: bool,
+    /// The file's OpenMP pragmas, by the offset of the statement that follows them.
+    pragmas: Map<u32, Vec<Span>>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -145,7 +152,8 @@ impl<'a> Lowerer<'a> {
             enums,
             enumerators,
             abstracts,
-            directives
+            directives,
+            parallel
         );
         if self.misread || item.has_error {
             self.diagnostics.truncate(reported);

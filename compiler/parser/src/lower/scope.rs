@@ -55,6 +55,8 @@ struct Meaning {
     global: Option<Role>,
     /// The role that the C library or the container library gives it. In those, it comes first.
     known: Option<Role>,
+    /// The role that a header gives it. In a header it comes first, and elsewhere last.
+    in_header: Option<Role>,
     is_global_tag: bool,
     /// What a top-level typedef of this name stands for.
     alias: Alias,
@@ -71,6 +73,8 @@ pub struct Scopes {
     /// By symbol.
     meanings: Vec<Meaning>,
     statics: Set<(FileId, Symbol)>,
+    /// The names of the program's fields, if it has headers whose members might be mistaken for them.
+    pub fields: Set<Symbol>,
     pub local_aliases: Map<LocalId, Alias>,
     /// What each binding hides, to be restored when its block ends.
     hidden: Vec<(Symbol, usize, Bound)>,
@@ -88,6 +92,7 @@ impl Scopes {
             defer,
             meanings: Vec::new(),
             statics: Set::default(),
+            fields: Set::default(),
             local_aliases: Map::default(),
             hidden: Vec::new(),
             blocks: Vec::new(),
@@ -105,6 +110,14 @@ impl Scopes {
             scopes.file = piece.span.file;
             for item in piece.tree.items() {
                 scopes.collect(item, sources);
+                let fields = sources
+                    .reading
+                    .iter()
+                    .flat_map(|_| item.descendants())
+                    .filter(|it| it.kind == Kind::FieldDeclaration);
+                let names =
+                    fields.flat_map(|it| it.all(Field::Declarator)).filter_map(super::declarators::name_in);
+                scopes.fields.extend(names.map(|name| name.symbol));
             }
         }
         scopes
@@ -112,7 +125,7 @@ impl Scopes {
 
     fn collect(&mut self, item: Node, sources: &Sources) {
         let file = &sources.expanded[self.file].text;
-        let is_ours = sources.files[self.file].origin != Origin::User;
+        let origin = sources.files[self.file].origin;
         let is_static = item
             .children()
             .any(|it| it.kind == Kind::Storage && &file[it.start as usize..it.end as usize] == "static");
@@ -123,7 +136,11 @@ impl Scopes {
                 return;
             }
             let meaning = scopes.meaning(name.symbol);
-            let slot = if is_ours { &mut meaning.known } else { &mut meaning.global };
+            let slot = match origin {
+                Origin::User => &mut meaning.global,
+                Origin::Header => &mut meaning.in_header,
+                Origin::Library | Origin::Prelude => &mut meaning.known,
+            };
             // As in C++, a function or variable hides a struct of the same name.
             *slot = if *slot == Some(Role::Value) { *slot } else { Some(role) };
         };
@@ -135,6 +152,9 @@ impl Scopes {
             _ => {
                 for node in item.child(Field::Type).into_iter().flat_map(Node::descendants) {
                     match (node.kind, node.child(Field::Name)) {
+                        (Kind::Enumerator, Some(name)) if origin == Origin::Header => {
+                            declare(self, name, Role::Value)
+                        }
                         (Kind::Enumerator, Some(name)) => {
                             self.meaning(name.symbol).global = Some(Role::Value)
                         }
@@ -242,8 +262,11 @@ impl Lowerer<'_> {
             None if meaning.is_static_somewhere && self.scopes.statics.contains(&(self.file, symbol)) => {
                 Some(Role::Value)
             }
-            None if self.sources.files[self.file].origin == Origin::User => meaning.global.or(meaning.known),
-            None => meaning.known.or(meaning.global),
+            None => match self.sources.files[self.file].origin {
+                Origin::User => meaning.global.or(meaning.known).or(meaning.in_header),
+                Origin::Header => meaning.in_header.or(meaning.known).or(meaning.global),
+                Origin::Library | Origin::Prelude => meaning.known.or(meaning.global),
+            },
         }
     }
 

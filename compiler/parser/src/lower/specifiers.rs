@@ -255,9 +255,11 @@ impl Lowerer<'_> {
         let unsigned = take("unsigned");
         let signed = !unsigned && take("signed");
         let has_int = take("int");
+        let is_complex = take("_Complex") || take("__complex__");
         let pick = |plain, without_sign| if unsigned { without_sign } else { plain };
         words.sort();
-        Base::Primitive(match words.as_slice() {
+        let primitive = match words.as_slice() {
+            [] if is_complex && !has_int => Double,
             [] => pick(Int, UnsignedInt),
             ["short"] => pick(Short, UnsignedShort),
             ["long"] => pick(Long, UnsignedLong),
@@ -276,7 +278,12 @@ impl Lowerer<'_> {
                 ["char32_t"] => Char32,
                 _ => return self.malformed(node),
             },
-        })
+        };
+        match primitive {
+            _ if !is_complex => Base::Primitive(primitive),
+            Float | Double | LongDouble => Base::Complex(primitive),
+            _ => self.malformed(node),
+        }
     }
 
     fn malformed(&mut self, node: Node) -> Base {

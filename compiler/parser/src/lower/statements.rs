@@ -57,7 +57,7 @@ impl Lowerer<'_> {
             self.function.continue_to.replace(Target { point, offset: body_start }),
         );
         let body = match owner.child(Field::Body) {
-            Some(node) if node.kind == Kind::Block => {
+            Some(node) if node.kind == Kind::Block && !self.pragmas.contains_key(&node.start) => {
                 let kind = self.block(node);
                 self.add_statement(kind, node)
             }
@@ -69,6 +69,7 @@ impl Lowerer<'_> {
 
     /// `in_block` says that it stands directly in a block, perhaps after labels.
     pub(super) fn statement(&mut self, node: Node, in_block: bool) -> StatementId {
+        let pragmas = if self.pragmas.is_empty() { Vec::new() } else { self.pragmas_before(node) };
         let kind = match node.kind {
             Kind::Block => self.scoped(|this| this.block(node)),
             Kind::ExpressionStatement => {
@@ -114,7 +115,9 @@ impl Lowerer<'_> {
             }
             _ => StatementKind::Empty,
         };
-        self.add_statement(kind, node)
+        let statement = self.add_statement(kind, node);
+        self.ast.parallel.extend(pragmas.into_iter().map(|pragma| Parallel { statement, ..pragma }));
+        statement
     }
 
     fn plain_loop(&mut self, node: Node) -> StatementKind {

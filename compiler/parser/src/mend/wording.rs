@@ -13,11 +13,10 @@ type Place<'a> = &'a dyn Fn(Range<usize>) -> Span;
 
 /// The error for a word of C++ that MOOT does not have.
 pub fn not_moot(word: &str, span: Span) -> Option<Diagnostic> {
-    if matches!(word, "_Complex" | "__complex__" | "_Generic" | "_Atomic") {
+    if matches!(word, "_Generic" | "_Atomic") {
         let instead = match word {
             "_Generic" => "write overloads, or a function with `+`",
-            "_Atomic" => "include <atomic> and write `std::atomic<T>`",
-            _ => "include <complex> and write `std::complex<double>`",
+            _ => "include <atomic> and write `std::atomic<T>`",
         };
         let message = format!("`{word}` is C that C++ does not have, so MOOT has not either");
         return Some(Diagnostic::new(Code::NotMoot, span, message).help(instead));

@@ -86,7 +86,7 @@ fn faults_of_form() {
 #[test]
 fn every_name_of_the_c_library_is_declared() {
     let uses: String = prelude::names().map(|name| format!("sizeof({name});")).collect();
-    let source = prelude::source_for(prelude::names(), &Options::default().target);
+    let source = prelude::source_for(prelude::names(), &Options::default().target, &Default::default());
     assert!(items(source).len() >= prelude::names().count());
     assert_eq!(items(format!("void f() {{ {uses} }}")).len(), 1);
 }

@@ -75,7 +75,8 @@ fn read_with(
     moot_syntax::limits::on_deep_stack(|| {
         let (mut sources, mut found) = preprocess::load(paths, options, &[("vec.moot", "")], host);
         let (mut symbols, mut later) = (Symbols::default(), Vec::new());
-        let pieces = super::parse(&mut sources, &mut symbols, &options.target, cache, &mut later);
+        let pieces =
+            super::parse(&mut sources, &mut symbols, &options.target, cache, &Default::default(), &mut later);
         let ast = super::lower(pieces, &sources, &mut symbols, &mut later);
         later.iter_mut().for_each(|it| it.map_spans(|span| Some(sources.written(span))));
         found.append(&mut later);

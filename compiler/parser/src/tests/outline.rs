@@ -75,6 +75,7 @@ impl Outline<'_> {
         let base = match &specifier.base {
             Base::Error => "ERROR".into(),
             Base::Primitive(it) => format!("{it:?}"),
+            Base::Complex(it) => format!("complex {it:?}"),
             Base::Any => "any".into(),
             Base::Name(name) => self.name(*name).into(),
             Base::Tag(name) => format!("tag {}", self.name(*name)),
@@ -170,6 +171,7 @@ impl Outline<'_> {
             ExprKind::Local(it) => format!("${}", self.name(self.ast.locals[*it].name)),
             ExprKind::Enumerator(it) => format!("${}", self.name(self.ast.enumerators[*it].name)),
             ExprKind::Name(it) => self.symbols[*it].into(),
+            ExprKind::Specialised { member, arguments } => self.list(&self.expr(*member), arguments),
             ExprKind::Foreign(arguments) => self.list("foreign", arguments),
             ExprKind::Type(ty) => self.ty(*ty),
             ExprKind::Parenthesised(inner) => self.expr(*inner),

@@ -107,17 +107,21 @@ fn defines_and_the_target_choose_branches() {
 
 #[test]
 fn the_cpp_compiler_is_asked_about_its_own_macros() {
+    use moot_syntax::headers::{Consulting, Digest, condense};
     struct Asked(MemoryHost, usize);
     impl Host for Asked {
         fn read(&mut self, path: &Path) -> std::io::Result<Contents> {
             self.0.read(path)
         }
-        fn compiler_macros(&mut self, _: &str) -> Option<String> {
+        fn consulting(&self) -> Consulting {
+            Consulting::Always
+        }
+        fn read_headers(&mut self, _: &str) -> Result<std::sync::Arc<Digest>, String> {
             self.1 += 1;
-            Some("#define __WIDE__ 512\n".into())
+            Ok(Digest::parse(&condense("# 0 \"<built-in>\"\n#define __WIDE__ 512\n")).into())
         }
     }
-    for (condition, count, questions) in [("__WIDE__ == 512 && !defined __NARROW__", 1, 1), ("MINE", 0, 0)] {
+    for (condition, count, questions) in [("__WIDE__ == 512 && !defined __NARROW__", 1, 1), ("1 > 2", 0, 0)] {
         let mut host =
             Asked(MemoryHost::default().with("a.moot", format!("#if {condition}\nint x;\n#endif")), 0);
         assert_eq!(read_from(&["a.moot".into()], &Options::default(), &mut host).items.len(), count);

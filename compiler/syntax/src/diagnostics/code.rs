@@ -64,6 +64,7 @@ codes! {
     Coincidence = "coincidence",
     Sign = "sign",
     Fraction = "fraction",
+    Unread = "unread",
     Format = "format",
     Private = "private",
     InitialisationOrder = "initialisation-order",
@@ -84,6 +85,7 @@ impl Code {
             | Code::Coincidence
             | Code::Sign
             | Code::Fraction
+            | Code::Unread
             | Code::Format
             | Code::Private
             | Code::InitialisationOrder

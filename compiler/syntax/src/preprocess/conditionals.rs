@@ -9,6 +9,7 @@ use super::scan::Scan;
 use super::{Loader, condition, prelude};
 use crate::collections::Set;
 use crate::diagnostics::Code;
+use crate::headers::Consulting;
 use crate::source::Span;
 use std::sync::Arc;
 
@@ -54,8 +55,8 @@ impl Loader<'_> {
             _ if branch.after_else => Err((Code::Directive, format!("`#{name}` cannot follow `#else`"))),
             _ if branch.state != State::Waiting => Ok(false),
             "if" => self.test(scan, rest),
-            "ifdef" => macro_name(rest).map(|it| self.is_defined(scan, &it)),
-            "ifndef" => macro_name(rest).map(|it| !self.is_defined(scan, &it)),
+            "ifdef" => macro_name(rest).and_then(|it| self.is_defined(scan, &it)),
+            "ifndef" => macro_name(rest).and_then(|it| Ok(!self.is_defined(scan, &it)?)),
             _ => Ok(true),
         };
         branch.after_else |= name == "else";
@@ -76,7 +77,7 @@ impl Loader<'_> {
         let mut tokens = loop {
             let new = names.iter().filter(|it| it.kind == Kind::Name && asked.insert(it.text.clone()));
             let (waiting, known) = (new.map(|it| it.text.clone()).collect(), reached.len());
-            let pastes = self.reach(scan, waiting, &mut reached);
+            let pastes = self.reach(scan, waiting, &mut reached)?;
             if reached.len() == known && is_expanded {
                 break names;
             }
@@ -101,11 +102,16 @@ impl Loader<'_> {
     }
 
     /// Gathers the macros that the names lead to, whoever defines them. True if any of those pastes.
-    fn reach(&mut self, scan: &mut Scan, mut waiting: Vec<Arc<str>>, reached: &mut Macros) -> bool {
+    fn reach(
+        &mut self,
+        scan: &mut Scan,
+        mut waiting: Vec<Arc<str>>,
+        reached: &mut Macros,
+    ) -> Result<bool, Failure> {
         let mut pastes = false;
         while let Some(name) = waiting.pop() {
-            if let Some(found) =
-                (!reached.contains_key(&name)).then(|| self.find_macro(scan, &name)).flatten()
+            if !reached.contains_key(&name)
+                && let Some(found) = self.find_macro(scan, &name)?
             {
                 let names =
                     found.body.iter().filter(|it| it.kind == Kind::Name && found.parameter(it).is_none());
@@ -118,7 +124,7 @@ impl Loader<'_> {
                     .insert(name.clone(), Arc::new(Macro { name, parameters, body, definition, ..*found }));
             }
         }
-        pastes
+        Ok(pastes)
     }
 
     /// Puts 0 or 1 in the place of each `defined X` and `__has_...(X)`.
@@ -135,8 +141,10 @@ impl Loader<'_> {
             };
             tokens = &tokens[length..];
             let answer = match operand {
-                [name] if token.is("defined") && name.kind == Kind::Name => self.is_defined(scan, &name.text),
-                [_, ..] if !token.is("defined") => self.compiler_has(scan, &token.text, &spell(operand)),
+                [name] if token.is("defined") && name.kind == Kind::Name => {
+                    self.is_defined(scan, &name.text)?
+                }
+                [_, ..] if !token.is("defined") => self.compiler_has(scan, &token.text, &spell(operand))?,
                 _ => return Err((Code::Directive, format!("expected a name after `{}`", token.text))),
             };
             answered.push(Token::new(Kind::Number, if answer { "1" } else { "0" }));
@@ -144,63 +152,54 @@ impl Loader<'_> {
         Ok(answered)
     }
 
-    fn compiler_has(&mut self, scan: &Scan, question: &str, operand: &str) -> bool {
+    fn compiler_has(&mut self, scan: &mut Scan, question: &str, operand: &str) -> Result<bool, Failure> {
         if question == "__has_include" && self.can_include(scan, operand) {
-            return true;
+            return Ok(true);
+        } else if scan.is_header
+            || self.host.consulting() == Consulting::Never
+            || (!self.may_consult(scan) && question != "__has_include")
+        {
+            return Ok(false);
         }
-        let source = format!("#if {question}({operand})\n#define MOOT_ANSWER\n#endif\n");
-        self.probe(source).is_some_and(|macros| macros.contains_key("MOOT_ANSWER"))
+        let asked = format!("#if {question}({operand})\n#define MOOT_ANSWER\n#endif\n");
+        Ok(self.consult(scan, &asked)?.macro_named("MOOT_ANSWER").is_some())
     }
 
-    fn is_defined(&mut self, scan: &mut Scan, name: &Arc<str>) -> bool {
+    fn is_defined(&mut self, scan: &mut Scan, name: &Arc<str>) -> Result<bool, Failure> {
         let builtin = is_question(name)
             || is_positional(name)
             || matches!(&**name, "__FILE__" | "__DATE__" | "__TIME__");
-        builtin || prelude::is_macro(name) || self.find_macro(scan, name).is_some()
+        Ok(builtin || prelude::is_macro(name) || self.find_macro(scan, name)?.is_some())
     }
 
-    /// The file's own macros come first. The C++ compiler is asked about its own and the headers';
-    /// without it, MOOT goes by the local headers that it read and by what it knows of the target.
-    fn find_macro(&mut self, scan: &mut Scan, name: &Arc<str>) -> Option<Arc<Macro>> {
+    /// The file's own macros come first. The C++ compiler is asked about all others; without it, MOOT goes by the
+    /// local headers that it read and by what it knows of the target.
+    fn find_macro(&mut self, scan: &mut Scan, name: &Arc<str>) -> Result<Option<Arc<Macro>>, Failure> {
+        self.catch_up(scan);
         if let Some(own) = scan.state.macros.get(name).filter(|it| !it.foreign) {
-            return Some(own.clone());
+            return Ok(Some(own.clone()));
         }
         let target = &self.options.target;
         let parse = |value: String| Macro::parse(&format!("{name} {value}"), true).ok().map(Arc::new);
-        let reserved = name.starts_with('_') && !matches!(&**name, "__cplusplus" | "__STDC__");
-        let ask = !scan.is_header && (reserved || !scan.state.includes.is_empty());
-        let found = match ask.then(|| self.probe(scan.state.includes.concat())).flatten() {
-            Some(answer) => answer.get(name).cloned(),
-            None => {
-                if target.is_marked_by(name) && !scan.is_header {
-                    self.sources.assumed.insert(name.to_string());
-                }
-                scan.state
-                    .header_macros
-                    .get(name)
-                    .cloned()
-                    .or_else(|| target.predefined(name).and_then(parse))
+        let found = if scan.state.removed.contains(name) {
+            None
+        } else if self.may_consult(scan) {
+            // The C library needs no `#include`.
+            let header = prelude::header(name).filter(|_| prelude::is_macro(name));
+            let digest =
+                self.consult(scan, &header.map_or(String::new(), |it| format!("#include <{it}>\n")))?;
+            digest.macro_named(name).and_then(|found| found.parsed().cloned())
+        } else {
+            if target.is_marked_by(name) && !scan.is_header {
+                self.sources.assumed.insert(name.to_string());
             }
+            scan.state.header_macros.get(name).cloned().or_else(|| target.predefined(name).and_then(parse))
         };
-        let found = found.or_else(|| prelude::constant(name).and_then(parse)).or_else(|| {
-            let header = prelude::header(name).filter(|_| prelude::is_macro(name) && !scan.is_header)?;
-            self.probe(format!("#include <{header}>\n"))?.get(name).cloned()
-        });
+        let found = found.or_else(|| prelude::constant(name).and_then(parse));
         if found.is_none() {
             scan.state.undefined.insert(name.clone());
         }
-        found
-    }
-
-    fn probe(&mut self, source: String) -> Option<Arc<Macros>> {
-        let host = &mut self.host;
-        let answer = self.probes.entry(source).or_insert_with_key(|source| {
-            let printed = host.compiler_macros(source)?;
-            let macros =
-                printed.lines().filter_map(|line| Macro::parse(line.strip_prefix("#define")?, true).ok());
-            Some(Arc::new(macros.map(|it| (it.name.clone(), Arc::new(it))).collect()))
-        });
-        answer.clone()
+        Ok(found)
     }
 }
 

@@ -1,11 +1,11 @@
 //! What each directive does.
 
-use super::Loader;
 use super::characters::objection_in;
 use super::expand::Failure;
 use super::lexer::{Kind, Lexer};
 use super::macros::{Macro, Token, spell, tokenize};
 use super::scan::Scan;
+use super::{Loader, reductions};
 use crate::diagnostics::Code;
 use std::ops::Range;
 use std::sync::Arc;
@@ -58,6 +58,7 @@ impl Loader<'_> {
         }
         let doubtful = parsed.body.iter().any(|it| it.text.contains(char::REPLACEMENT_CHARACTER));
         let parsed = self.record_definition(parsed);
+        scan.state.removed.remove(&parsed.name);
         scan.state.macros.insert(parsed.name.clone(), parsed);
         scan.silence_assertions();
         if doubtful {
@@ -77,6 +78,7 @@ impl Loader<'_> {
                 scan.state.macros.remove("assert");
             }
             scan.state.macros.remove(&name);
+            scan.state.removed.insert(name.clone());
             self.sources.definitions.insert(name, None);
         }
         Ok(())
@@ -115,6 +117,7 @@ impl Loader<'_> {
     /// A pragma inside braces stays in the text. Outside them it applies to declarations that the C++
     /// may order differently, so it is recorded.
     fn pragma(&mut self, scan: &mut Scan, text: &str, rest: &str, line: Range<usize>) -> Result<(), Failure> {
+        self.catch_up(scan);
         let mut tokens = tokenize(rest);
         // The leading words name the pragma, and are never macros.
         let arguments = tokens
@@ -129,7 +132,12 @@ impl Loader<'_> {
             return Err((Code::Directive, "a file that is included as text cannot hold a `#pragma`".into()));
         }
         let offset = scan.out.text.len() as u32;
-        if scan.out.pragmas.record(&tokens, offset, scan.depth > 0) {
+        let number = format!("{}_{}", scan.file.0, scan.out.pragmas.trailing.len());
+        if let Some((functions, pragmas)) = reductions::rewrite(&tokens, &number).filter(|_| scan.depth == 0)
+        {
+            scan.out.pragmas.trailing.extend(pragmas.into_iter().map(|pragma| (offset, pragma)));
+            scan.replace(text, line, &[Token::new(Kind::Punctuation, &functions)], None);
+        } else if scan.out.pragmas.record(&tokens, offset, scan.depth > 0) {
             let kept = Token::new(Kind::Punctuation, &format!("#pragma {}", spell(&tokens)));
             scan.replace(text, line, &[kept], None);
         }

@@ -1,5 +1,6 @@
 //! Macro expansion, by C's rules.
 
+use super::consult::HeaderMacros;
 use super::lexer::{Kind, Lexer};
 use super::macros::{Macro, Macros, Token, tokenize};
 use crate::collections::Set;
@@ -27,6 +28,8 @@ pub struct Expander<'a> {
     pub unrepeatable: bool,
     /// Supplies the compiler's own macros.
     pub target: Option<&'a Target>,
+    pub headers: Option<HeaderMacros<'a>>,
+    pub has_read_header: bool,
 }
 
 /// Tokens to be rescanned, last first, and then perhaps the rest of the file. `None` ends a macro.
@@ -53,6 +56,8 @@ impl<'a> Expander<'a> {
             used_names: Set::default(),
             unrepeatable: false,
             target: None,
+            headers: None,
+            has_read_header: false,
         }
     }
 
@@ -62,7 +67,7 @@ impl<'a> Expander<'a> {
         let mut output = Vec::new();
         while let Some(token) = self.take_pending(&mut input) {
             let found =
-                if token.kind == Kind::Name && !token.painted { self.macros.get(&token.text) } else { None };
+                if token.kind == Kind::Name && !token.painted { self.macro_named(&token.text) } else { None };
             match found {
                 Some(found) if found.parameters.is_none() || input.continues_with_parenthesis() => {
                     let arguments = self.arguments(found, &mut input)?;
@@ -97,6 +102,10 @@ impl<'a> Expander<'a> {
             }
         }
         Ok(output)
+    }
+
+    fn macro_named(&mut self, name: &str) -> Option<&'a Arc<Macro>> {
+        self.macros.get(name).or_else(|| self.headers?.get(name).inspect(|_| self.has_read_header = true))
     }
 
     fn check_depth(&self, depth: usize) -> Result<(), Failure> {

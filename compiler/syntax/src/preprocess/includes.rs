@@ -1,11 +1,12 @@
-//! `#include`: MOOT files join the program, and headers are left to the C++ compiler.
+//! `#include`: MOOT files join the program, and headers are noted for the C++ compiler.
 
 use super::expand::Failure;
 use super::lexer::{self, Lexer};
-use super::macros::{spell, tokenize};
+use super::macros::{Macro, Token, spell, tokenize};
 use super::scan::Scan;
 use super::{Expanded, Header, HeaderKind, Loader, prelude};
 use crate::diagnostics::{Code, nearest};
+use crate::headers::Consulting;
 use crate::limits;
 use crate::source::{Contents, FileId, Origin, SourceFile, decode};
 use std::io;
@@ -13,7 +14,17 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-const OWNING: &str = "owning.moot";
+const IMPLIED: [&str; 2] = ["owning.moot", "ranges.moot"];
+
+/// What C's `<complex.h>` has beside its functions.
+const COMPLEX_MACROS: [&str; 6] = [
+    "complex _Complex",
+    "I ((float _Complex){0.0f, 1.0f})",
+    "_Complex_I I",
+    "CMPLX(x, y) ((double _Complex){(double)(x), (double)(y)})",
+    "CMPLXF(x, y) ((float _Complex){(float)(x), (float)(y)})",
+    "CMPLXL(x, y) ((long double _Complex){(long double)(x), (long double)(y)})",
+];
 
 impl Loader<'_> {
     pub(super) fn load_file(&mut self, path: &Path) -> io::Result<FileId> {
@@ -21,14 +32,22 @@ impl Loader<'_> {
         self.add_file(path.into(), contents, Origin::User)
     }
 
-    /// An `owning struct` needs a part of the library, whether or not the program includes any.
+    /// An `owning struct` needs a part of the library, whether or not the program includes any. Another part makes
+    /// C++ ranges `Iterable`, for a program that may have both.
     pub(super) fn include_implied(&mut self) {
-        if self.sources.expanded.iter().any(|file| has_owning_struct(&file.text))
-            && let Ok(text) = self.sources.library_file(OWNING)
-        {
-            let path = PathBuf::from(format!("<moot/{OWNING}>"));
-            // Only a file's size can be refused.
-            _ = self.add_file(path.clone(), Contents { identity: path, bytes: text.into() }, Origin::Library);
+        let has_library = self.sources.files.iter().any(|file| file.origin == Origin::Library);
+        let has_ranges = has_library && self.sources.digest().is_some_and(|digest| digest.has_word("begin"));
+        let has_owning = self.sources.expanded.iter().any(|file| has_owning_struct(&file.text));
+        for (part, is_needed) in IMPLIED.into_iter().zip([has_owning, has_ranges]) {
+            if is_needed && let Ok(text) = self.sources.library_file(part) {
+                let path = PathBuf::from(format!("<moot/{part}>"));
+                // Only a file's size can be refused.
+                _ = self.add_file(
+                    path.clone(),
+                    Contents { identity: path, bytes: text.into() },
+                    Origin::Library,
+                );
+            }
         }
     }
 
@@ -74,6 +93,7 @@ impl Loader<'_> {
     ) -> Result<(), Failure> {
         let mut spelling = rest.trim().to_string();
         if !spelling.starts_with(['<', '"']) {
+            self.catch_up(scan);
             spelling = spell(&scan.expander().expand(tokenize(rest), None)?);
         }
         let (name, quoted) = header_name(&spelling)
@@ -98,23 +118,31 @@ impl Loader<'_> {
                 );
             }
             HeaderKind::Embedded(text)
-        } else if let Some((path, contents)) = self.find(scan, name, quoted)? {
+        } else if let Some(path) = self.find(scan, name, quoted)? {
             if name.ends_with(".moot") {
+                let contents = self.contents(&path)?;
                 return self.include_moot(scan, path, contents, Origin::User);
             }
             if !self.sources.inputs.contains(&path) {
                 self.sources.inputs.push(path.clone());
             }
             if !scan.is_header && (scan.depth > 0 || name.ends_with(".def")) {
+                let contents = self.contents(&path)?;
                 return self.paste(scan, text, (path, contents), line);
             }
-            self.read_header_macros(scan, &path, contents);
+            if self.host.consulting() == Consulting::Never {
+                let contents = self.contents(&path)?;
+                self.read_header_macros(scan, &path, contents);
+            }
             HeaderKind::Local(path)
         } else if name.ends_with(".moot") || (scan.depth > 0 && quoted) {
             return Err((
                 Code::Unreadable,
                 format!("cannot find `{name}` beside this file or in an include folder"),
             ));
+        } else if name == "complex.h" && has_complex_types(text) {
+            scan.define_complex_names();
+            return Ok(());
         } else if prelude::is_known_header(name) {
             HeaderKind::Known(name.into())
         } else {
@@ -137,32 +165,31 @@ impl Loader<'_> {
     fn add_header(&mut self, scan: &mut Scan, kind: HeaderKind, line: Range<usize>) {
         let mut macros: Vec<_> = scan.state.macros.values().filter(|it| !it.foreign).cloned().collect();
         macros.sort_by(|a, b| a.name.cmp(&b.name));
-        let spelling = match &kind {
-            HeaderKind::System(spelling) => Some(spelling.clone()),
-            HeaderKind::Local(path) => Some(format!("\"{}\"", path.display())),
-            HeaderKind::Known(_) | HeaderKind::Embedded(_) => None,
-        };
-        if let Some(spelling) = spelling {
-            let definitions: String =
-                macros.iter().map(|it| format!("#define {}\n", it.definition)).collect();
-            scan.state.includes.push(format!("{definitions}#include {spelling}\n"));
+        let mut removed = Vec::new();
+        if !matches!(kind, HeaderKind::Embedded(_)) && self.sources.files[scan.file].origin == Origin::User {
+            removed.extend(scan.state.removed.drain());
+            removed.sort();
+            scan.state.includes.push(self.sources.headers.len());
+            scan.has_new_headers = true;
         }
-        self.sources.headers.push(Header { kind, span: scan.span(line), macros });
+        self.sources.headers.push(Header { kind, span: scan.span(line), macros, removed });
+    }
+
+    fn contents(&mut self, path: &Path) -> Result<Contents, Failure> {
+        self.host
+            .read(path)
+            .map_err(|error| (Code::Unreadable, format!("cannot read {}: {error}", path.display())))
     }
 
     /// Looks beside the includer, for a quoted name, and then in the include folders.
-    fn find(
-        &mut self,
-        scan: &Scan,
-        name: &str,
-        quoted: bool,
-    ) -> Result<Option<(PathBuf, Contents)>, Failure> {
+    fn find(&mut self, scan: &Scan, name: &str, quoted: bool) -> Result<Option<PathBuf>, Failure> {
         let beside = scan.path.parent().filter(|_| quoted);
         for folder in beside.into_iter().chain(self.options.include_dirs.iter().map(PathBuf::as_path)) {
             let path: PathBuf =
                 folder.join(name).components().filter(|it| *it != Component::CurDir).collect();
-            match self.host.read(&path) {
-                Ok(contents) => return Ok(Some((path, contents))),
+            match self.host.holds_header(&path) {
+                Ok(true) => return Ok(Some(path)),
+                Ok(false) => {}
                 Err(error)
                     if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
                 Err(error) if error.kind() == io::ErrorKind::IsADirectory => {}
@@ -202,7 +229,8 @@ impl Loader<'_> {
             .extend(outcome.header_macros.iter().map(|(name, it)| (name.clone(), it.clone())));
         for include in &outcome.includes {
             if !scan.state.includes.contains(include) {
-                scan.state.includes.push(include.clone());
+                scan.state.includes.push(*include);
+                scan.has_new_headers = true;
             }
         }
         lost.map_or(Ok(()), |name| {
@@ -266,6 +294,30 @@ impl Loader<'_> {
     }
 }
 
+impl Scan {
+    /// In C++, `<complex.h>` is the header of `std::complex`. So C's functions are the compiler's built-ins.
+    fn define_complex_names(&mut self) {
+        let built_ins = prelude::names().filter(|name| prelude::is_complex_function(name));
+        let functions = built_ins
+            .map(|name| format!("{0}(...) {name}(__VA_ARGS__)", name.trim_start_matches("__builtin_")));
+        for definition in functions.chain(COMPLEX_MACROS.map(String::from)) {
+            self.state
+                .macros
+                .extend(Macro::parse(&definition, true).map(|it| (it.name.clone(), Arc::new(it))));
+        }
+    }
+}
+
+/// Whether the text has one of C's complex types, which no C++ has.
+fn has_complex_types(text: &str) -> bool {
+    let tokens = tokenize(text);
+    let is_floating = |token: &Token| token.is("double") || token.is("float");
+    tokens.iter().any(|token| token.is("_Complex"))
+        || tokens
+            .windows(2)
+            .any(|pair| pair.iter().any(is_floating) && pair.iter().any(|token| token.is("complex")))
+}
+
 fn has_owning_struct(text: &str) -> bool {
     if !text.contains("owning") {
         return false;
@@ -305,10 +357,9 @@ impl super::Sources {
         let declares = |line: &str| {
             !line.starts_with([' ', '/']) && (line.contains(&as_type) || line.contains(&as_function))
         };
-        let mut parts = self
-            .library
-            .iter()
-            .filter(|(part, text)| part.ends_with(".moot") && *part != OWNING && text.lines().any(declares));
+        let mut parts = self.library.iter().filter(|(part, text)| {
+            part.ends_with(".moot") && !IMPLIED.contains(part) && text.lines().any(declares)
+        });
         parts.next().filter(|_| parts.next().is_none()).map(|(part, _)| *part)
     }
 }

@@ -7,6 +7,7 @@
 mod characters;
 mod condition;
 mod conditionals;
+mod consult;
 mod directives;
 mod expand;
 mod includes;
@@ -14,6 +15,7 @@ pub mod lexer;
 mod macros;
 pub mod pragmas;
 pub mod prelude;
+pub mod reductions;
 mod scan;
 
 pub use macros::Macro;
@@ -21,6 +23,7 @@ pub use macros::Macro;
 use crate::Options;
 use crate::collections::{Map, Set};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::headers::{Declaration, Digest, Reading};
 use crate::source::{FileId, Host, Origin, SourceFile, Span};
 use macros::Macros;
 use std::ops::Range;
@@ -45,6 +48,12 @@ pub struct Sources {
     pub definitions: Map<Arc<str>, Option<Arc<Macro>>>,
     /// The target's macros that conditionals took for granted, with no C++ compiler to ask.
     pub assumed: Set<String>,
+    /// The C++ compiler is known to heed OpenMP's pragmas.
+    pub has_openmp: bool,
+    /// `None` if there is no foreign header, or if no C++ compiler could read them.
+    pub reading: Option<Reading>,
+    /// The types of the known C library that the target's compiler has told, by name.
+    pub library_types: Map<String, String>,
     library: Library,
 }
 
@@ -75,6 +84,8 @@ pub struct Header {
     pub span: Span,
     /// The includer's macros at that point, which may configure the header.
     pub macros: Vec<Arc<Macro>>,
+    /// Those that the includer has undefined since its last header.
+    pub removed: Vec<Arc<str>>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -86,6 +97,8 @@ pub enum HeaderKind {
     Local(PathBuf),
     /// Of the container library: its text goes into the output.
     Embedded(&'static str),
+    /// What the C++ compiler's flags include.
+    Forced,
 }
 
 /// Reads `paths` and all that they include. The spans of the diagnostics count in the text as written.
@@ -98,12 +111,12 @@ pub fn load(
     let mut loader = Loader {
         options,
         host,
-        sources: Sources { library, ..Sources::default() },
+        sources: Sources { library, has_openmp: options.has_openmp, ..Sources::default() },
         diagnostics: Vec::new(),
         known: Map::default(),
         outcomes: Vec::new(),
         initial: Macros::default(),
-        probes: Map::default(),
+        digests: Map::default(),
         depth: 0,
     };
     for (name, value) in &options.defines {
@@ -127,6 +140,8 @@ pub fn load(
             loader.diagnostics.push(Diagnostic::unplaced(Code::Unreadable, message));
         }
     }
+    loader.read_all_headers();
+    loader.read_library_types();
     loader.include_implied();
     (loader.sources, loader.diagnostics)
 }
@@ -147,17 +162,20 @@ struct Loader<'a> {
     outcomes: Vec<Option<Arc<Outcome>>>,
     /// The macros of `-D`, with which every file starts.
     initial: Macros,
-    /// The C++ compiler's answers, by question.
-    probes: Map<String, Option<Arc<Macros>>>,
+    /// What the C++ compiler has made of each preface.
+    digests: Map<String, Result<Arc<Digest>, String>>,
     depth: usize,
 }
 
 /// What a file passes on to those that include it.
 struct Outcome {
     macros: Macros,
+    /// Those of the local headers, where no C++ compiler can be asked.
     header_macros: Macros,
-    /// The foreign `#include` lines so far, for questions to the C++ compiler.
-    includes: Vec<String>,
+    /// Its headers so far, by their place among the program's.
+    includes: Vec<usize>,
+    /// The macros that it has undefined since the last of those.
+    removed: Set<Arc<str>>,
     /// Names that its conditionals found undefined.
     undefined: Set<Arc<str>>,
 }
@@ -200,6 +218,28 @@ impl Sources {
         self.headers
             .iter()
             .any(|it| self.origin(it.span) == origin && !matches!(it.kind, HeaderKind::Known(_)))
+    }
+
+    /// What the headers hold, if they were read.
+    pub fn digest(&self) -> Option<&Digest> {
+        self.reading.as_ref().map(|reading| &*reading.digest)
+    }
+
+    /// The header's declaration that holds `span`.
+    pub fn header_declaration(&self, span: Span) -> Option<&Declaration> {
+        let reading = self.reading.as_ref()?;
+        Some(&reading.digest.declarations[reading.selection.declaration_at(span)?])
+    }
+
+    /// The program's own headers, in the order in which the C++ includes them.
+    pub fn own_headers(&self) -> impl Iterator<Item = &Header> {
+        self.headers.iter().filter(|header| self.origin(header.span) == Origin::User)
+    }
+
+    /// Adds a file that needs no preprocessing.
+    pub fn add_plain(&mut self, path: PathBuf, origin: Origin, text: String) -> FileId {
+        self.expanded.push(Expanded { text: text.clone(), ..Expanded::default() });
+        FileId::push(&mut self.files, SourceFile::new(path, origin, text))
     }
 
     /// Where the preprocessed text at `span` was written. A macro's body maps to the macro's use.

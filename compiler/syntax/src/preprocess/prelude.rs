@@ -29,6 +29,10 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     entries().keys().copied()
 }
 
+pub fn is_complex_function(name: &str) -> bool {
+    entries().get(name).is_some_and(|entry| entry.declarations[0].contains("_Complex"))
+}
+
 /// Whether `#ifdef` finds the name.
 pub fn is_macro(name: &str) -> bool {
     declares(name)
@@ -44,13 +48,22 @@ pub fn constant(name: &str) -> Option<String> {
 }
 
 /// MOOT source that declares those of `names` that the C library has, and the types that they need.
-pub fn source_for<'a>(names: impl Iterator<Item = &'a str>, target: &Target) -> String {
+/// `told` has the types that the target's compiler has told, by name.
+pub fn source_for<'a>(
+    names: impl Iterator<Item = &'a str>,
+    target: &Target,
+    told: &Map<String, String>,
+) -> String {
     let entries = entries();
     let mut waiting: Vec<&str> = names.filter(|name| entries.contains_key(name)).collect();
     let mut chosen = Set::default();
     let mut sources = Vec::new();
     while let Some(name) = waiting.pop() {
         if !chosen.insert(name) {
+            continue;
+        }
+        if let Some(source) = as_told(name, told) {
+            sources.push((name, source));
             continue;
         }
         let mut source = String::new();
@@ -76,6 +89,42 @@ pub fn source_for<'a>(names: impl Iterator<Item = &'a str>, target: &Target) -> 
     }
     sources.sort_by_key(|it| it.0);
     sources.iter().map(|it| it.1.as_str()).collect()
+}
+
+/// The types that differ between C libraries for one target. All of them are in [`VARYING_HEADERS`].
+pub const VARYING_TYPES: [&str; 15] = [
+    "int_fast8_t",
+    "int_fast16_t",
+    "int_fast32_t",
+    "int_fast64_t",
+    "uint_fast8_t",
+    "uint_fast16_t",
+    "uint_fast32_t",
+    "uint_fast64_t",
+    "intmax_t",
+    "uintmax_t",
+    "time_t",
+    "clock_t",
+    "off_t",
+    "ssize_t",
+    "clockid_t",
+];
+pub const VARYING_HEADERS: &str = "#include <stdint.h>\n#include <stdio.h>\n#include <time.h>\n";
+
+/// The declaration of a type that was told, or of one of its limits.
+fn as_told(name: &str, told: &Map<String, String>) -> Option<String> {
+    if let Some(ty) = told.get(name) {
+        return Some(format!("typedef {ty} {name};\n"));
+    }
+    let (stem, end) = name.rsplit_once('_').filter(|(stem, _)| stem.contains("INT"))?;
+    let ty = told.get(&format!("{}_t", stem.to_lowercase()))?;
+    let most =
+        format!("(typeof(+({ty})0))(~0ULL >> (64 - 8 * sizeof({ty}) + {}))", u8::from(stem.starts_with('I')));
+    match end {
+        "MAX" => Some(format!("constexpr typeof(+({ty})0) {name} = {most};\n")),
+        "MIN" => Some(format!("constexpr typeof(+({ty})0) {name} = -{most} - 1;\n")),
+        _ => None,
+    }
 }
 
 fn entries() -> &'static Map<&'static str, Entry> {

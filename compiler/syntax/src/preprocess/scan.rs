@@ -2,12 +2,14 @@
 
 use super::characters::{objection, usual_spelling};
 use super::conditionals::Branch;
+use super::consult::{HeaderMacros, is_readable};
 use super::expand::{Expander, Failure, is_positional};
 use super::lexer::{Kind, Lexeme, Lexer, would_join};
 use super::macros::{Macro, Macros, Token, tokenize};
 use super::{Expanded, Expansion, Loader, Outcome};
 use crate::collections::Set;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::headers::Digest;
 use crate::limits;
 use crate::source::{FileId, Lines, Span};
 use std::ops::Range;
@@ -27,6 +29,9 @@ pub struct Scan {
     pub is_pasted: bool,
     /// Headers that were read for their macros.
     pub headers_seen: Set<PathBuf>,
+    /// What the C++ compiler made of its headers when it was last asked.
+    pub digest: Option<Arc<Digest>>,
+    pub has_new_headers: bool,
     /// Brackets that are open.
     pub depth: i32,
     pub line: usize,
@@ -41,6 +46,14 @@ pub struct Scan {
     pub saved: Vec<(Arc<str>, Option<Arc<Macro>>)>,
 }
 
+/// What one use of a macro becomes.
+struct Use {
+    result: Result<Vec<Token>, Failure>,
+    /// `None` if the use cannot be left to the C++ compiler.
+    macros: Option<Vec<Arc<Macro>>>,
+    is_from_header: bool,
+}
+
 impl Scan {
     pub fn new(file: FileId, path: PathBuf, macros: Macros) -> Self {
         Self {
@@ -50,6 +63,7 @@ impl Scan {
                 macros,
                 header_macros: Macros::default(),
                 includes: Vec::new(),
+                removed: Set::default(),
                 undefined: Set::default(),
             },
             branches: Vec::new(),
@@ -57,6 +71,8 @@ impl Scan {
             is_header: false,
             is_pasted: false,
             headers_seen: Set::default(),
+            digest: None,
+            has_new_headers: true,
             depth: 0,
             line: 1,
             copied: 0,
@@ -87,7 +103,16 @@ impl Scan {
     }
 
     pub fn expander(&mut self) -> Expander<'_> {
-        Expander::new(&self.state.macros, self.presumed_line(), &mut self.budget, &mut self.counter)
+        let mut expander =
+            Expander::new(&self.state.macros, self.presumed_line(), &mut self.budget, &mut self.counter);
+        expander.headers =
+            self.digest.as_deref().map(|digest| HeaderMacros { digest, removed: &self.state.removed });
+        expander
+    }
+
+    fn has_macro(&self, name: &str) -> bool {
+        (!self.state.macros.is_empty() && self.state.macros.contains_key(name))
+            || self.digest.as_ref().is_some_and(|digest| digest.macro_named(name).is_some())
     }
 
     /// The value of `__LINE__`.
@@ -189,8 +214,11 @@ impl Loader<'_> {
                     _ => {}
                 },
                 Kind::Name => {
-                    let (first, macros) = (text.as_bytes()[lexeme.start], &scan.state.macros);
-                    if first == b'_' || (!macros.is_empty() && macros.contains_key(lexer.text_of(lexeme))) {
+                    if scan.has_new_headers {
+                        self.catch_up(scan);
+                    }
+                    let first = text.as_bytes()[lexeme.start];
+                    if first == b'_' || scan.has_macro(lexer.text_of(lexeme)) {
                         find_line(scan);
                         self.name(scan, &mut lexer, lexeme, lossy);
                     } else if matches!(first, b'a'..=b'c' | b'n' | b'o' | b'x') {
@@ -247,7 +275,7 @@ impl Loader<'_> {
     /// Expands the name if it is a macro.
     fn name(&mut self, scan: &mut Scan, lexer: &mut Lexer, lexeme: Lexeme, lossy: bool) {
         let name = lexer.text_of(lexeme);
-        let is_macro = scan.state.macros.contains_key(name)
+        let is_macro = scan.has_macro(name)
             || is_positional(name)
             || name == "_Pragma"
             || self.options.target.predefined(name).is_some();
@@ -260,18 +288,16 @@ impl Loader<'_> {
             let operand = [(); 3].map(|()| lexer.next_on_any_line());
             tokens.extend(operand.map(|it| Token::new(it.kind, lexer.text_of(it))));
         }
-        let is_renumbered = scan.line_shift != 0;
-        let mut expander = scan.expander();
-        expander.target = Some(&self.options.target);
-        let result = expander.expand(tokens, Some(lexer)).and_then(|tokens| {
-            let is_doubtful = |it: &Token| lossy && it.text.contains(char::REPLACEMENT_CHARACTER);
-            match tokens.iter().find(|it| it.kind == Kind::Stray || is_doubtful(it)) {
-                Some(stray) if stray.kind == Kind::Stray => Err(objection(&stray.text)),
-                Some(_) => Err(objection("\u{fffd}")),
-                None => Ok(tokens),
-            }
-        });
-        let macros = (!expander.unrepeatable && !is_renumbered).then_some(expander.used);
+        let start = lexer.clone();
+        let mut expansion = self.expand_use(scan, tokens.clone(), lexer, lossy, true);
+        if expansion.is_from_header
+            && !expansion.result.as_ref().is_ok_and(|tokens| is_readable(tokens))
+            && scan.budget > 0
+        {
+            *lexer = start;
+            expansion = self.expand_use(scan, tokens, lexer, lossy, false);
+        }
+        let Use { result, macros, .. } = expansion;
         let written = lexeme.start..lexer.at;
         match result {
             Ok(tokens) if tokens.len() == 1 && tokens[0].is(name) && lexer.at == lexeme.end => {}
@@ -283,6 +309,37 @@ impl Loader<'_> {
                 scan.replace(lexer.text, written, &[Token::new(Kind::Number, "0")], None);
             }
         }
+    }
+
+    fn expand_use(
+        &mut self,
+        scan: &mut Scan,
+        tokens: Vec<Token>,
+        lexer: &mut Lexer,
+        lossy: bool,
+        with_headers: bool,
+    ) -> Use {
+        // These differ between compilers and their flags, so what MOOT knows of the target will not do.
+        let asked = matches!(&*tokens[0].text, "__cplusplus" | "__GNUC__") && self.may_consult(scan);
+        let compilers = asked.then(|| self.consult(scan, "").ok()).flatten();
+        let is_renumbered = scan.line_shift != 0;
+        let removed = Set::default();
+        let mut expander = scan.expander();
+        expander.target = Some(&self.options.target);
+        expander.headers = match &compilers {
+            Some(digest) => Some(HeaderMacros { digest, removed: &removed }),
+            None => expander.headers.filter(|_| with_headers),
+        };
+        let result = expander.expand(tokens, Some(lexer)).and_then(|tokens| {
+            let is_doubtful = |it: &Token| lossy && it.text.contains(char::REPLACEMENT_CHARACTER);
+            match tokens.iter().find(|it| it.kind == Kind::Stray || is_doubtful(it)) {
+                Some(stray) if stray.kind == Kind::Stray => Err(objection(&stray.text)),
+                Some(_) => Err(objection("\u{fffd}")),
+                None => Ok(tokens),
+            }
+        });
+        let macros = (!expander.unrepeatable && !is_renumbered).then_some(expander.used);
+        Use { result, macros, is_from_header: expander.has_read_header }
     }
 }
 

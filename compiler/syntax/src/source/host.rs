@@ -1,17 +1,33 @@
 //! The compiler's only way to the outside.
 
+use crate::headers::{Answers, Consulting, Digest, Question};
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 /// Reads files and asks the C++ compiler on the compiler's behalf.
 pub trait Host: Send {
     fn read(&mut self, path: &Path) -> io::Result<Contents>;
 
-    /// What `c++ -dM -E` prints for `source`, or `None` where no C++ compiler may run. It is asked only
-    /// when a conditional depends on a macro of that compiler or of a foreign header.
-    fn compiler_macros(&mut self, _source: &str) -> Option<String> {
-        None
+    /// Whether there is a header at `path`, which the C++ compiler will read.
+    fn holds_header(&mut self, path: &Path) -> io::Result<bool> {
+        self.read(path).map(|_| true)
+    }
+
+    fn consulting(&self) -> Consulting {
+        Consulting::Never
+    }
+
+    /// The digest of what `c++ -E -dD` prints for `preface`. Fails with the C++ compiler's complaint.
+    fn read_headers(&mut self, _preface: &str) -> Result<Arc<Digest>, String> {
+        Err("no C++ compiler may run".into())
+    }
+
+    /// The answers about the headers of `preface`, which were read: to `questions`, and to any earlier ones. Fails
+    /// with the C++ compiler's complaint if it refuses the headers themselves.
+    fn answer(&mut self, _preface: &str, _questions: &[Question]) -> Result<Answers, String> {
+        Err("no C++ compiler may run".into())
     }
 }
 

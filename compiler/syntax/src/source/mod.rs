@@ -30,13 +30,22 @@ pub struct Location {
 }
 
 /// Who wrote a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
     User,
     /// The container library.
     Library,
     /// The declarations of the known C library.
     Prelude,
+    /// The declarations that were read from a header.
+    Header,
+}
+
+impl Origin {
+    /// Whether the C++ has its declarations from a header, and not from MOOT.
+    pub fn is_outside(self) -> bool {
+        matches!(self, Self::Prelude | Self::Header)
+    }
 }
 
 /// A file as written, decoded to UTF-8 with `\n` line ends.

@@ -231,6 +231,29 @@ impl Describer<'_> {
 
     fn external_spelling(&mut self, ty: TypeId) -> Option<String> {
         let shown = self.types.show(ty);
+        let is_of_the_c_library = self
+            .types
+            .as_record(ty)
+            .is_some_and(|it| self.sources.origin(self.types.generic_of(it).span) == Origin::Prelude);
+        if let Some(spelling) = self.types.foreigners.outside.get(&ty).filter(|_| !is_of_the_c_library) {
+            self.interface.needs_foreign_headers = true;
+            // C needs the keyword before a tag.
+            let keyword = match self.types.kind(ty) {
+                _ if spelling.contains(' ') => "",
+                Kind::Enum(id) if self.ast.enums[id].name.is_some() => "enum ",
+                Kind::Record(id)
+                    if self
+                        .types
+                        .generic_of(id)
+                        .declaration
+                        .is_some_and(|it| self.ast.records[it].name.is_some()) =>
+                {
+                    if self.types.generic_of(id).is_union { "union " } else { "struct " }
+                }
+                _ => "",
+            };
+            return Some(format!("{keyword}{spelling}"));
+        }
         let Some(id) = self.types.as_record(ty) else {
             let is_foreign = self.types.is_foreign(ty);
             self.interface.needs_foreign_headers |= is_foreign;

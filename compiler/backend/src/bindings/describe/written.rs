@@ -1,7 +1,7 @@
 //! Follows a type as it was written. To the typer `size_t` is `unsigned long`, but Rust has two types.
 
 use super::Describer;
-use moot_checker::declarations::TypeEntry;
+use moot_checker::declarations::{Home, TypeEntry};
 use moot_checker::types::{Kind, TypeId};
 use moot_syntax::ast::{Base, ExprKind, Layer, Specifier, TypeNameId};
 use moot_syntax::source::Origin;
@@ -31,8 +31,13 @@ impl<'a> Describer<'a> {
 
     fn entry_named(&self, written: Written, in_prelude: bool) -> Option<TypeEntry> {
         let Base::Name(name) = self.ast.specifier_of(written.name).base else { return None };
-        let is_visible = in_prelude || self.sources.origin(name.span) != Origin::Prelude;
-        self.scope.types.get(&(name.symbol, false, in_prelude)).copied().filter(|_| is_visible)
+        let homes = match self.sources.origin(name.span) {
+            _ if in_prelude => &[Home::CLibrary][..],
+            Origin::Prelude => &[],
+            Origin::Header => &[Home::Header],
+            Origin::User | Origin::Library => &[Home::File(name.span.file), Home::Program, Home::Header],
+        };
+        homes.iter().find_map(|&home| self.scope.types.get(&(name.symbol, false, home))).copied()
     }
 
     fn specifier(&self, written: Option<Written>) -> Option<(Written, &'a Specifier)> {

@@ -5,7 +5,7 @@ use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
-use crate::walk::Walk;
+use crate::walk::{Walk, foreign};
 use moot_syntax::ast::{ExprKind, Layer, Qualifiers, TypeNameId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
@@ -82,12 +82,16 @@ impl Walk<'_, '_> {
             self.note_held(choice, place.ty, given);
         }
         let Some((choice, false)) = place.inferred else { return self.warn_of_lost_fraction(place, given) };
+        let is_foreign = self.session.types.is_foreign(given.ty) && self.session.types.is_number(place.ty);
+        let stored = is_foreign.then(|| foreign::stored_number(self, place, given)).flatten();
+        let given = &stored.map_or(*given, |ty| Value::of(ty).at(given.span));
         let types = &mut self.session.types;
-        if self.frame.quiet || !types.is_number(place.ty) || !types.is_number(given.ty) {
+        let is_no_number = stored.is_some() && !types.is_number(given.ty);
+        if self.frame.quiet || !types.is_number(place.ty) || !(is_no_number || types.is_number(given.ty)) {
             return;
         }
         let loses_fraction = types.is_integer(place.ty) && types.is_floating(given.ty);
-        if !loses_fraction && !is_too_wide(types, given, place.ty) {
+        if !is_no_number && !loses_fraction && !is_too_wide(types, given, place.ty) {
             return;
         }
         let position =
@@ -96,7 +100,8 @@ impl Walk<'_, '_> {
             self.frame.inference.receives.push((position, given.ty));
         } else {
             let floor = self.frame.inference.floors.get(&choice).copied();
-            let needed = floor.map_or(given.ty, |it| types.balanced(it, given.ty));
+            let joined = floor.and_then(|floor| types.common_type(&Value::of(floor), given));
+            let needed = joined.unwrap_or(given.ty);
             if floor != Some(needed) {
                 self.frame.inference.floors.insert(choice, needed);
                 self.frame.inference.widened = true;

@@ -2,6 +2,7 @@
 
 mod branches;
 mod function;
+mod openmp;
 mod probe;
 mod range;
 mod restrictions;
@@ -79,6 +80,9 @@ impl<'w, 'a> Statements<'w, 'a> {
 
 impl Statements<'_, '_> {
     fn statement(&mut self, id: StatementId) {
+        for pragma in self.ast.pragmas_before(id) {
+            openmp::clauses(self, pragma);
+        }
         let Statement { ref kind, span } = self.ast.statements[id];
         match *kind {
             StatementKind::Empty | StatementKind::Dropped | StatementKind::Jump { .. } => {}

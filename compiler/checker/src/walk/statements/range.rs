@@ -1,12 +1,13 @@
 //! `for (T x : c)`, which stands for the loop over `FIRST`, `DONE`, `NEXT` and `DATA`.
 
-use super::Statements;
 use super::variables::Initial;
+use super::{Statements, openmp};
 use crate::body::Iteration;
 use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{Kind, Length, OverloadsId, TypeId, Types};
 use crate::value::Value;
+use crate::walk::foreign;
 use moot_syntax::ast::{ExprId, StatementId, Variable};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 
@@ -37,7 +38,12 @@ impl Statements<'_, '_> {
             is_zero: false,
             ..value
         };
-        let steps = self.steps(container, place);
+        let kept = self.kept_type(&value);
+        let indexed = openmp::indexed(self, id, place, kept);
+        let steps = indexed.map_or_else(|| self.steps(container, place), Err);
+        if indexed.is_some() {
+            self.walk().give(value, kept);
+        }
         let element = match &steps {
             Ok(steps) => steps.element,
             Err(element) => *element,
@@ -51,12 +57,11 @@ impl Statements<'_, '_> {
         self.frame.statements.block_end = outer_end;
         self.statement(body);
         if let Ok(Steps { cursor, callees, element }) = steps {
-            let container = self.kept_type(&value);
-            self.walk().give(value, container);
+            self.walk().give(value, kept);
             self.frame
                 .body
                 .iterations
-                .insert(id, Iteration { container, cursor, callees, element: element.ty });
+                .insert(id, Iteration { container: kept, cursor, callees, element: element.ty });
         }
     }
 
@@ -84,7 +89,9 @@ impl Statements<'_, '_> {
         if let Some(first) =
             sets[0].filter(|_| container.ty != Types::ERROR && container.ty != Types::FOREIGN_VALUE)
         {
-            let fits = self.calls().fits(first, &[container, open_cursor], &[]);
+            let mut fits = self.calls().fits(first, &[container, open_cursor], &[]);
+            // C++'s own loop serves a C++ range better than the library's does.
+            fits.retain(|fit| !fit.signature.is_fallback || !self.session.types.is_foreign(container.ty));
             starts = self.session.chooser().strongest(fits, &[container, open_cursor]);
         }
         match self.session.types.kind(container.ty) {
@@ -102,7 +109,9 @@ impl Statements<'_, '_> {
             Kind::Array(..) if !container.is_text || starts.is_empty() => {
                 return Err(self.walk().pointed_at(&container));
             }
-            Kind::Foreign(_) | Kind::ForeignValue if starts.is_empty() => return Err(Value::foreign()),
+            Kind::Foreign(_) | Kind::ForeignValue if starts.is_empty() => {
+                return Err(foreign::element(&mut self.walk(), &Value { expr: Some(id), ..container }));
+            }
             _ => {}
         }
         let ([Some(first), Some(done), Some(next), Some(data)], false) = (sets, starts.is_empty()) else {

@@ -6,7 +6,6 @@ use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{EnumId, Enumerator, EnumeratorId, GlobalId, Layer, Typedef, TypedefId};
 use moot_syntax::diagnostics::Code;
-use moot_syntax::source::Origin;
 
 impl Resolver<'_, '_> {
     pub fn define_enum(&mut self, id: EnumId, ty: TypeId) {
@@ -72,7 +71,7 @@ impl Resolver<'_, '_> {
         if let Some(Meaning::Global(definition)) =
             self.session.declarer().meaning(global.name.symbol, global.name.span)
             && !self.session.is_only_declared(definition)
-            && self.sources.origin(global.span) != Origin::Prelude
+            && !self.sources.origin(global.span).is_outside()
         {
             let (declared, defined) =
                 (self.session.types.place_of(ty), self.session.declarer().global(definition));
@@ -118,16 +117,13 @@ impl Resolver<'_, '_> {
     pub fn resolve_typedef(&mut self, id: TypedefId) -> TypeId {
         let typedef = &self.ast.typedefs[id];
         let (name, specifier) = (&self.ast.type_names[typedef.ty], self.ast.specifier_of(typedef.ty));
-        self.frame.written.allows_holes = true;
+        (self.frame.written.allows_holes, self.frame.written.typedef) = (true, Some(typedef.name.symbol));
         let ty = self.resolve(typedef.ty);
         if !name.layers.iter().any(|it| matches!(it, Layer::Function { .. })) {
             self.refuse_plus(specifier, "a typedef");
         }
         if typedef.distinct {
             return self.distinct_copy(typedef, ty);
-        } else if specifier.attributes.retyped.or(name.attributes.retyped).is_some() {
-            let foreign = self.session.types.foreign_named(&self.symbols[typedef.name.symbol]);
-            return self.session.types.intern(Kind::Foreign(foreign));
         }
         self.session.declarer().adopt_name(typedef, ty);
         ty

@@ -1,6 +1,7 @@
 //! From types as they are written to interned types.
 
 mod definitions;
+mod foreign;
 mod headers;
 mod instantiate;
 mod layout;
@@ -12,13 +13,13 @@ use super::{Frame, Walk};
 use crate::body::{TypedName, TypedSpecifier};
 use crate::declarations::TypeEntry;
 use crate::session::Session;
-use crate::types::{ForeignType, FunctionType, Kind, Length, TypeId, Types};
+use crate::types::{Compound, ForeignType, FunctionType, Kind, Length, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::{Origin, Span};
-use moot_syntax::symbol::Symbols;
+use moot_syntax::symbol::{Symbol, Symbols};
 
 #[derive(Default)]
 pub(super) struct TypeState {
@@ -30,6 +31,8 @@ pub(super) struct TypeState {
     pub hoisting: bool,
     /// A struct's definition is being resolved, in which holes may stand anywhere.
     allows_holes: bool,
+    /// The name of the typedef that is being resolved.
+    typedef: Option<Symbol>,
 }
 
 /// Resolves the types that the source writes.
@@ -163,6 +166,9 @@ impl Resolver<'_, '_> {
         match &specifier.base {
             Base::Error => Types::ERROR,
             Base::Primitive(primitive) => Types::primitive(*primitive),
+            Base::Complex(part) => {
+                self.session.types.compound(Compound::Complex(Types::primitive(*part)), None)
+            }
             Base::Any => Types::ANY,
             Base::Name(name) => self.named_type(*name),
             Base::Tag(name) => self.tagged_type(*name, specifier.keyword),
@@ -228,9 +234,10 @@ impl Resolver<'_, '_> {
         let is_mentioned = |it: &Specifier| matches!(it.base, Base::Tag(tag) if tag.symbol == name.symbol);
         if self.sources.origin(name.span) == Origin::Prelude {
             self.session.declarer().incomplete_record(name, text.trim_start_matches("__opaque_"), true)
-        } else if self.session.is_foreign_name(name.symbol, name.span) {
-            let foreign = self.session.types.foreign_named(text);
-            self.session.types.intern(Kind::Foreign(foreign))
+        } else if self.sources.digest().is_some_and(|it| it.only_mentions(text) && !it.declares(text)) {
+            self.session.types.opaque_struct("struct", text)
+        } else if self.session.is_foreign_name(name, false) {
+            self.written_foreign(ForeignType::named(text), name.span)
         } else if self.session.diagnostics.len() < 100 && self.ast.specifiers.iter().any(is_mentioned) {
             self.session.declarer().incomplete_record(name, text, false)
         } else {
@@ -258,9 +265,11 @@ impl Resolver<'_, '_> {
             _ => "struct",
         };
         let text = &self.symbols[name.symbol];
-        if self.session.allows_foreign(name.span) {
-            let foreign = self.session.types.foreign_named(&format!("{keyword} {text}"));
-            self.session.types.intern(Kind::Foreign(foreign))
+        let digest = self.sources.digest().filter(|_| keyword != "enum");
+        if digest.is_some_and(|it| it.only_mentions(text)) {
+            self.session.types.opaque_struct(keyword, text)
+        } else if self.session.allows_foreign(name.span) && digest.is_none_or(|it| it.has_word(text)) {
+            self.written_foreign(ForeignType::named(&format!("{keyword} {text}")), name.span)
         } else if keyword == "enum" {
             self.unknown_type(name);
             Types::ERROR
@@ -269,57 +278,15 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// The text at `span`, with the types among `arguments` as parts that instantiation can replace.
-    fn foreign_type(&mut self, span: Span, arguments: &[ExprId]) -> TypeId {
-        let squeeze = |text: &str| {
-            text.split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ")
-                .replace("< ", "<")
-                .replace(" >", ">")
-                .replace(", ", ",")
-                .replace(',', ", ")
-        };
-        let mut foreign = ForeignType { texts: vec![String::new()], arguments: Vec::new() };
-        let mut rest = span;
-        for &argument in arguments {
-            let value = self.walk().type_operand(argument);
-            let mut text = squeeze(self.sources.text(rest.until(value.span)));
-            rest.start = value.span.end;
-            let is_type = matches!(self.ast.exprs[argument].kind, ExprKind::Type(_));
-            match self.session.types.constant_of(&value).filter(|_| value.ty != Types::BOOL) {
-                _ if is_type => foreign.arguments.push(self.type_of_operand(value)),
-                Some(constant) => text += &constant.to_string(),
-                None => text += self.sources.text(value.span),
-            }
-            if let Some(last) = foreign.texts.last_mut() {
-                *last += &text;
-            }
-            foreign.texts.extend(is_type.then(String::new));
-        }
-        foreign
-            .texts
-            .last_mut()
-            .into_iter()
-            .for_each(|last| *last += &squeeze(self.sources.text(rest).trim_end_matches('+')));
-        let id = self.session.types.foreign_id(foreign);
-        self.session.types.intern(Kind::Foreign(id))
-    }
-
     /// `base` with the specifier's qualifiers and the declarator's layers.
     pub(super) fn resolve_declarator(&mut self, id: TypeNameId, base: TypeId) -> TypeId {
         let ast = self.ast;
         let (name, specifier) = (&ast.type_names[id], ast.specifier_of(id));
         self.alignment_of(&name.attributes);
-        let base = specifier.attributes.retyped.or(name.attributes.retyped).map_or(base, |attribute| {
-            let text = format!(
-                "__typeof__({} __attribute__(({})))",
-                self.session.types.show(base),
-                self.sources.text(attribute)
-            );
-            let foreign = self.session.types.foreign_named(&text);
-            self.session.types.intern(Kind::Foreign(foreign))
-        });
+        let own_name =
+            self.frame.written.typedef.take().filter(|_| name.layers.is_empty()).map(|it| &self.symbols[it]);
+        let retyped = specifier.attributes.retyped.or(name.attributes.retyped);
+        let base = retyped.map_or(base, |attribute| self.retyped(base, attribute, own_name));
         let mut ty = self.session.types.qualified(base, specifier.qualifiers);
         self.check_restricted(ty, &specifier.attributes, 0);
         for (at, layer) in name.layers.iter().enumerate() {
