@@ -7,14 +7,15 @@
 mod support;
 
 use moot_compiler::{Code, Program};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use support::*;
 
 fn pages() -> Vec<PathBuf> {
     [vec![programs_root().join("README.md")], files("docs", "md"), files("tests/messages", "md")].concat()
 }
 
-fn analyse_block(source: &str) -> Program {
+/// The C++ compiler reads headers from disk, so a program that has any is written to `folder`.
+fn analyse_block(source: &str, folder: &Path) -> Program {
     let mut files = vec![("main.moot", "")];
     for (at, part) in source.split("// file: ").enumerate() {
         match part.split_once('\n') {
@@ -23,6 +24,12 @@ fn analyse_block(source: &str) -> Program {
         }
     }
     let mut program = analyse_files(&files);
+    if program.uses_foreign_headers() {
+        files.iter().for_each(|(name, text)| std::fs::write(folder.join(name), text).unwrap());
+        let sources =
+            files.iter().filter(|(name, _)| name.ends_with(".moot")).map(|(name, _)| folder.join(name));
+        program = analyse_with("c++", &["-std=c++17"], &sources.collect::<Vec<_>>());
+    }
     // Some warnings come only with the bindings.
     if !program.has_errors() {
         program.rust_bindings(&Default::default());
@@ -62,9 +69,11 @@ fn refreshed(page: &str, mut seen: impl FnMut(&str, &Program)) -> Result<String,
             }
             has_text = !parts[at + 2].starts_with("text\nwarning: ");
         }
-        let program = analyse_block(&source);
+        let folder = tempfile::tempdir().unwrap();
+        let program = analyse_block(&source, folder.path());
         seen(&heading, &program);
         let outcome = outcome(program, has_text).map_err(|why| format!("{source}\n{why}"))?;
+        let outcome = outcome.replace(&format!("{}/", folder.path().display()), "");
         if has_text {
             parts[at + 2] = format!("text\n{outcome}");
         } else if !outcome.is_empty() {

@@ -3,6 +3,7 @@
 mod build_time;
 mod check;
 mod flow;
+mod headers;
 mod measure;
 mod scaling;
 mod share;
@@ -18,6 +19,7 @@ fn main() -> ExitCode {
         ["build-time", ..] => build_time::run(scratch.path(), rounds.unwrap_or(1)),
         ["check", ..] => check::run(scratch.path(), rounds.unwrap_or(7)),
         ["scaling", ..] => scaling::run(scratch.path(), rounds.unwrap_or(5)),
+        ["headers", ..] => headers::run(scratch.path(), rounds.unwrap_or(9)),
         ["flow", ..] => flow::run(rounds.unwrap_or(3)),
         ["share", ..] => share::run(scratch.path(), rounds.unwrap_or(3)),
         ["write", folder] => {
@@ -28,7 +30,7 @@ fn main() -> ExitCode {
         }
         _ => {
             eprintln!(
-                "usage: bench/compiler/run build-time|check|scaling|flow|share [ROUNDS], or write FOLDER"
+                "usage: bench/compiler/run build-time|check|headers|scaling|flow|share [ROUNDS], or write FOLDER"
             );
             return ExitCode::from(2);
         }

@@ -143,6 +143,10 @@ impl Emitter<'_> {
                 return written.into();
             }
             let mut name = identifier_for(written);
+            // A call would find a header's namesake through its arguments.
+            if this.namer.own.contains(&symbol) && name == written && !this.is_generic(instance.function) {
+                return this.invent(written);
+            }
             let is_alone = !this.namer.overloaded.contains(&symbol) && !this.is_also_outside(symbol);
             if is_alone && name == written && !this.is_generic(instance.function) {
                 return this.claim(written);

@@ -240,13 +240,14 @@ impl Emitter<'_> {
         inner.or(matches!(kind, Kind::Record(_)).then_some(ty))
     }
 
-    /// A one-file library defines its functions wherever its `..._IMPLEMENTATION` macro is set.
+    /// A one-file library defines its functions wherever a macro such as `..._IMPLEMENTATION` is set.
     fn includes_definitions(&self) -> bool {
         let mut foreign = self.sources.headers.iter().filter(|it| !matches!(it.kind, HeaderKind::Known(_)));
         foreign.any(|header| {
             let is_source = |it: &std::ffi::OsStr| ["c", "cc", "cpp", "cxx"].iter().any(|known| it == *known);
             matches!(&header.kind, HeaderKind::Local(path) if path.extension().is_some_and(is_source))
                 || header.macros.iter().any(|it| it.name.contains("_IMPL"))
+                || !header.switches.is_empty()
         })
     }
 }

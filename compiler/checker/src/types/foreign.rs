@@ -308,7 +308,8 @@ impl Types {
         }
         let place = self.intern(Kind::Reference(number));
         match (self.ask_with("@ = @", &[place, foreign]), self.ask_with("@ + @", &[number, foreign])) {
-            (Reply::None, _) if self.foreigners.answers.is_some() => self.evaluated(foreign),
+            // Few classes convert to a number. To expect that meanwhile brings the next questions a round earlier.
+            (Reply::None | Reply::Pending, _) if self.foreigners.answers.is_some() => self.evaluated(foreign),
             (_, Reply::Type(sum)) if self.is_number(sum) => sum,
             _ => number,
         }

@@ -23,8 +23,17 @@ pub fn include_lines<'h>(headers: impl Iterator<Item = &'h Header>, root: Option
     let (mut text, mut defined) = (String::new(), BTreeMap::<&str, &Macro>::new());
     // A reserved name configures the C library, and must hold for all of it.
     let is_lasting = |name: &str| name.starts_with('_') || name == "NDEBUG";
-    for (spelling, header) in first_inclusions(headers, root) {
-        let is_wanted = |name: &str| header.macros.iter().any(|it| &*it.name == name);
+    let headers: Vec<&Header> = headers.collect();
+    let switched: Vec<&Header> = headers.iter().copied().filter(|it| !it.switches.is_empty()).collect();
+    for (spelling, header) in first_inclusions(headers.iter().copied(), root) {
+        // One file of a C project may ask a header for more than the others do, such as for its definitions.
+        let mut macros: Vec<&Macro> = header.macros.iter().map(|it| &**it).collect();
+        for switch in
+            switched.iter().filter(|other| other.kind == header.kind).flat_map(|other| &other.switches)
+        {
+            macros.extend(macros.iter().all(|it| it.name != switch.name).then_some(&**switch));
+        }
+        let is_wanted = |name: &str| macros.iter().any(|it| &*it.name == name);
         let mut stale: Vec<&str> =
             defined.keys().copied().filter(|name| !is_lasting(name) && !is_wanted(name)).collect();
         stale.extend(
@@ -38,7 +47,7 @@ pub fn include_lines<'h>(headers: impl Iterator<Item = &'h Header>, root: Option
             text += &format!("#undef {name}\n");
             defined.remove(name);
         }
-        for wanted in &header.macros {
+        for wanted in macros {
             if defined.insert(&wanted.name, wanted).is_none_or(|it| it.definition != wanted.definition) {
                 text += &format!("#undef {}\n#define {}\n", wanted.name, wanted.definition);
             }

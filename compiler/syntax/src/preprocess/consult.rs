@@ -138,6 +138,7 @@ impl Loader<'_> {
                 kind: HeaderKind::Forced,
                 span,
                 macros: Vec::new(),
+                switches: Vec::new(),
                 removed: Vec::new(),
             });
         }

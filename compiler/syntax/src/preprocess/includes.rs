@@ -5,6 +5,7 @@ use super::lexer::{self, Lexer};
 use super::macros::{Macro, Token, spell, tokenize};
 use super::scan::Scan;
 use super::{Expanded, Header, HeaderKind, Loader, prelude};
+use crate::collections::Set;
 use crate::diagnostics::{Code, nearest};
 use crate::headers::Consulting;
 use crate::limits;
@@ -172,7 +173,18 @@ impl Loader<'_> {
             scan.state.includes.push(self.sources.headers.len());
             scan.has_new_headers = true;
         }
-        self.sources.headers.push(Header { kind, span: scan.span(line), macros, removed });
+        let switches = self.named_in(&kind, &macros);
+        self.sources.headers.push(Header { kind, span: scan.span(line), macros, switches, removed });
+    }
+
+    fn named_in(&mut self, header: &HeaderKind, macros: &[Arc<Macro>]) -> Vec<Arc<Macro>> {
+        let contents = match header {
+            HeaderKind::Local(path) if !macros.is_empty() => self.host.read(path).ok(),
+            _ => None,
+        };
+        let bytes = contents.map(|contents| contents.bytes).unwrap_or_default();
+        let words: Set<&[u8]> = bytes.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').collect();
+        macros.iter().filter(|it| words.contains(it.name.as_bytes())).cloned().collect()
     }
 
     fn contents(&mut self, path: &Path) -> Result<Contents, Failure> {

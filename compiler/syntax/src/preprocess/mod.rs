@@ -84,6 +84,8 @@ pub struct Header {
     pub span: Span,
     /// The includer's macros at that point, which may configure the header.
     pub macros: Vec<Arc<Macro>>,
+    /// Those of them that a local header's own text names.
+    pub switches: Vec<Arc<Macro>>,
     /// Those that the includer has undefined since its last header.
     pub removed: Vec<Arc<str>>,
 }
