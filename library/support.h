@@ -42,12 +42,8 @@ __attribute__((always_inline)) inline void *operator new(__SIZE_TYPE__, void *pl
     MOOT_DESTROY(from);                  \
   } while (0)
 #define MOOT_IS_PLAIN(value) __is_trivially_copyable(__typeof__(value))
-struct MootNothingToDrop { char moot_unused; };
-// Whether discarding `value` does anything, given the calls that would drop it or its two parts.
-#define MOOT_NEEDS_DISCARD(value, dropping) \
-  (!MOOT_IS_PLAIN(value) || !__is_same(decltype(dropping), MootNothingToDrop))
-#define MOOT_PARTS_NEED_DISCARD(value, one, other) \
-  (MOOT_NEEDS_DISCARD(value, one) || MOOT_NEEDS_DISCARD(value, other))
+// MOOT answers this itself for all but a foreign type with no `drop`.
+#define MOOT_NEEDS_DROP(value) (!MOOT_IS_PLAIN(value))
 
 // Choices with no branch. The optimiser cannot see through them, and so cannot put one back.
 inline __SIZE_TYPE__ moot_select(bool condition, __SIZE_TYPE__ if_true, __SIZE_TYPE__ if_false) {

@@ -54,7 +54,7 @@ const commaSep = (rule) => optional(commaSep1(rule));
 const oneOf = (words) => (words.length === 1 ? words[0] : choice(...words));
 
 /** Words that are keywords only before a type. Anywhere else they are names. */
-const SOFT_KEYWORDS = ['owned', 'owning'];
+const SOFT_KEYWORDS = ['owned', 'owning', 'parametervalue'];
 
 /**
  * @param {GrammarSymbols<string>} $
@@ -80,6 +80,10 @@ module.exports = grammar({
   ],
 
   conflicts: ($) => [
+    [$._expression, $.capture],
+    [$._type_specifier, $._constant_operand],
+    [$._type_specifier, $._constant_call],
+    [$.value_declaration, $._type_specifier],
     [$._type_specifier, $._declarator],
     [$.compound_statement, $.initializer_list],
     [$.cast_expression, $.sizeof_expression],
@@ -104,7 +108,7 @@ module.exports = grammar({
 
     _top_level_item: ($) => choice(
       $.function_definition, $.declaration, $.type_definition, $.linkage_specification,
-      $.protocol_declaration, $.check_directive, $.normalize_directive,
+      $.alias_declaration, $.protocol_declaration, $.value_declaration, $.check_directive, $.normalize_directive,
       $.static_assert_declaration, $.macro_invocation, ';',
     ),
 
@@ -126,6 +130,11 @@ module.exports = grammar({
       field('name', $._type_identifier),
       optional($.base_clause),
       ';',
+    ),
+
+    value_declaration: ($) => seq(
+      'parametervalue', field('type', choice($.primitive_type, $.sized_type_specifier, $._type_identifier)),
+      field('name', $._value_identifier), ';',
     ),
 
     base_clause: ($) => seq(':', commaSep1($._type_specifier)),
@@ -168,6 +177,11 @@ module.exports = grammar({
       commaSep1(field('declarator', $._declarator)), ';',
     ),
 
+    alias_declaration: ($) => seq(
+      optional(field('export', alias('export', $.storage_class_specifier))),
+      'using', field('name', $._type_identifier), '=', field('value', $.type_descriptor), ';',
+    ),
+
     _distinct: ($) => seq(
       optional(choice(alias('export', $.storage_class_specifier), field('owning', 'owning'))),
       field('distinct', 'distinct'),
@@ -181,7 +195,7 @@ module.exports = grammar({
     declaration_list: ($) => seq('{', repeat($._top_level_item), '}'),
 
     static_assert_declaration: ($) => seq(
-      choice('static_assert', '_Static_assert'), '(', field('condition', $._expression),
+      choice('static_assert', '_Static_assert'), '(', field('condition', $._question),
       optional(seq(',', field('message', choice($.string_literal, $.concatenated_string)))), ')', ';',
     ),
 
@@ -254,13 +268,38 @@ module.exports = grammar({
       field('arguments', $.template_argument_list),
     )),
 
-    template_argument_list: ($) => seq(
-      '<', commaSep(choice($.replacement, $.number_literal, $.true, $.false, $.parenthesized_expression)), '>',
-    ),
+    template_argument_list: ($) => seq('<', commaSep(choice($.replacement, $.value_replacement)), '>'),
 
     replacement: ($) => seq(
       field('type', $.type_descriptor), optional(field('replaces', $._type_identifier)),
     ),
+
+    // A lone name is read as a type. Any operator but those of arithmetic needs parentheses.
+    value_replacement: ($) => seq(field('value', $._constant), optional(field('replaces', $._type_identifier))),
+
+    _constant: ($) => choice(
+      $.number_literal, $.char_literal, $.true, $.false, $.parenthesized_expression,
+      alias($._marked_value, $.identifier),
+      alias($._constant_size, $.sizeof_expression), alias($._constant_call, $.call_expression),
+      alias($._constant_unary, $.unary_expression), alias($._constant_binary, $.binary_expression),
+    ),
+
+    _constant_operand: ($) => choice($._constant, $.identifier),
+
+    _constant_size: ($) => seq('sizeof', choice(
+      field('value', $.parenthesized_expression), prec.dynamic(-1, seq('(', field('type', $.type_descriptor), ')')),
+    )),
+
+    _constant_call: ($) => seq(
+      field('function', choice($.identifier, alias($._marked_value, $.identifier))),
+      field('arguments', $.argument_list),
+    ),
+
+    _constant_unary: ($) => prec(PREC.UNARY, seq(field('operator', '-'), field('argument', $._constant_operand))),
+
+    _constant_binary: ($) => choice(...[['+', '-'], ['*', '/', '%']].map((operators, level) => prec.left(level + 1, seq(
+      field('left', $._constant_operand), field('operator', choice(...operators)), field('right', $._constant_operand),
+    )))),
 
     qualified_identifier: ($) => prec(1, seq(
       optional(field('scope', choice(
@@ -300,7 +339,7 @@ module.exports = grammar({
     ),
 
     enum_specifier: ($) => prec.right(seq(
-      'enum', repeat($.attribute_specifier),
+      'enum', optional(field('scoped', choice('class', 'struct'))), repeat($.attribute_specifier),
       choice(
         field('name', $._type_identifier),
         seq(
@@ -395,18 +434,19 @@ module.exports = grammar({
 
     parameter_declaration: ($) => seq(
       $._specifiers, optional(field('declarator', choice($._declarator, $._abstract_declarator))),
+      optional(seq('=', field('value', $._initializer))),
     ),
 
     // Statements.
 
     _block_item: ($) => choice(
       $._statement, alias($._local_declaration, $.declaration),
-      alias($._local_typedef, $.type_definition), $.static_assert_declaration,
+      alias($._local_typedef, $.type_definition), $.alias_declaration, $.static_assert_declaration,
     ),
 
     _statement: ($) => choice(
       $.compound_statement, $.expression_statement, $.if_statement, $.switch_statement,
-      $.while_statement, $.do_statement, $.for_statement, $.for_range_loop, $.case_statement,
+      $.while_statement, $.do_statement, $.for_statement, $.for_range_loop, $.for_fields_loop, $.case_statement,
       $.labeled_statement, $.return_statement, $.break_statement, $.continue_statement,
       $.goto_statement, $.defer_statement, $.attributed_statement, $.macro_statement, $.asm_statement,
     ),
@@ -416,16 +456,61 @@ module.exports = grammar({
     expression_statement: ($) => seq(optional($._full_expression), ';'),
 
     if_statement: ($) => prec.right(seq(
-      'if', '(', field('condition', $._full_expression), ')', field('consequence', $._statement),
+      'if',
+      choice(
+        seq('(', field('condition', $._head), ')'),
+        seq(field('constant', 'constexpr'), '(', field('condition', $._question), ')'),
+      ),
+      field('consequence', $._statement),
       optional(seq('else', field('alternative', $._statement))),
     )),
 
+    _head: ($) => choice($._test, $.initialised_condition),
+
+    _test: ($) => choice($._full_expression, $.condition_declaration),
+
+    initialised_condition: ($) => seq(
+      field('initializer', choice(alias($._local_declaration, $.declaration), $.expression_statement)),
+      field('condition', $._test),
+    ),
+
+    condition_declaration: ($) => prec.dynamic(4, seq(
+      $._specifiers, field('declarator', alias($._assigned_declarator, $.init_declarator)),
+    )),
+
+    _assigned_declarator: ($) => seq(field('declarator', $._declarator), '=', field('value', $._initializer)),
+
+    // A constant that may ask the hierarchy.
+    _question: ($) => choice($._expression, $._about_types),
+
+    _about_types: ($) => choice(
+      $.subsumption_expression, alias($._bracketed_question, $.parenthesized_expression),
+      alias($._negated_question, $.unary_expression), alias($._joined_question, $.binary_expression),
+    ),
+
+    subsumption_expression: ($) => seq(
+      field('stronger', $.type_descriptor), optional(field('negated', 'not')),
+      'subsumed', 'by', field('weaker', $.type_descriptor),
+    ),
+
+    _bracketed_question: ($) => seq('(', $._about_types, ')'),
+
+    _negated_question: ($) => seq(
+      field('operator', '!'), field('argument', alias($._bracketed_question, $.parenthesized_expression)),
+    ),
+
+    _joined_question: ($) => choice(...['||', '&&'].map((operator, level) => prec.left(level + 1, choice(
+      seq(field('left', $._about_types), field('operator', operator), field('right', $._about_types)),
+      seq(field('left', $._about_types), field('operator', operator), field('right', $._expression)),
+      seq(field('left', $._expression), field('operator', operator), field('right', $._about_types)),
+    )))),
+
     switch_statement: ($) => seq(
-      'switch', '(', field('condition', $._full_expression), ')', field('body', $._statement),
+      'switch', '(', field('condition', $._head), ')', field('body', $._statement),
     ),
 
     while_statement: ($) => seq(
-      'while', '(', field('condition', $._full_expression), ')', field('body', $._statement),
+      'while', '(', field('condition', $._test), ')', field('body', $._statement),
     ),
 
     do_statement: ($) => seq(
@@ -444,6 +529,10 @@ module.exports = grammar({
       'for', '(', $._specifiers, field('declarator', $._declarator), ':', field('right', $._expression), ')',
       field('body', $._statement),
     ),
+
+    for_fields_loop: ($) => seq('for', 'fields', '(', commaSep1($.field_binding), ')', field('body', $._statement)),
+
+    field_binding: ($) => seq($._specifiers, field('declarator', $._declarator), ':', field('right', $._expression)),
 
     case_statement: ($) => prec.right(seq(
       choice(seq('case', field('value', $._expression), optional(seq('...', field('last', $._expression)))), 'default'),
@@ -497,7 +586,23 @@ module.exports = grammar({
       $.update_expression, $.unary_expression, $.pointer_expression, $.cast_expression,
       $.weakening_expression, $.sizeof_expression, $.alignof_expression, $.binary_expression,
       $.conditional_expression, $.assignment_expression, $.compound_literal_expression,
-      $.label_address,
+      $.label_address, $.lambda_expression,
+    ),
+
+    lambda_expression: ($) => seq(
+      field('captures', $.capture_list), optional(field('parameters', $.parameter_list)),
+      optional(field('mutable', 'mutable')), optional(seq('->', field('result', $.type_descriptor))),
+      field('body', $.compound_statement),
+    ),
+
+    capture_list: ($) => seq('[', commaSep($.capture), ']'),
+
+    capture: ($) => choice(
+      field('operator', choice('&', '=')),
+      seq(
+        optional(field('operator', '&')), field('name', $._value_identifier),
+        optional(seq('=', field('value', $._initializer))),
+      ),
     ),
 
     comma_expression: ($) => prec.left(PREC.COMMA, seq(

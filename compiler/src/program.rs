@@ -6,6 +6,7 @@ use moot_checker::Model;
 use moot_parser::ParseCache;
 use moot_syntax::Options;
 use moot_syntax::ast::Ast;
+use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::{self, Diagnostic, Format, Severity};
 use moot_syntax::limits;
 use moot_syntax::preprocess::{self, Sources};
@@ -51,6 +52,7 @@ pub fn analyse_with(
         let (mut rounds, own_files) = (Rounds::new(&sources, host), sources.files.len());
         let own_cache = sources.reading.as_ref().map(|_| ParseCache::default());
         let cache = cache.or(own_cache.as_ref());
+        let mut field_counts = Map::default();
         let (symbols, ast, model, mut later) = 'reading: loop {
             sources.files.truncate(own_files);
             sources.expanded.truncate(own_files);
@@ -65,7 +67,7 @@ pub fn analyse_with(
             );
             lap("parsing");
             // Afterwards every name is known to be a type or a value, and every local is resolved.
-            let ast = moot_parser::lower(pieces, &sources, &mut symbols, &mut earlier);
+            let ast = moot_parser::lower(pieces, &sources, &mut symbols, &field_counts, &mut earlier);
             lap("lowering");
             let mut later = earlier.clone();
             while !rounds.refuse_faulty(&sources, &later) {
@@ -80,7 +82,10 @@ pub fn analyse_with(
                     &mut later,
                     &mut lap,
                 );
-                if rounds.refuse_faulty(&sources, &later) {
+                let has_more =
+                    |(span, count): (&_, &usize)| field_counts.get(span).is_none_or(|known| known < count);
+                if rounds.refuse_faulty(&sources, &later) || model.field_counts.iter().any(has_more) {
+                    field_counts.extend(model.field_counts);
                     continue 'reading;
                 } else if !rounds.ask(&sources, &model, host) {
                     break 'reading (symbols, ast, model, later);

@@ -40,10 +40,11 @@ use hierarchy::Hierarchy;
 use instances::{Instance, InstanceId, InstanceIds};
 use moot_syntax::Options;
 use moot_syntax::ast::Ast;
-use moot_syntax::collections::Set;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::Diagnostic;
 use moot_syntax::headers::Answers;
 use moot_syntax::preprocess::Sources;
+use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbols;
 use session::Session;
 use solver::Memos;
@@ -60,6 +61,9 @@ pub struct Model {
     pub instances: Vec<Instance>,
     pub main: Option<InstanceId>,
     pub exports: Exports,
+    /// For each `for fields` that the tree has too few rounds of, how many it needs. The program must then be
+    /// lowered and typed again.
+    pub field_counts: Map<Span, usize>,
     /// Freeing these many small tables takes time, which a command that is about to end can save.
     _memos: (CallMemos, InstanceIds, Memos, Lessons),
 }
@@ -87,22 +91,42 @@ pub fn check(
     };
     let mut session = declared(&[]);
     // `<normalize>` is judged on the types as they are written, and then changes them.
+    let mut merges = Vec::new();
     if session.declarer().has_normalizations() {
-        session = declared(&session.declarer().judge_normalizations(diagnostics));
+        merges = session.declarer().judge_normalizations(diagnostics);
+        session = declared(&merges);
     }
-    session.declarer().check_declarations();
-    lap("declarations");
-    let (main, exports) = (session.exporter().find_main(), session.exporter().find_exports());
-    let roots = session.scheduler().type_all(main, &exports.functions);
+    let (main, exports, roots) = loop {
+        let assumed = session.widenings.clone();
+        session.declarer().check_declarations();
+        lap("declarations");
+        let (main, exports) = (session.exporter().find_main(), session.exporter().find_exports());
+        let roots = session.scheduler().type_all(main, &exports.functions);
+        if session.widenings == assumed || session.stopped {
+            break (main, exports, roots);
+        }
+        let widenings = session.widenings;
+        session = declared(&merges);
+        session.widenings = widenings;
+    };
     session.judge_constexpr_functions();
     session.declarer().order_globals();
     session.calls(Caller::default()).warn_of_rivals();
     session.scheduler().report(&roots, diagnostics);
     lap("typing");
     let Session {
-        types, hierarchy, names, declarations, instances, call_memos, solver_memos, lessons, ..
+        types,
+        hierarchy,
+        names,
+        declarations,
+        instances,
+        call_memos,
+        solver_memos,
+        lessons,
+        field_counts,
+        ..
     } = session;
     let (instances, ids) = instances.finish();
     let _memos = (call_memos, ids, solver_memos, lessons);
-    Model { types, hierarchy, names, declarations, instances, main, exports, _memos }
+    Model { types, hierarchy, names, declarations, instances, main, exports, field_counts, _memos }
 }

@@ -9,10 +9,10 @@ use crate::overloads::Chooser;
 use crate::solver::{Memos, Order};
 use crate::types::{TypeId, Types};
 use crate::value::Addresses;
-use crate::walk::Lessons;
+use crate::walk::{Lessons, Widenings};
 use moot_syntax::Options;
 use moot_syntax::ast::{Ast, ExprId};
-use moot_syntax::collections::Set;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::headers::Answers;
 use moot_syntax::preprocess::Sources;
@@ -36,6 +36,9 @@ pub(crate) struct Session<'a> {
     pub call_memos: CallMemos,
     pub solver_memos: Memos,
     pub lessons: Lessons,
+    pub widenings: Widenings,
+    /// For each `for fields` that has too few rounds, how many it needs.
+    pub field_counts: Map<Span, usize>,
     /// The faults of declarations. Those of a body stay with its instance, which may turn out unused.
     pub diagnostics: Vec<Diagnostic>,
     /// A limit has been passed, so nothing more is typed.
@@ -71,6 +74,8 @@ impl<'a> Session<'a> {
             call_memos: CallMemos::default(),
             solver_memos: Memos::default(),
             lessons: Lessons::default(),
+            widenings: Widenings::default(),
+            field_counts: Map::default(),
             diagnostics: Vec::new(),
             stopped: false,
         }

@@ -106,6 +106,7 @@ impl Problems {
     fn overloads(&mut self, taken: &[(TypeId, bool)]) -> OverloadsId {
         let model = &mut self.problem.program.model;
         let signature = |&(ty, is_generic)| Signature {
+            holes: Vec::new(),
             parameters: vec![Position::new(&model.types, ty, is_generic, false)],
             result: Position::new(&model.types, Types::VOID, false, false),
             is_generic,

@@ -72,3 +72,10 @@ fn stack_position() -> usize {
     let marker = 0u8;
     std::hint::black_box(&marker) as *const u8 as usize
 }
+
+/// The different values for which one function's holes may be bound.
+pub const BOUND_VALUES: usize = 1_000;
+/// The holes that one function may bind.
+pub const BOUND_HOLES: usize = 32;
+/// The elements of an array that a lambda captures as a copy.
+pub const CAPTURED_ELEMENTS: u64 = 256;

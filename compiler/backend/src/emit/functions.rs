@@ -75,8 +75,15 @@ impl<'a> Emitter<'a> {
     fn write_from_header(&mut self, id: InstanceId, span: Span, ending: &str) {
         let function = self.function_of(id);
         self.out.own_name = Some(function.name.span);
-        self.out.hiding =
-            function.locals.clone().map(|it| self.ast.locals[LocalId(it)].name.symbol).collect();
+        let captures =
+            function.lambda().into_iter().flat_map(|id| &self.ast.lambdas[id].captures).map(|it| it.local);
+        self.out.hiding = function
+            .locals
+            .clone()
+            .map(LocalId)
+            .chain(captures)
+            .map(|it| self.ast.locals[it].name.symbol)
+            .collect();
         self.go_to(span);
         let start = self.out.chunk.text.len();
         let lowered = lower::function(self.program, self.types, id);

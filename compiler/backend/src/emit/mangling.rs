@@ -24,6 +24,8 @@ fn describe(types: &Types, ty: TypeId, text: &mut String) {
         Kind::Function(_) => ("", "function".into()),
         Kind::Qualified(_, qualifiers) => (qualifiers.words(), String::new()),
         Kind::Reference(_) | Kind::Strengthened(_) => ("", String::new()),
+        Kind::Constant(value) => (if value < 0 { "minus" } else { "" }, value.to_string()),
+        Kind::Record(id) if types.generic_of(id).closure.is_some() => ("lambda", String::new()),
         Kind::Foreign(id) => ("", types.foreign[id].texts.join(" ")),
         _ => (types.plain_name(ty), String::new()),
     };

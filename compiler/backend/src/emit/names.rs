@@ -142,7 +142,7 @@ impl Emitter<'_> {
             if function.body.is_none() || this.is_adopted(Item::Function(id)) {
                 return written.into();
             }
-            let mut name = identifier_for(written);
+            let mut name = if function.lambda().is_some() { "call".into() } else { identifier_for(written) };
             // A call would find a header's namesake through its arguments.
             if this.namer.own.contains(&symbol) && name == written && !this.is_generic(instance.function) {
                 return this.invent(written);
@@ -154,6 +154,11 @@ impl Emitter<'_> {
             for &parameter in &instance.parameters {
                 name.push('_');
                 name += this.mangled(this.types.bare(parameter));
+            }
+            // The parameters may leave a hole to the result.
+            if instance.result.is_some() && this.binds_by_result(instance.function) {
+                name.push_str("_to_");
+                name += this.mangled(instance.result.unwrap_or_default());
             }
             if name == written { this.claim(written) } else { this.invent(&name) }
         })
@@ -176,6 +181,12 @@ impl Emitter<'_> {
 
     pub fn is_generic(&self, id: FunctionId) -> bool {
         self.declarations.signatures[id].done().is_some_and(|it| it.is_generic)
+    }
+
+    fn binds_by_result(&self, id: FunctionId) -> bool {
+        let signature = self.declarations.signatures[id].done();
+        signature
+            .is_some_and(|it| it.result.holes & !it.parameters.iter().fold(0, |all, it| all | it.holes) != 0)
     }
 
     pub fn global_name(&mut self, id: GlobalId) -> Rc<str> {
@@ -252,7 +263,7 @@ impl Emitter<'_> {
         let declaration = generic.declaration.map(|it| &self.ast.records[it]);
         let in_function = declaration.is_some_and(|it| it.in_function);
         let declared = match declaration {
-            _ if !record.replacements.is_empty() => None,
+            _ if !record.replacements.is_empty() || generic.closure.is_some() => None,
             Some(declaration) => declaration.name.map(|it| self.symbols[it.symbol].to_string()),
             None => Some(generic.name.clone()),
         };

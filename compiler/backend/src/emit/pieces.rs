@@ -4,8 +4,8 @@ use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
 use crate::lower::{Edit, Piece};
 use moot_checker::instances::InstanceId;
-use moot_checker::types::TypeId;
-use moot_syntax::ast::{GlobalId, TypedefId};
+use moot_checker::types::{Kind, TypeId};
+use moot_syntax::ast::{Enumerator, GlobalId, Primitive, TypedefId};
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::Origin;
 
@@ -34,6 +34,14 @@ impl Emitter<'_> {
             Piece::Number(number) if number < 0 => number_text(number),
             Piece::Number(number) => return self.literal(&number_text(number)),
             Piece::Word(word) => self.symbols[word].to_string(),
+            Piece::Quoted(word) => format!("\"{}\"", &self.symbols[word]),
+            Piece::Value { ty, value } => self.value(ty, value),
+            Piece::Supported(span) => {
+                self.out.chunk.uses_library = true;
+                return self.source(span, edits);
+            }
+            Piece::Apart(ref piece, ref own) => return self.piece(piece, after, &mut edits.with(own)),
+            Piece::Named(ty, name) => self.declaration(ty, &self.symbols[name]),
             Piece::Branch(span) => {
                 self.indent_as(span);
                 return self.source(span, edits);
@@ -58,7 +66,16 @@ impl Emitter<'_> {
                 self.outside_name(&self.symbols[self.ast.enumerators[id].name.symbol])
             }
             Piece::Enumerator(id) => {
-                self.need(Item::Enum(self.ast.enumerators[id].of), Place::Before);
+                let Enumerator { name, of, .. } = self.ast.enumerators[id];
+                self.need(Item::Enum(of), Place::Before);
+                if self.ast.enums[of].is_scoped {
+                    let scope = self.enum_name(of);
+                    return self.out.push_apart(&format!(
+                        "{}::{}",
+                        self.qualified(&scope),
+                        &self.symbols[name.symbol]
+                    ));
+                }
                 let name = self.enumerator_name(id);
                 self.qualified(&name)
             }
@@ -91,6 +108,23 @@ impl Emitter<'_> {
             self.out.push_apart(text)
         }
         self.out.in_literal = !text.is_empty();
+    }
+
+    /// A literal that has the very type, so that C++ computes with it as MOOT has.
+    fn value(&mut self, ty: TypeId, value: TypeId) -> String {
+        let value = self.instantiated(value);
+        let Kind::Constant(bits) = self.types.kind(value) else { return self.types.show(value) };
+        let number = self.types.wrap(bits.into(), ty);
+        let suffix = match self.types.kind(ty) {
+            Kind::Primitive(Primitive::Bool) => return (number != 0).to_string(),
+            Kind::Primitive(Primitive::Int) if number >= 0 => "",
+            Kind::Primitive(Primitive::UnsignedInt) => "u",
+            Kind::Primitive(Primitive::Long) if number >= 0 => "l",
+            Kind::Primitive(Primitive::UnsignedLong) => "ul",
+            Kind::Primitive(Primitive::UnsignedLongLong) => "ull",
+            _ => return format!("(({}){})", self.declaration(ty, ""), number_text(number)),
+        };
+        format!("{number}{suffix}")
     }
 
     /// A type in a generic struct's text, as the instance that is being written has it.

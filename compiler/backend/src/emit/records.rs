@@ -23,6 +23,9 @@ impl<'a> Emitter<'a> {
         self.need(Item::Forward(id), Place::Before);
         self.need_held(id);
         self.out.hiding = self.types.members(id).iter().filter_map(|it| it.name).collect();
+        if self.types.generic_of(id).closure.is_some() {
+            return self.write_closure(id);
+        }
         // A `distinct typedef` has the attributes of what it copies.
         let mut model = id;
         while self.types.generic_of(model).declaration.is_none() {
@@ -56,6 +59,18 @@ impl<'a> Emitter<'a> {
         if packing.is_some() {
             self.out.push_line("#pragma pack(pop)");
         }
+    }
+
+    fn write_closure(&mut self, id: RecordId) {
+        self.go_to(self.types.generic_of(id).span);
+        self.out.only_points = true;
+        let mut text = format!("struct {} {{", self.record_names(id).tag);
+        for field in self.types.members(id).iter() {
+            text.extend(
+                field.name.map(|name| format!(" {};", self.declaration(field.ty, &self.symbols[name]))),
+            );
+        }
+        self.out.push(&(text + " };"));
     }
 
     fn definition(&self, id: RecordId) -> Option<(&'a RecordDecl, Span)> {
@@ -178,6 +193,12 @@ impl<'a> Emitter<'a> {
         self.out.only_points = !self.sources.text(typedef.declarator).contains("of");
         let specifier = self.ast.specifier_of(typedef.ty).span;
         self.go_to(specifier);
+        if typedef.is_using {
+            let name = self.typedef_name(id);
+            self.out.push(&format!("using {name} = "));
+            self.source(typedef.declarator, &mut edits);
+            return self.out.push(";");
+        }
         // In `const typedef int T` the keyword stands among the words of the specifier.
         let ty = self.ast.specifier_of(typedef.ty).type_span;
         if ![specifier.until(ty), ty.between(specifier.at_end())]

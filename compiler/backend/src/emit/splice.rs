@@ -43,8 +43,21 @@ pub struct Edits<'e> {
 
 impl<'e> Edits<'e> {
     pub fn new(edits: &'e [Edit]) -> Self {
-        // The sort is stable, so of two edits of one span the later comes first.
-        let mut sorted: Vec<&Edit> = edits.iter().rev().collect();
+        Self::sorted(edits.iter().rev().collect())
+    }
+
+    /// `own`, with those of these edits that are not being applied around them.
+    pub fn with<'o>(&self, own: &'o [Edit]) -> Edits<'o>
+    where
+        'e: 'o,
+    {
+        let around =
+            self.sorted.iter().zip(&self.open).filter(|(_, is_open)| !**is_open).map(|(&edit, _)| edit);
+        Edits::sorted(around.chain(own.iter().rev()).collect())
+    }
+
+    /// The sort is stable, so of two edits of one span the first stays first, and wraps the other.
+    fn sorted(mut sorted: Vec<&'e Edit>) -> Self {
         sorted.sort_by_key(|it| rank(it.span));
         Self { open: vec![false; sorted.len()], sorted }
     }

@@ -1,12 +1,23 @@
 //! A call names the instance that was chosen, so that C++ has no overload to choose.
 
-use super::{Lowering, conversions, expressions, operators, pieces};
-use moot_checker::body::Referent;
+use super::{Lowering, Piece, conversions, expressions, lambdas, operators, pieces};
+use moot_checker::body::{Intrinsic, Referent};
 use moot_checker::types::{Kind, Rank, TypeId, Types};
 use moot_syntax::ast::{ExprId, ExprKind};
 use moot_syntax::source::Origin;
 
 pub fn lower(cx: &mut Lowering, id: ExprId, callee: ExprId, arguments: &[ExprId]) {
+    match cx.typed(id).referent {
+        Referent::Intrinsic(Intrinsic::IsPlain | Intrinsic::NeedsDrop) if cx.constant(id).is_some() => {
+            return expressions::as_truth(cx, id);
+        }
+        Referent::Intrinsic(_) => cx.replace(cx.span(callee), Piece::Supported(cx.span(callee))),
+        Referent::Callee { instance, .. } if cx.types.is_empty_closure(cx.typed(callee).ty) => {
+            lower_arguments(cx, arguments);
+            return lambdas::call_alone(cx, callee, instance);
+        }
+        _ => {}
+    }
     let is_named = cx.is_function_name(callee);
     // A name that stands alone there is replaced along with the call.
     if !(is_named && matches!(cx.ast.exprs[callee].kind, ExprKind::Name(_) | ExprKind::Local(_))) {

@@ -1,6 +1,6 @@
 //! The implicit conversions that C or MOOT makes, and that C++ needs written out.
 
-use super::{Lowering, Piece, pieces};
+use super::{Lowering, Piece, lambdas, pieces};
 use moot_checker::body::Conversion;
 use moot_checker::instances::InstanceId;
 use moot_checker::types::{Compound, Kind, Rank, TypeId, Types};
@@ -18,6 +18,7 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             cast(cx, id, own);
             cast(cx, id, to);
         }
+        (Kind::Record(_), _, Some(instance)) => lambdas::hand_over(cx, id, instance),
         _ if rank == Rank::Extension => cast(cx, id, to),
         (_, _, Some(instance)) => point_at(cx, id, instance),
         (Kind::Bound(_), ..) if typed.ty == to => bare_name(cx, id),

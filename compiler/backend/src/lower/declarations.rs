@@ -44,7 +44,9 @@ pub fn enumeration(program: Checked, types: &mut Types, id: EnumId) -> Lowered {
         }
         for id in declaration.enumerators.clone().map(EnumeratorId) {
             let enumerator = &cx.ast.enumerators[id];
-            cx.replace(enumerator.name.span, Piece::Enumerator(id));
+            if !declaration.is_scoped {
+                cx.replace(enumerator.name.span, Piece::Enumerator(id));
+            }
             expressions::all(cx, enumerator.value.as_slice());
         }
     })

@@ -29,6 +29,17 @@ pub enum Piece {
     Number(i128),
     /// A field's name.
     Word(Symbol),
+    /// The same as a string literal.
+    Quoted(Symbol),
+    /// A constant of the type: what fills a hole for a value, or that hole in a generic struct's text.
+    Value {
+        ty: TypeId,
+        value: TypeId,
+    },
+    /// That part of the source, which needs the library's C++.
+    Supported(Span),
+    /// A piece with edits of its own, for text that is written several times.
+    Apart(Box<Piece>, Vec<Edit>),
     /// That part of the source, with the edits inside it.
     Source(Span),
     /// The same for a statement that takes the place of its `if`. It keeps the indentation of its line.
@@ -47,12 +58,21 @@ pub enum Piece {
     Tag(TypeId),
     Temporary(Temporary),
     Declaration(TypeId, Temporary),
+    /// The same for one of the program's names.
+    Named(TypeId, Symbol),
     All(Vec<Piece>),
 }
 
 /// A generated variable: the stem of its name, and its number in the function.
 #[derive(Clone, Copy, Debug)]
 pub struct Temporary(pub &'static str, pub u32);
+
+impl Piece {
+    /// With commas between them.
+    pub fn listed(pieces: impl IntoIterator<Item = Self>) -> Self {
+        Self::All(pieces.into_iter().flat_map(|piece| [Self::Text(", "), piece]).skip(1).collect())
+    }
+}
 
 impl From<&'static str> for Piece {
     fn from(text: &'static str) -> Self {

@@ -1,8 +1,8 @@
 //! Expressions: the way to each construct, and the names and measures that need no file of their own.
 
 use super::{
-    Lowering, Piece, calls, casts, conversions, lists, literals, operators, ownership, pieces, statements,
-    written_types,
+    Lowering, Piece, calls, casts, conversions, lambdas, lists, literals, operators, ownership, pieces,
+    statements, written_types,
 };
 use moot_checker::body::Referent;
 use moot_syntax::ast::{Expr, ExprId, ExprKind};
@@ -17,7 +17,9 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             ownership::mention(cx, id);
             _ = as_number_if_hoisted(cx, id);
         }
-        ExprKind::Name(_) | ExprKind::Enumerator(_) => match typed.referent {
+        ExprKind::Scoped { scope, .. } if typed.referent == Referent::None => lower(cx, scope),
+        ExprKind::Name(_) | ExprKind::Enumerator(_) | ExprKind::Scoped { .. } => match typed.referent {
+            Referent::Hole(value) => cx.replace(span, Piece::Value { ty: typed.ty, value }),
             Referent::Global(global) => cx.replace(span, Piece::Global(global)),
             Referent::Enumerator(enumerator) => cx.replace(span, Piece::Enumerator(enumerator)),
             // The name of a function is a value of an empty struct.
@@ -53,7 +55,23 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             all(cx, arguments);
         }
         ExprKind::Block(block) => statements::block(cx, block, true),
-        ExprKind::Construct { ty: None, .. }
+        ExprKind::Lambda(lambda) => lambdas::closure(cx, id, lambda),
+        ExprKind::Subsumption { .. } => as_truth(cx, id),
+        ExprKind::Preceded { statement, value } => {
+            statements::lower(cx, statement);
+            // A declaration alone is its own test.
+            match cx.ast.statements[statement].span.contains(cx.span(value)) {
+                true => _ = cx.kept.insert(value),
+                false => lower(cx, value),
+            }
+        }
+        ExprKind::FieldName(local) => {
+            if let Some(&name) = cx.body.field_names.get(&local) {
+                cx.replace(span, Piece::Quoted(name));
+            }
+        }
+        ExprKind::Definition(_)
+        | ExprKind::Construct { ty: None, .. }
         | ExprKind::Error
         | ExprKind::Integer(_)
         | ExprKind::Floating(_)
@@ -69,6 +87,11 @@ pub fn all(cx: &mut Lowering, ids: &[ExprId]) {
     for &id in ids {
         lower(cx, id);
     }
+}
+
+/// Writes the value of a question that MOOT has answered.
+pub fn as_truth(cx: &mut Lowering, id: ExprId) {
+    cx.replace(cx.span(id), if cx.constant(id) == Some(0) { "false" } else { "true" });
 }
 
 /// An expression that is evaluated only for its effects.

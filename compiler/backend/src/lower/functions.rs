@@ -1,12 +1,13 @@
 //! One instance of a function.
 
-use super::{Lowered, Lowering, Piece, ownership, pieces, statements, written_types};
+use super::{Lowered, Lowering, Piece, defaults, lambdas, ownership, pieces, statements, written_types};
 use crate::Checked;
 use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
-use moot_syntax::ast::{ExprKind, Function, LocalId, StatementId};
+use moot_syntax::ast::{ExprKind, Function, FunctionKind, LocalId, StatementId};
 use moot_syntax::collections::Map;
 use moot_syntax::source::Span;
+use std::collections::BTreeSet;
 
 pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered {
     let instance = &program.model.instances[id];
@@ -16,10 +17,13 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
     cx.cleanups.result = instance.result.unwrap_or(Types::VOID);
     for parameter in &function.parameters {
         written_types::parameter(cx, parameter);
+        parameter.default.into_iter().for_each(|default| cx.replace(default, ""));
     }
     written_types::lower(cx, function.result);
     cx.replace(function.name.span, id);
-    if let Some(body) = function.body {
+    if let FunctionKind::Shortened { list } = function.kind {
+        defaults::shortened(cx, function, list);
+    } else if let Some(body) = function.body {
         let parameters = function.parameters.iter().filter_map(|parameter| parameter.local);
         if let Some([flags, aliases]) = ownership::declare(cx, parameters.clone()) {
             let whole = cx.ast.statements[body].span;
@@ -31,6 +35,9 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
         if &program.symbols[function.name.symbol] == "main" && !cx.ast.ends_with_jump(body) {
             return_zero(cx, function, body);
         }
+    }
+    if function.lambda().is_some() {
+        lambdas::function(cx, function, instance);
     }
     allow_unused(cx);
     lowering.lowered
@@ -51,7 +58,7 @@ fn return_zero(cx: &mut Lowering, function: &Function, body: StatementId) {
 
 /// A local that only `typeof` or a bound call names is not mentioned in the C++.
 fn allow_unused(cx: &mut Lowering) {
-    let mut is_kept = Map::<LocalId, bool>::default();
+    let mut is_kept: Map<LocalId, bool> = cx.left_out.iter().map(|&local| (local, false)).collect();
     for (id, _) in cx.body.exprs.iter() {
         if let ExprKind::Local(local) = cx.ast.exprs[id].kind {
             *is_kept.entry(local).or_default() |= cx.kept.contains(&id);
@@ -59,10 +66,11 @@ fn allow_unused(cx: &mut Lowering) {
     }
     let mut unused = std::mem::take(&mut cx.may_be_unused);
     unused.extend(is_kept.into_iter().filter(|&(_, is_kept)| !is_kept).map(|(local, _)| local));
-    unused.sort();
-    unused.dedup();
-    for local in unused {
-        let name = cx.ast.locals[local].name.span;
+    // The rounds of a `for fields` share their text.
+    let own = cx.function.map_or(0..0, |function| function.locals.clone());
+    let names =
+        unused.into_iter().filter(|local| own.contains(&local.0)).map(|local| cx.ast.locals[local].name.span);
+    for name in names.collect::<BTreeSet<Span>>() {
         cx.replace(name, pieces![name, " [[maybe_unused]]"]);
     }
 }

@@ -10,9 +10,12 @@ mod casts;
 mod cleanups;
 mod conversions;
 mod declarations;
+mod defaults;
 mod edits;
 mod expressions;
+mod fields;
 mod functions;
+mod lambdas;
 mod lists;
 mod literals;
 mod loops;
@@ -51,6 +54,8 @@ struct Lowering<'a> {
     kept: Set<ExprId>,
     /// Locals that the C++ may never name, although the source does.
     may_be_unused: Vec<LocalId>,
+    /// Locals that are named in a branch which this instance lacks.
+    left_out: Vec<LocalId>,
     temporaries: u32,
     lowered: Lowered,
 }
@@ -69,6 +74,7 @@ impl<'a> Lowering<'a> {
             literals: Default::default(),
             kept: Set::default(),
             may_be_unused: Vec::new(),
+            left_out: Vec::new(),
             temporaries: 0,
             lowered: Lowered::default(),
         }

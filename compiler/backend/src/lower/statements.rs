@@ -1,8 +1,8 @@
 //! Statements: the way to each construct, and those that need no file of their own.
 
 use super::{
-    Lowering, branches, cleanups, conversions, expressions, literals, loops, openmp, ownership, pieces,
-    variables,
+    Lowering, branches, cleanups, conversions, expressions, fields, literals, loops, openmp, ownership,
+    pieces, variables,
 };
 use moot_syntax::ast::{Assertion, Label, Statement, StatementId, StatementKind};
 use moot_syntax::source::Span;
@@ -29,6 +29,7 @@ pub fn lower(cx: &mut Lowering, id: StatementId) {
         StatementKind::Range { ref element, container, body } => {
             loops::range(cx, id, element, container, body)
         }
+        StatementKind::Fields { ref subjects, ref rounds } => fields::lower(cx, id, subjects, rounds),
         StatementKind::Switch { value, body } => {
             expressions::lower(cx, value);
             lower(cx, body);

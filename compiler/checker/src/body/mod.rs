@@ -8,6 +8,7 @@ mod ownership;
 mod parallel;
 mod table;
 
+pub use crate::walk::Intrinsic;
 pub use ownership::{Assignment, Elementwise, Fieldwise, Holding, Owner, Ownership};
 pub(crate) use ownership::{Handover, Provenance};
 pub use parallel::{Indexed, ParallelParts, Reducer, Start};
@@ -18,6 +19,7 @@ use crate::types::{Rank, TypeId};
 use moot_syntax::ast::*;
 use moot_syntax::collections::Map;
 use moot_syntax::source::Span;
+use moot_syntax::symbol::Symbol;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -39,7 +41,9 @@ pub struct Body {
     pub parallel: Option<Box<ParallelParts>>,
     /// For each range `for` that calls the iteration protocol.
     pub iterations: Map<StatementId, Iteration>,
-    /// The condition of each `if` of which only one branch is typed.
+    /// The field that each variable of a `for fields` stands for, in the rounds that are used.
+    pub field_names: Map<LocalId, Symbol>,
+    /// The condition of each `if constexpr` of which only one branch is typed.
     pub decided: Map<StatementId, bool>,
     /// Every instance that it calls or points at, and where.
     pub calls: Vec<(InstanceId, Span)>,
@@ -70,6 +74,9 @@ pub enum Referent {
     None,
     Global(GlobalId),
     Enumerator(EnumeratorId),
+    /// A hole for a value, or the constant that it is bound to.
+    Hole(TypeId),
+    Intrinsic(Intrinsic),
     /// `is_overloaded` says that the name has other definitions too.
     Callee {
         instance: InstanceId,
@@ -176,6 +183,15 @@ impl Body {
             Referent::Callee { instance, .. } => Some(instance),
             _ => None,
         }
+    }
+
+    /// Whether the struct has a field for this round of a `for fields`.
+    pub fn is_used(&self, round: &Round) -> bool {
+        round
+            .variables
+            .first()
+            .and_then(|variable| variable.local)
+            .is_some_and(|local| self.field_names.contains_key(&local))
     }
 
     /// A finished body is kept for as long as the program is.

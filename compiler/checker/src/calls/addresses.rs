@@ -30,7 +30,7 @@ impl Calls<'_, '_> {
         arguments: &[Value],
     ) -> Chooser<'_> {
         let mut addresses = Addresses::default();
-        if arguments.iter().any(|argument| matches!(self.session.types.kind(argument.ty), Kind::Bound(_))) {
+        if arguments.iter().any(|argument| self.session.types.addressable(argument.ty).is_some()) {
             for (parameter, argument) in headers.flat_map(|parameters| parameters.iter().zip(arguments)) {
                 let is_function = matches!(self.session.types.kind(parameter.ty), Kind::Function(_));
                 let to = if is_function { self.session.types.pointer(parameter.ty) } else { parameter.ty };
@@ -42,11 +42,11 @@ impl Calls<'_, '_> {
 
     /// Adds what is needed to judge the conversion of `value` to `to`, if it is a function's name.
     fn find_addresses(&mut self, value: &Value, to: TypeId, addresses: &mut Addresses) {
-        let Kind::Bound(set) = self.session.types.kind(value.ty) else { return };
+        let Some(set) = self.session.types.addressable(value.ty) else { return };
         if to == Types::ANY || to == value.ty {
             return;
         }
-        if self.pointed_instance(set, to).is_some() {
+        if self.pointed_by(value.ty, to).is_some() {
             addresses.fitting.push((set, to));
         }
         if addresses.sole(set).is_none() {
@@ -58,8 +58,9 @@ impl Calls<'_, '_> {
     /// first.
     pub fn sole_pointer_type(&mut self, set: OverloadsId) -> Option<TypeId> {
         let definitions = self.definitions(set);
-        let is_one = definitions.all.len() == 1 || definitions.all.iter().all(|(_, it)| it.in_c_library);
-        let (function, signature) = definitions.all.first().filter(|_| is_one)?;
+        let mut written = definitions.all.iter().filter(|(id, _)| self.ast.functions[*id].is_written());
+        let is_one = written.clone().count() == 1 || written.clone().all(|(_, it)| it.in_c_library);
+        let (function, signature) = written.next().filter(|_| is_one)?;
         let instance = (!signature.is_generic).then(|| self.session.scheduler().plain_instance(*function))?;
         Some(self.pointer_type_of(instance))
     }
@@ -70,11 +71,20 @@ impl Calls<'_, '_> {
 
     /// The instance of a name that a pointer of the type `pointer` can point at.
     pub fn pointed_instance(&mut self, set: OverloadsId, pointer: TypeId) -> Option<InstanceId> {
+        let name = self.session.types.intern(Kind::Bound(set));
+        self.pointed_by(name, pointer)
+    }
+
+    /// The same for the type of a name, or of a lambda with no captures.
+    pub fn pointed_by(&mut self, callee: TypeId, pointer: TypeId) -> Option<InstanceId> {
+        let set = self.session.types.addressable(callee)?;
         let Kind::Function(function) = self.session.types.kind(self.session.types.pointee(pointer)?) else {
             return None;
         };
         let FunctionType { result, parameters, .. } = self.session.types.functions[function].clone();
-        let arguments: Vec<Value> = parameters.iter().map(|&ty| self.session.types.place_of(ty)).collect();
+        let closure = self.session.types.closure_function(callee).map(|_| callee);
+        let arguments: Vec<Value> =
+            closure.iter().chain(&parameters).map(|&ty| self.session.types.place_of(ty)).collect();
         let instance = self.callee(set, &arguments, Some(self.session.types.bare(result))).ok();
         instance.filter(|&it| self.pointer_type_of(it) == pointer)
     }

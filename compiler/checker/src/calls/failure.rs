@@ -1,8 +1,8 @@
 //! Why a call has no definition to go to.
 
-use super::{Calls, Selection};
+use super::{Calls, Selection, holes};
 use crate::overloads::Position;
-use crate::types::{Kind, OverloadsId, Passing, TypeId, Types};
+use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Set;
@@ -27,7 +27,8 @@ impl Calls<'_, '_> {
         match failure {
             Selection::Ambiguous(rivals) => self.ambiguous_call(set, arguments, rivals, span),
             &Selection::Irrelevant(at, ty) => self.session.not_relevant(ty, arguments[at].span),
-            _ => self.no_definition(set, arguments, span),
+            _ => holes::failure(self, set, arguments, span)
+                .unwrap_or_else(|| self.no_definition(set, arguments, span)),
         }
     }
 
@@ -118,7 +119,7 @@ impl Calls<'_, '_> {
                     })
             });
             let strengthened = self.session.types.as_record(ty).is_some();
-            let own = Position { ty, declared: ty, strengthened, tied: false, passing: Passing::Value };
+            let own = Position::new(&self.session.types, ty, strengthened, false);
             shown.push(self.show_position(strongest.unwrap_or(&own)));
         }
         let results: Vec<Position> =
@@ -379,12 +380,15 @@ impl Calls<'_, '_> {
         let (function, signature) = (&self.ast.functions[id], self.session.declarer().signature(id));
         let mut parameters: Vec<String> =
             signature.parameters.iter().map(|it| self.show_position(it)).collect();
+        parameters.drain(..usize::from(function.lambda().is_some()));
         parameters.extend(function.variadic.then(|| "...".into()));
         format!("{}({})", &self.symbols[function.name.symbol], parameters.join(", "))
     }
 
     fn show_position(&mut self, position: &Position) -> String {
-        if position.tied {
+        if position.binds || (position.tied && position.holes != 0) {
+            return self.session.types.show(position.declared);
+        } else if position.tied {
             return "typeof(...)".into();
         }
         let ty = position.declared;

@@ -162,6 +162,12 @@ impl Calls<'_, '_> {
         self.has_drop(ty) || (!self.has_own_drop(ty) && self.droppable_part(ty).is_some())
     }
 
+    /// The same, or a call of `drop` would draw a message.
+    pub fn may_need_drop(&mut self, ty: TypeId) -> bool {
+        let Some(set) = self.lifetime_set(Lifetime::Drop) else { return false };
+        self.needs_drop(ty) || self.lifetime_of(set, ty).is_none()
+    }
+
     /// An empty `drop` says that the struct owns nothing.
     fn has_own_drop(&mut self, ty: TypeId) -> bool {
         let set = self.lifetime_set(Lifetime::Drop);

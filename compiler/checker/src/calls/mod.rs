@@ -2,6 +2,7 @@
 
 mod addresses;
 mod failure;
+mod holes;
 mod lifetimes;
 mod lookalikes;
 mod mismatch;
@@ -58,6 +59,8 @@ pub enum Selection {
     Ambiguous(Arc<[FunctionId]>),
     /// A `+` at this position would be a type that the program does not have.
     Irrelevant(usize, TypeId),
+    /// The context has a say in what its holes are bound to.
+    Unbound(Box<Fit>),
     Nothing,
 }
 
@@ -99,6 +102,7 @@ impl Calls<'_, '_> {
         let instance = match selection {
             Selection::One(instance) => instance,
             Selection::Tied(all) => self.tied_callee(&all, wanted)?,
+            Selection::Unbound(fit) => holes::by_context(self, &fit, arguments, wanted)?,
             failure => return Err(NoCallee::Failed(failure)),
         };
         let result = self.session.signature_of(instance).result;
@@ -210,7 +214,7 @@ impl Calls<'_, '_> {
                 [only] => Selection::One(only),
                 _ => Selection::Tied(instances.into()),
             },
-            Err((at, ty)) => Selection::Irrelevant(at, ty),
+            Err(selection) => selection,
         }
     }
 
@@ -229,8 +233,32 @@ impl Calls<'_, '_> {
         }
     }
 
-    pub fn instance_for(&mut self, fit: &Fit, arguments: &[Value]) -> Result<InstanceId, (usize, TypeId)> {
-        let chosen = self.chooser_for(&fit.signature.parameters, arguments).chosen_types(fit, arguments)?;
+    /// Fails with a selection that says why there is none yet.
+    pub fn instance_for(&mut self, fit: &Fit, arguments: &[Value]) -> Result<InstanceId, Selection> {
+        if fit.signature.holes.is_empty() {
+            return self.bound_instance(fit, arguments, &[]);
+        }
+        let bindings = holes::bound_by(self, fit, arguments).ok_or(Selection::Nothing)?;
+        match holes::needs_context(&fit.signature, &bindings) {
+            true => Err(Selection::Unbound(Box::new(fit.clone()))),
+            false => self.bound_instance(fit, arguments, &bindings.known()),
+        }
+    }
+
+    fn bound_instance(
+        &mut self,
+        fit: &Fit,
+        arguments: &[Value],
+        bound: &[(TypeId, TypeId)],
+    ) -> Result<InstanceId, Selection> {
+        let mut chosen = loop {
+            let chosen =
+                self.chooser_for(&fit.signature.parameters, arguments).chosen_types(fit, arguments, bound);
+            if !self.session.compute_formulas() {
+                break chosen.map_err(|(at, ty)| Selection::Irrelevant(at, ty))?;
+            }
+        };
+        chosen.extend(bound.iter().map(|&(_, with)| with));
         Ok(self.instance(fit.function, chosen))
     }
 

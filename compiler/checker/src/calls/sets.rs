@@ -54,6 +54,11 @@ impl Calls<'_, '_> {
         if let Some(known) = self.session.call_memos.definitions.get(&view) {
             return known.clone();
         }
+        if let Some(&only) = self.session.names.sole.get(&set) {
+            let all = vec![(only, self.session.declarer().signature(only))];
+            let definitions = Arc::new(self.session.chooser().definitions(all));
+            return self.session.call_memos.definitions.entry(view).or_insert(definitions).clone();
+        }
         let (symbol, file) = self.session.names.sets[set];
         let operations = self.session.names.operations.get(&symbol).filter(|_| viewpoint == EVERY_OPERATION);
         let operations: Set<FunctionId> = operations.into_iter().flatten().copied().collect();

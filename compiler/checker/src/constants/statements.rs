@@ -125,7 +125,7 @@ impl Machine<'_, '_> {
                     self.declare(variable)?;
                 }
             }
-            StatementKind::If { condition, then, otherwise } => {
+            StatementKind::If { condition, then, otherwise, .. } => {
                 if let Some(taken) = if self.truth(condition)? { Some(then) } else { otherwise } {
                     return self.execute(taken);
                 }

@@ -26,7 +26,7 @@ impl Declarer<'_, '_> {
         let functions = &self.ast.functions;
         let by_name = self.session.names.by_name.get_or_insert_with(|| {
             let mut by_name = Map::<Symbol, Vec<FunctionId>>::default();
-            for id in FunctionId::all(functions) {
+            for id in FunctionId::all(functions).filter(|&id| functions[id].lambda().is_none()) {
                 by_name.entry(functions[id].name.symbol).or_default().push(id);
             }
             by_name.into_iter().map(|(symbol, all)| (symbol, all.into())).collect()
@@ -38,7 +38,7 @@ impl Declarer<'_, '_> {
     pub fn twins(&mut self, id: FunctionId) -> Vec<FunctionId> {
         let symbol = self.ast.functions[id].name.symbol;
         let namesakes = self.namesakes(symbol);
-        if namesakes.len() == 1 {
+        if namesakes.len() <= 1 {
             return vec![id];
         }
         if !self.session.names.families.contains_key(&symbol) {
@@ -121,6 +121,8 @@ impl Declarer<'_, '_> {
             });
             if self.ast.functions[earlier].body.is_some()
                 && !by_constness
+                && own.is_fallback == other.is_fallback
+                && own.ties() == other.ties()
                 && own.result.ty == other.result.ty
                 && self.home(earlier) == self.home(id)
             {

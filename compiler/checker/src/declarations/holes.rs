@@ -6,6 +6,7 @@ use super::names::TypeEntry;
 use crate::types::{Kind, TypeId, Types};
 use moot_syntax::ast::*;
 use moot_syntax::collections::Set;
+use moot_syntax::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Holder {
@@ -57,6 +58,10 @@ impl Declarer<'_, '_> {
                 }
                 for field in ast.records[id].fields.iter() {
                     self.visit_type(field.ty, search);
+                    field.bits.into_iter().for_each(|width| self.visit_values(ast.exprs[width].span, search));
+                }
+                for assertion in &ast.records[id].assertions {
+                    self.visit_values(assertion.span, search);
                 }
             }
         }
@@ -65,6 +70,12 @@ impl Declarer<'_, '_> {
     fn visit_type(&mut self, id: TypeNameId, search: &mut Search) {
         let name = &self.ast.type_names[id];
         self.visit_specifier(name.specifier, search);
+        // The layers of `a[R][C]` run from right to left.
+        for layer in name.layers.iter().rev() {
+            if let Layer::Array { span, .. } = layer {
+                self.visit_values(*span, search);
+            }
+        }
         for layer in &name.layers {
             match layer {
                 Layer::Array { length: Some(length), .. } => self.visit_expr(*length, search),
@@ -82,6 +93,7 @@ impl Declarer<'_, '_> {
         match exprs[id].kind {
             ExprKind::Type(ty) => self.visit_type(ty, search),
             _ => {
+                self.visit_values(exprs[id].span, search);
                 for part in
                     exprs[..id.0 as usize].iter().rev().take_while(|it| exprs[id].span.contains(it.span))
                 {
@@ -91,6 +103,11 @@ impl Declarer<'_, '_> {
                 }
             }
         }
+    }
+
+    fn visit_values(&mut self, span: Span, search: &mut Search) {
+        let holes = self.session.holes_named_in(span);
+        holes.into_iter().filter(|&hole| self.session.types.is_value(hole)).for_each(|hole| search.add(hole));
     }
 
     fn visit_specifier(&mut self, id: SpecifierId, search: &mut Search) {

@@ -1,5 +1,6 @@
 //! Top-level declarations. Each is resolved when it is first needed, so their order never matters.
 
+mod closures;
 mod copies;
 mod directives;
 mod enums;
@@ -15,7 +16,10 @@ mod protocols;
 mod records;
 mod signatures;
 mod typedefs;
+mod unknown;
+mod values;
 
+pub use closures::{Captured, Closure};
 pub use headers::Adopted;
 pub(crate) use headers::undeclared;
 pub use names::{Home, Meaning, Names, TypeEntry, ValueEntry};
@@ -72,6 +76,9 @@ pub struct Declarations {
     /// For each global, its place in the order of initialisation.
     pub global_ranks: Vec<u32>,
     pub adopted: Adopted,
+    /// By the struct that holds each one's captures.
+    pub closures: Map<TypeId, Arc<Closure>>,
+    closure_types: Map<Arc<Closure>, TypeId>,
     holes: Map<holes::Holder, Option<Vec<TypeId>>>,
     /// Whether each typedef has named the copies that it makes.
     copies_named: Vec<bool>,
@@ -109,7 +116,12 @@ impl Declarations {
         types.enums = ast
             .enums
             .iter()
-            .map(|it| EnumType { name: name(it), underlying: Types::INT, promoted: Types::INT })
+            .map(|it| EnumType {
+                name: name(it),
+                is_scoped: it.is_scoped,
+                underlying: Types::INT,
+                promoted: Types::INT,
+            })
             .collect();
         Self {
             records: vec![None; ast.records.len()],
@@ -128,6 +140,8 @@ impl Declarations {
             first_replacements: Map::default(),
             global_ranks: Vec::new(),
             adopted: Adopted::default(),
+            closures: Map::default(),
+            closure_types: Map::default(),
             holes: Map::default(),
             copies_named: vec![false; ast.typedefs.len()],
             copies: copies::Copies::default(),
@@ -146,6 +160,7 @@ impl Declarer<'_, '_> {
         let ast = self.ast;
         self.collect_names();
         headers::name_outside_types(self);
+        values::declare_holes(self);
         self.merge(merges);
         for id in AbstractId::all(&ast.abstracts) {
             let ty = self.session.types.intern(Kind::Abstract(id));
@@ -167,8 +182,11 @@ impl Declarer<'_, '_> {
             let ty = self.record_type(id);
             self.complete(ty);
         }
+        let varying = values::varying_types(self);
         self.session.in_declaration(None, |resolver| {
-            TypeNameId::all(&ast.type_names).for_each(|id| resolver.note_written(id))
+            TypeNameId::all(&ast.type_names)
+                .filter(|id| !varying.contains(id))
+                .for_each(|id| resolver.note_written(id))
         });
         for id in FunctionId::all(&ast.functions) {
             self.signature(id);

@@ -3,20 +3,16 @@
 use super::Declarer;
 use super::functions::Family;
 use super::headers;
-use super::privacy::{Privacy, has_plus};
+use super::privacy::Privacy;
 use crate::overloads::Viewpoint;
 use crate::session::Session;
-use crate::types::{OverloadsId, TypeId};
+use crate::types::{OverloadsId, TypeId, Types};
 use moot_syntax::ast::*;
 use moot_syntax::collections::{Map, Set};
-use moot_syntax::diagnostics::{Code, Diagnostic, nearest};
-use moot_syntax::preprocess::prelude;
+use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{FileId, Origin, Span};
 use moot_syntax::symbol::Symbol;
 use std::sync::Arc;
-
-/// Suggestions compare a name with all others, so only the first few unknown names get one.
-const SUGGESTIONS: usize = 50;
 
 #[derive(Default)]
 pub struct Names {
@@ -36,6 +32,9 @@ pub struct Names {
     pub(crate) operations: Map<Symbol, Vec<FunctionId>>,
     /// The name of each set of overloads, and the file whose `static` functions it has.
     pub(crate) sets: Vec<(Symbol, Option<FileId>)>,
+    /// The sets that have one function alone, whatever others have its name.
+    pub(crate) sole: Map<OverloadsId, FunctionId>,
+    sole_ids: Map<FunctionId, OverloadsId>,
     set_ids: Map<(Symbol, Option<FileId>), OverloadsId>,
     pub(super) by_name: Option<Map<Symbol, Arc<[FunctionId]>>>,
     pub(super) families: Map<Symbol, Family>,
@@ -43,11 +42,11 @@ pub struct Names {
     /// The names that any file has a `static` function of.
     pub(crate) private_names: Set<Symbol>,
     meanings: Map<(Symbol, FileId), Option<Meaning>>,
-    foreign: [bool; 2],
+    pub(super) foreign: [bool; 2],
     foreign_macro_uses: Vec<Span>,
     /// Words in text that has a syntax error.
-    damaged: Set<Symbol>,
-    suggestions: usize,
+    pub(super) damaged: Set<Symbol>,
+    pub(super) suggestions: usize,
 }
 
 /// Who declares a type.
@@ -57,6 +56,10 @@ pub enum Home {
     Program,
     /// One of the files that define a contested name.
     File(FileId),
+    /// The container library's own holes.
+    Library,
+    /// The container library's types that give way to any other of their name.
+    Fallback,
     CLibrary,
     Header,
 }
@@ -76,6 +79,22 @@ impl Names {
     pub fn type_in(&self, home: Home, symbol: Symbol, is_tag: bool) -> Option<TypeEntry> {
         let ordinary = (!is_tag).then(|| self.types.get(&(symbol, false, home))).flatten();
         ordinary.or_else(|| self.types.get(&(symbol, true, home))).copied()
+    }
+
+    /// The set that has the function alone.
+    pub(crate) fn only(
+        &mut self,
+        types: &mut Types,
+        function: FunctionId,
+        name: Symbol,
+        shown: &str,
+    ) -> OverloadsId {
+        *self.sole_ids.entry(function).or_insert_with(|| {
+            types.overload_names.push(shown.into());
+            let set = OverloadsId::push(&mut self.sets, (name, None));
+            self.sole.insert(set, function);
+            set
+        })
     }
 
     pub(super) fn is_contested(&self, name: Option<Name>) -> bool {
@@ -154,8 +173,10 @@ impl Declarer<'_, '_> {
         let others = ast.typedefs.iter().map(|it| it.name).chain(ast.abstracts.iter().map(|it| it.name));
         self.session.names.contested =
             self.in_several_files(records.chain(enums.clone().filter_map(|it| it.name)).chain(others));
-        let enumerators =
-            enums.flat_map(|it| it.enumerators.clone()).map(|it| ast.enumerators[it as usize].name);
+        let enumerators = enums
+            .filter(|it| !it.is_scoped)
+            .flat_map(|it| it.enumerators.clone())
+            .map(|it| ast.enumerators[it as usize].name);
         let private_enumerators = self.in_several_files(enumerators);
         for id in RecordDeclId::all(&ast.records).filter(|&id| !ast.records[id].in_function) {
             ast.records[id]
@@ -167,7 +188,9 @@ impl Declarer<'_, '_> {
             if let Some(name) = ast.enums[id].name {
                 self.add_type(name, true, TypeEntry::Enum(id));
             }
-            for enumerator in ast.enums[id].enumerators.clone().map(EnumeratorId) {
+            for enumerator in
+                ast.enums[id].enumerators.clone().map(EnumeratorId).filter(|_| !ast.enums[id].is_scoped)
+            {
                 let name = ast.enumerators[enumerator].name;
                 let is_private = private_enumerators
                     .get(&name.symbol)
@@ -185,8 +208,9 @@ impl Declarer<'_, '_> {
         for id in TypedefId::all(&ast.typedefs) {
             self.add_type(ast.typedefs[id].name, false, TypeEntry::Typedef(id));
         }
-        for id in
-            FunctionId::all(&ast.functions).filter(|&id| !self.session.is_left_to_cpp(id)).collect::<Vec<_>>()
+        for id in FunctionId::all(&ast.functions)
+            .filter(|&id| !self.session.is_left_to_cpp(id) && ast.functions[id].lambda().is_none())
+            .collect::<Vec<_>>()
         {
             let Function { name, storage, .. } = ast.functions[id];
             self.session.names.private.extend(storage.is_static.then_some((name.symbol, name.span.file)));
@@ -222,13 +246,15 @@ impl Declarer<'_, '_> {
     pub(super) fn home_of(&self, name: Name) -> Home {
         match self.sources.origin(name.span) {
             Origin::User if self.session.names.is_contested(Some(name)) => Home::File(name.span.file),
+            Origin::Library if is_library_hole(&self.symbols[name.symbol]) => Home::Library,
             origin => Home::of(origin),
         }
     }
 
     /// A typedef may be repeated, which `check_typedefs` judges.
     fn add_type(&mut self, name: Name, is_tag: bool, entry: TypeEntry) {
-        let home = self.home_of(name);
+        let is_fallback = matches!(entry, TypeEntry::Record(id) if self.ast.records[id].is_fallback);
+        let home = if is_fallback { Home::Fallback } else { self.home_of(name) };
         let mut first = *self.session.names.types.entry((name.symbol, is_tag, home)).or_insert(entry);
         if matches!(home, Home::File(_)) {
             let shared =
@@ -291,7 +317,7 @@ impl Declarer<'_, '_> {
         self.session.diagnostics.push(diagnostic.note_at(first, "also defined here"));
     }
 
-    fn value_entry_span(&self, entry: ValueEntry) -> Span {
+    pub(super) fn value_entry_span(&self, entry: ValueEntry) -> Span {
         match entry {
             ValueEntry::Function(id) => self.ast.functions[id].name.span,
             ValueEntry::Global(id) => self.ast.globals[id].name.span,
@@ -348,107 +374,6 @@ impl Declarer<'_, '_> {
             names.privacy.files(viewpoint).iter().any(|&file| names.private.contains(&(symbol, file)));
         counts.then(|| self.overload_set(symbol, None))
     }
-
-    /// Whether a generic function has the name, which its caller's file may supply.
-    pub fn may_come_from_caller(&self, name: Name) -> bool {
-        self.session.names.private_names.contains(&name.symbol)
-            && self.ast.functions.iter().any(|it| it.span.contains(name.span) && has_plus(self.ast, it))
-    }
-
-    /// Every body is checked for unknown names, whether or not it has an instance.
-    pub(super) fn check_unknown_names(&mut self) {
-        let calls = self.sources.reading.iter().flat_map(|_| &self.ast.exprs);
-        let callees: Set<ExprId> = calls
-            .filter_map(|it| if let ExprKind::Call { callee, .. } = it.kind { Some(callee) } else { None })
-            .collect();
-        for id in ExprId::all(&self.ast.exprs) {
-            let expr = &self.ast.exprs[id];
-            match expr.kind {
-                ExprKind::Name(symbol) if self.meaning(symbol, expr.span).is_none() => {
-                    let name = Name { symbol, span: expr.span };
-                    if !self.session.is_foreign_name(name, callees.contains(&id))
-                        && self.copy_named(symbol).is_none()
-                        && !self.may_come_from_caller(name)
-                    {
-                        let diagnostic = self.unknown_name(name, false);
-                        self.session.diagnostics.extend(diagnostic);
-                    }
-                }
-                ExprKind::Foreign(_) if !self.session.allows_foreign(expr.span) => {
-                    _ = self.session.in_declaration(None, |resolver| resolver.require_header(expr.span))
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// `None` if a syntax error explains it.
-    pub fn unknown_name(&mut self, name: Name, is_type: bool) -> Option<Diagnostic> {
-        if self.session.names.damaged.contains(&name.symbol) {
-            return None;
-        }
-        let text = &self.symbols[name.symbol];
-        let mut diagnostic = Diagnostic::new(
-            Code::UnknownName,
-            name.span,
-            format!("unknown {} `{text}`", if is_type { "type" } else { "name" }),
-        );
-        self.session.names.suggestions += 1;
-        if self.session.names.suggestions <= SUGGESTIONS {
-            let private = self
-                .session
-                .names
-                .values
-                .iter()
-                .filter(|((symbol, _), _)| *symbol == name.symbol)
-                .map(|(_, all)| self.value_entry_span(all[0]))
-                .min();
-            diagnostic = if let Some(private) = private.filter(|_| !is_type) {
-                match self
-                    .ast
-                    .enumerators
-                    .iter()
-                    .filter(|it| it.name.symbol == name.symbol)
-                    .collect::<Vec<_>>()[..]
-                {
-                    [] | [_] => {
-                        diagnostic.note_at(private, "this one is `static`, so it is private to its file")
-                    }
-                    ref several => several
-                        .iter()
-                        .fold(diagnostic, |it, own| it.note_at(own.name.span, "this file has its own")),
-                }
-            } else if self.sources.definitions.contains_key(text) {
-                diagnostic
-                    .help("a macro counts from its `#define` on, and in files that `#include` that file")
-            } else if let Some(meant) = nearest(text, self.names_near(name.span, is_type)) {
-                diagnostic.help(format!("did you mean `{meant}`?"))
-            } else if let Some(part) = self.sources.library_part_declaring(text) {
-                diagnostic.help(format!("the library has it: `#include <moot/{part}>`"))
-            } else {
-                diagnostic
-            };
-        }
-        Some(diagnostic)
-    }
-
-    /// The names that may stand at `span`.
-    fn names_near(&self, span: Span, types_only: bool) -> Vec<&str> {
-        let function = self.ast.functions.iter().find(|it| it.span.contains(span));
-        let locals =
-            function.into_iter().flat_map(|it| it.locals.clone()).map(|it| &self.ast.locals[LocalId(it)]);
-        let mut symbols: Vec<Symbol> =
-            locals.filter(|it| it.is_typedef || !types_only).map(|it| it.name.symbol).collect();
-        symbols.extend(self.session.names.types.keys().map(|key| key.0));
-        symbols.extend(self.session.names.values.keys().map(|key| key.0).filter(|_| !types_only));
-        let mut names: Vec<&str> = symbols.into_iter().map(|it| &self.symbols[it]).collect();
-        names.extend(["void", "bool", "char", "short", "int", "long", "float", "double", "unsigned", "any"]);
-        for name in prelude::names().filter(|it| it.ends_with("_t") || !types_only) {
-            names.push(name);
-        }
-        names.extend(self.sources.digest().into_iter().flat_map(|digest| digest.global_names()));
-        names
-    }
 }
 
 impl Session<'_> {
@@ -469,11 +394,17 @@ impl Session<'_> {
             Origin::User if !self.names.contested.is_empty() && self.names.is_contested(Some(name)) => {
                 return self.nearest_types(name, is_tag).first().copied();
             }
-            Origin::User => &[Home::Program, Home::CLibrary, Home::Header][..],
+            Origin::User => &[Home::Program, Home::CLibrary, Home::Header, Home::Fallback][..],
             Origin::Header => &[Home::Header, Home::CLibrary, Home::Program],
-            Origin::Library | Origin::Prelude => &[Home::CLibrary, Home::Program],
+            Origin::Library if is_library_hole(&self.symbols[name.symbol]) => &[Home::Library],
+            Origin::Library | Origin::Prelude => &[Home::CLibrary, Home::Fallback, Home::Program],
         };
-        let entry = homes.iter().find_map(|&home| self.names.type_in(home, name.symbol, is_tag))?;
+        // A header's class is no entry, and still comes before the library's type.
+        let is_cpp =
+            || self.sources.digest().is_some_and(|digest| digest.declares(&self.symbols[name.symbol]));
+        let mut homes =
+            homes.iter().filter(|&&home| home != Home::Fallback || homes[0] != Home::Program || !is_cpp());
+        let entry = homes.find_map(|&home| self.names.type_in(home, name.symbol, is_tag))?;
         // A header means one of the program's types only where the program describes or completes the header's.
         let is_shared = || match entry {
             TypeEntry::Record(id) if self.ast.records[id].is_extern => true,
@@ -485,27 +416,6 @@ impl Session<'_> {
         let is_own = self.sources.origin(name.span) != Origin::Header
             || self.sources.origin(self.type_entry_span(entry)).is_outside();
         (is_own || is_shared()).then_some(entry)
-    }
-
-    /// Whether a name that MOOT does not know may be left to the C++ compiler where `span` is.
-    pub fn allows_foreign(&self, span: Span) -> bool {
-        let origin = self.sources.origin(span);
-        self.names.foreign[usize::from(origin != Origin::User && origin != Origin::Header)]
-    }
-
-    /// Whether this name is. If the headers were read, one of them must declare it.
-    pub fn is_foreign_name(&mut self, name: Name, is_called: bool) -> bool {
-        let text = &self.symbols[name.symbol];
-        match self.sources.digest().filter(|_| self.sources.origin(name.span) == Origin::User) {
-            // Such names belong to the C++ compiler: `__builtin_clz`, `__FLT_MAX__`, `__float128`.
-            _ if text.starts_with("__") => true,
-            Some(digest) => {
-                self.names.is_in_foreign_macro(name.span)
-                    || text.starts_with("_Float")
-                    || headers::may_declare(&mut self.types, digest, text, is_called)
-            }
-            None => self.allows_foreign(name.span),
-        }
     }
 
     /// Whether it is one of a header's overloads, among which only the C++ compiler can choose.

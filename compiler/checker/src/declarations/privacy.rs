@@ -50,8 +50,11 @@ impl Privacy {
     fn find_reach(&mut self, ast: &Ast, symbols: &Symbols) {
         // The generic functions that mention each name, and those that call a parameter, which may be any function.
         let (mut callers, mut indirect) = (Map::<Symbol, Vec<&Function>>::default(), Vec::new());
-        let mut generic: Vec<&Function> =
-            ast.functions.iter().filter(|it| it.body.is_some() && has_plus(ast, it)).collect();
+        let mut generic: Vec<&Function> = ast
+            .functions
+            .iter()
+            .filter(|it| it.body.is_some() && it.lambda().is_none() && has_plus(ast, it))
+            .collect();
         generic.sort_by_key(|function| function.span);
         let mut mention = |name: Option<Symbol>, span: Span| {
             let before = &generic[..generic.partition_point(|function| {
@@ -159,4 +162,5 @@ impl Privacy {
 pub(super) fn has_plus(ast: &Ast, function: &Function) -> bool {
     let types = function.parameters.iter().map(|parameter| parameter.ty).chain([function.result]);
     types.into_iter().any(|ty| ast.specifier_of(ty).strengthened)
+        || !ast.holes_named_in(function.header).is_empty()
 }

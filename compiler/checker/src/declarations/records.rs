@@ -49,6 +49,7 @@ impl Declarer<'_, '_> {
             declaration: None,
             is_union: false,
             is_owning: false,
+            closure: None,
             is_external: false,
             holes,
             marks: Vec::new(),
@@ -77,6 +78,11 @@ impl Declarer<'_, '_> {
     /// Resolves the fields of the record that `ty` holds, if that is still to do.
     pub fn complete(&mut self, ty: TypeId) {
         self.complete_within(ty, None);
+        if !self.session.types.values.formulas.is_empty()
+            && let Some(record) = self.session.types.as_record(self.session.types.stored(ty))
+        {
+            while self.session.types.fields(record).is_some() && self.session.compute_formulas() {}
+        }
     }
 
     /// The same for a record that may name the locals of `outer`.

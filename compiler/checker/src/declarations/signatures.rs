@@ -4,7 +4,7 @@ use super::{Declarer, Lazy};
 use crate::instances::InstanceId;
 use crate::overloads::{Position, Signature};
 use crate::session::Session;
-use crate::types::Types;
+use crate::types::{TypeId, Types};
 use moot_syntax::ast::FunctionId;
 use moot_syntax::source::Origin;
 use std::sync::Arc;
@@ -16,12 +16,14 @@ impl Declarer<'_, '_> {
         }
         let function = &self.ast.functions[id];
         let in_c_library = self.sources.origin(function.span) == Origin::Prelude;
-        let assemble = |parameters: Vec<Position>, result: Position| {
-            let is_generic = result.strengthened || parameters.iter().any(Position::is_open);
+        let assemble = |parameters: Vec<Position>, result: Position, holes: Vec<TypeId>| {
+            let is_generic =
+                result.strengthened || !holes.is_empty() || parameters.iter().any(Position::is_open);
             let (is_variadic, has_body) = (function.variadic, function.body.is_some());
             Arc::new(Signature {
                 parameters,
                 result,
+                holes,
                 is_generic,
                 is_variadic,
                 has_body,
@@ -33,12 +35,12 @@ impl Declarer<'_, '_> {
         };
         if !self.start(|it| &mut it.signatures[id], &self.symbols[function.name.symbol], function.name.span) {
             let unknown = Position::new(&self.session.types, Types::ERROR, false, false);
-            return assemble(vec![unknown; function.parameters.len()], unknown);
+            return assemble(vec![unknown; function.parameters.len()], unknown, Vec::new());
         }
-        let ((parameters, result), mut frame) =
+        let ((parameters, result, holes), mut frame) =
             self.session.in_frame(Some(id), |walk| walk.resolver().header(function));
         self.session.diagnostics.append(&mut frame.diagnostics);
-        let signature = assemble(parameters, result);
+        let signature = assemble(parameters, result, holes);
         self.session.declarations.signatures[id] = Lazy::Done(signature.clone());
         signature
     }

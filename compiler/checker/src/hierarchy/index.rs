@@ -4,7 +4,7 @@
 //! fields' names and their exact types, down to a small depth. So `S ≤ T` implies that S has every
 //! feature of T, and above all T's rarest.
 
-use crate::types::{Kind, TypeId, Types};
+use crate::types::{Kind, Length, TypeId, Types};
 use moot_syntax::collections::Map;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
@@ -131,10 +131,13 @@ fn collect(types: &mut Types, ty: TypeId, path: u64, depth: u32, features: &mut 
             }
         }
         kind @ (Kind::Pointer(inner) | Kind::Array(inner, _)) => {
-            let path = extend(path, if let Kind::Array(_, length) = kind { Some(length) } else { None });
+            let length = if let Kind::Array(_, length) = kind { Some(length) } else { None };
+            let path = extend(path, length.is_some());
             features.push(path);
+            features.extend(length.filter(|it| !matches!(it, Length::Hole(_))).map(|it| extend(path, it)));
             collect(types, inner, path, depth, features);
         }
+        Kind::Foreign(_) if types.has_holes(ty) => {}
         Kind::Function(_) => features.push(extend(path, 'c')),
         _ => features.push(extend(path, ('e', ty))),
     }

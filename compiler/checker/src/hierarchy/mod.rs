@@ -35,7 +35,7 @@ pub struct Hierarchy {
 impl Hierarchy {
     /// Starts afresh, with the program's operations and with all types written so far as relevant.
     pub fn new(operations: Operations, types: &mut Types) -> Self {
-        let is_value = |types: &Types, ty| {
+        let is_of_data = |types: &Types, ty| {
             !matches!(
                 types.kind(ty),
                 Kind::Error
@@ -45,8 +45,10 @@ impl Hierarchy {
                     | Kind::Function(_)
             )
         };
-        let mut relevant: Vec<TypeId> =
-            types.all().filter(|&ty| types.is_written(ty) && is_value(types, ty)).collect();
+        let mut relevant: Vec<TypeId> = types
+            .all()
+            .filter(|&ty| types.is_written(ty) && is_of_data(types, ty) && !types.is_value(ty))
+            .collect();
         for at in 0..relevant.len() {
             let pointer = types.pointer(relevant[at]);
             relevant.extend((!types.is_written(pointer) && pointer != Types::ERROR).then_some(pointer));

@@ -169,13 +169,23 @@ impl Operations {
             return self.of_foreign_type(types, demand, ty).into_iter().map(as_signature).collect();
         }
         let operation = &self.all[self.signatures[demand.signature].operation];
+        if let Some((_, count)) = types.as_record(ty).and_then(|record| types.generic_of(record).closure) {
+            // A lambda's body says what it takes, so each call is judged on its own.
+            let mut row: Vec<TypeId> =
+                self.signatures[demand.signature].slots.iter().map(|slot| slot.ty).collect();
+            row[0] = ty;
+            let is_call =
+                operation.name == "operator()" && demand.position == 0 && operation.arity == count + 1;
+            return is_call.then(|| as_signature(row)).into_iter().collect();
+        }
         let Some(sign) = operator::sign_of(&operation.name).filter(|_| types.is_scalar(ty)) else {
             return Vec::new();
         };
         let (is_integer, is_number) = (types.is_integer(ty), types.is_number(ty));
         let can_change = !matches!(types.kind(ty), Kind::Enum(_)) && ty != Types::BOOL;
         let target = types.pointee(ty).map(|to| types.bare(to)).filter(|&to| to != Types::VOID);
-        let computes = |it: Binary| if it.needs_integers() { is_integer } else { is_number };
+        let is_scoped = types.is_scoped(ty);
+        let computes = |it: Binary| !is_scoped && if it.needs_integers() { is_integer } else { is_number };
         let with_offsets = |result| {
             [Types::INT, types.size_type(), types.difference_type()]
                 .map(|offset| vec![ty, offset, result])

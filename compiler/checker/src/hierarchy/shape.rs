@@ -1,6 +1,6 @@
 //! The condition on shape.
 
-use crate::types::{GenericId, Kind, TypeId, Types};
+use crate::types::{GenericId, Kind, Length, RecordId, TypeId, Types};
 use moot_syntax::symbol::Symbol;
 
 /// A pair that must hold for another to.
@@ -47,11 +47,15 @@ pub fn parts(types: &mut Types, weaker: TypeId, stronger: TypeId) -> Result<Vec<
                     parts.push(part(Step::Field(name), field.ty, own.ty));
                 }
             }
+            if given.is_some_and(|given| !values_agree(types, wanted, given)) {
+                return Err(Misfit::Different);
+            }
             let (wanted, given) =
                 (types.generic_of(wanted), types.generic_of(given.ok_or(Misfit::Different)?));
             match wanted.marks.iter().find(|mark| !given.marks.contains(mark)) {
                 // Nothing is known of a struct with no definition.
                 _ if wanted.is_union != given.is_union
+                    || given.closure.is_some()
                     || wanted.fields.is_none()
                     || given.fields.is_none() =>
                 {
@@ -68,7 +72,10 @@ pub fn parts(types: &mut Types, weaker: TypeId, stronger: TypeId) -> Result<Vec<
         }
         (Kind::Pointer(_), Kind::Pointer(_)) => Err(Misfit::Qualifiers),
         (Kind::Pointer(_), _) => Err(Misfit::Lacks(Step::Pointee)),
-        (Kind::Array(wanted, length), Kind::Array(given, same)) if length == same => {
+        (Kind::Array(wanted, length), Kind::Array(given, same))
+            if length == same
+                || matches!((length, same), (Length::Hole(_), Length::Known(_) | Length::Hole(_))) =>
+        {
             Ok(vec![part(Step::Element, wanted, given)])
         }
         (Kind::Function(wanted), Kind::Function(given)) => {
@@ -86,6 +93,26 @@ pub fn parts(types: &mut Types, weaker: TypeId, stronger: TypeId) -> Result<Vec<
                 Err(Misfit::Different)
             }
         }
+        (Kind::Foreign(wanted), Kind::Foreign(given)) if types.has_holes(weaker) => {
+            let (wanted, given) = (&types.foreign[wanted], &types.foreign[given]);
+            let pairs = wanted.arguments.iter().zip(&given.arguments);
+            let parts = pairs.map(|(&weaker, &stronger)| part(Step::Call, weaker, stronger));
+            if wanted.texts == given.texts { Ok(parts.collect()) } else { Err(Misfit::Different) }
+        }
         _ => Err(Misfit::Different),
     }
+}
+
+/// A value subsumes only itself, even where two instances of a struct have the same fields.
+fn values_agree(types: &mut Types, wanted: RecordId, given: RecordId) -> bool {
+    if types.values.holes.is_empty() {
+        return true;
+    }
+    let (generic, mut given) = (types.records[wanted].generic, Some(given));
+    while let Some(heir) = given.filter(|&record| types.records[record].generic != generic) {
+        given = types.bases(heir).first().and_then(|&base| types.as_record(base));
+    }
+    let mut pairs =
+        given.iter().flat_map(|&given| types.arguments(wanted).into_iter().zip(types.arguments(given)));
+    pairs.all(|((_, value), (_, own))| value == own || !matches!(types.kind(value), Kind::Constant(_)))
 }

@@ -22,6 +22,7 @@ impl Hierarchy {
             | (Kind::Record(_), Kind::Record(_))
             | (Kind::Pointer(_), Kind::Pointer(_)) => {}
             (Kind::Array(..), Kind::Array(..)) | (Kind::Function(_), Kind::Function(_)) => {}
+            (Kind::Foreign(_), Kind::Foreign(_)) if types.has_holes(weaker) => {}
             _ => return false,
         }
         let pair = (stronger, weaker);

@@ -9,7 +9,7 @@ use crate::session::Session;
 use crate::solver::Undecided;
 use crate::types::{FunctionType, TypeId, Types};
 use moot_syntax::ast::{Ast, FunctionId};
-use moot_syntax::collections::Map;
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::Diagnostic;
 use moot_syntax::limits;
 use moot_syntax::preprocess::Sources;
@@ -25,6 +25,8 @@ pub struct Instance {
     pub function: FunctionId,
     /// As the C++ declares them, with `&` and qualifiers. Arrays have decayed.
     pub parameters: Vec<TypeId>,
+    /// What each of the signature's holes is bound to.
+    pub bindings: Box<[TypeId]>,
     /// With `&`. `None` only while it is being inferred.
     pub result: Option<TypeId>,
     /// It covers the header too.
@@ -63,9 +65,10 @@ impl Instance {
 
     /// The type of its address.
     pub fn pointer_type(&self, ast: &Ast, types: &mut Types) -> TypeId {
+        let closure = usize::from(ast.functions[self.function].lambda().is_some());
         let function = FunctionType {
             result: self.result.unwrap_or(Types::ERROR),
-            parameters: self.parameters.iter().map(|&it| types.split(it).0).collect(),
+            parameters: self.parameters[closure..].iter().map(|&it| types.split(it).0).collect(),
             variadic: ast.functions[self.function].variadic,
         };
         let function = types.function(function);
@@ -73,7 +76,7 @@ impl Instance {
     }
 }
 
-/// By function, the types of its `+` parameters, the result asked of it, and what its caller passes on.
+/// By function, the types of its `+` parameters and its bindings, the result asked of it, and what its caller passes on.
 pub type InstanceIds = Map<(FunctionId, Vec<TypeId>, Option<TypeId>, Viewpoint), InstanceId>;
 
 #[derive(Default)]
@@ -83,6 +86,8 @@ pub(crate) struct Instances {
     /// The body of every instance that is not typed yet.
     untyped: Arc<Body>,
     schedule: Schedule,
+    /// The values for which each function's holes have been bound.
+    bound_values: Map<FunctionId, Set<Vec<TypeId>>>,
 }
 
 impl Instances {
@@ -113,7 +118,7 @@ impl Scheduler<'_, '_> {
         self.instance(function, Vec::new(), None, Viewpoint::default())
     }
 
-    /// `chosen` has the full type of each `+` parameter. The body is typed later.
+    /// `chosen` has the full type of each `+` parameter, and then what each hole is bound to. The body is typed later.
     pub fn instance(
         &mut self,
         function: FunctionId,
@@ -140,6 +145,7 @@ impl Scheduler<'_, '_> {
         let instance = Instance {
             function,
             parameters: types.collect(),
+            bindings: chosen.collect(),
             result: (!signature.result.is_open()).then_some(signature.result.declared),
             body: self.session.instances.untyped.clone(),
             diagnostics: Vec::new(),
@@ -156,12 +162,33 @@ impl Scheduler<'_, '_> {
             self.session.instances.all[id].result =
                 Some(self.session.types.conform(signature.result.declared, asked));
         }
+        self.count_values(id);
         if signature.parameters.iter().chain([&signature.result]).any(|it| it.tied)
             && self.session.within_limits(declaration.name.span)
         {
             self.resolve_tied(id);
         }
         id
+    }
+
+    fn count_values(&mut self, id: InstanceId) {
+        let Instance { function, ref bindings, .. } = self.session.instances.all[id];
+        let values: Vec<TypeId> =
+            bindings.iter().copied().filter(|&with| self.session.types.is_value(with)).collect();
+        if values.is_empty() {
+            return;
+        }
+        let seen = self.session.instances.bound_values.entry(function).or_default();
+        seen.insert(values);
+        if seen.len() > limits::BOUND_VALUES {
+            let name = self.ast.functions[function].name;
+            let message = format!(
+                "endless instantiation: `{}` is called for more than {} different values of its holes; end the recursion with `if constexpr`",
+                &self.session.symbols[name.symbol],
+                limits::BOUND_VALUES
+            );
+            self.session.stop(name.span, message);
+        }
     }
 
     /// The faults are left for the body's walk, which meets them again.
@@ -172,6 +199,8 @@ impl Scheduler<'_, '_> {
         self.session.in_frame(Some(function), |walk| {
             let inherited = walk.session.instances.all[id].viewpoint;
             walk.frame.look_from(walk.session, Some(declaration.span.file), inherited);
+            let parameters = walk.session.instances.all[id].parameters.clone();
+            walk.statements().enter(id, &parameters);
             for (at, parameter) in declaration.parameters.iter().enumerate() {
                 if signature.parameters[at].tied {
                     let ty = walk.resolver().resolve(parameter.ty);
@@ -194,7 +223,8 @@ impl Scheduler<'_, '_> {
         let function = self.session.instances.all[id].function;
         let signature = self.session.declarer().signature(function);
         let pairs = signature.parameters.iter().zip(&self.session.instances.all[id].parameters);
-        let chosen = pairs.filter(|(it, _)| it.strengthened).map(|(_, &ty)| ty).collect();
+        let chosen = pairs.filter(|(it, _)| it.strengthened).map(|(_, ty)| ty);
+        let chosen = chosen.chain(&self.session.instances.all[id].bindings).copied().collect();
         self.instance(function, chosen, Some(result), self.session.instances.all[id].viewpoint)
     }
 }
@@ -205,8 +235,9 @@ impl Session<'_> {
         let Instance { function, parameters, result, .. } = &self.instances.all[id];
         let declared = self.declarations.signatures[*function].done().map(|it| it.result.ty);
         let result = result.filter(|&it| it != Types::ERROR).or(declared).unwrap_or(Types::ANY);
+        let closure = usize::from(self.ast.functions[*function].lambda().is_some());
         let parameters: Vec<String> =
-            parameters.iter().map(|&it| self.types.show(self.types.bare(it))).collect();
+            parameters[closure..].iter().map(|&it| self.types.show(self.types.bare(it))).collect();
         let gap = if self.is_generic(*function) && !parameters.is_empty() { " " } else { "" };
         let name = &self.symbols[self.ast.functions[*function].name.symbol];
         format!("{} {name}({gap}{}{gap})", self.types.show(self.types.bare(result)), parameters.join(", "))

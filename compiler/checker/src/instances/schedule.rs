@@ -89,6 +89,7 @@ impl Scheduler<'_, '_> {
             let function = &self.ast.functions[id];
             // The library's own functions are known to be sound, so only those in use are typed.
             if function.body.is_some()
+                && function.is_written()
                 && !self.session.is_generic(id)
                 && self.sources.origin(function.span) == Origin::User
             {
@@ -196,7 +197,8 @@ impl Scheduler<'_, '_> {
         let ((), mut frame) = self.session.in_frame(Some(function), |walk| {
             (walk.frame.instance, walk.frame.depth, walk.frame.asked) = (Some(id), depth, asked);
             walk.frame.look_from(walk.session, Some(self.ast.functions[function].span.file), viewpoint);
-            walk.infer(&mut |walk| walk.statements().walk_instance(&parameters));
+            walk.widen_captured();
+            walk.infer(&mut |walk| walk.statements().walk_instance(id, &parameters));
         });
         self.session.instances.schedule.running.pop();
         let instance = &mut self.session.instances.all[id];

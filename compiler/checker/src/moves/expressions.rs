@@ -1,7 +1,7 @@
 //! Which mentions of an `owned` variable move it.
 
 use super::{Moves, State, Status, merge};
-use crate::body::{Assignment, Elementwise, Handover, Holding, Provenance};
+use crate::body::{Assignment, Elementwise, Handover, Holding, Intrinsic, Provenance, Referent};
 use crate::calls::Lifetime;
 use crate::instances::InstanceId;
 use crate::types::{Kind, Passing, TypeId, Types};
@@ -81,9 +81,30 @@ impl Moves<'_, '_> {
                 self.expr(otherwise, how);
                 self.join(taken);
             }
+            ExprKind::Call { ref arguments, .. }
+                if typed.referent == Referent::Intrinsic(Intrinsic::Move) =>
+            {
+                self.expr(arguments[0], if self.is_local(arguments[0]) { how } else { Use::Look })
+            }
+            ExprKind::Call { ref arguments, .. }
+                if typed.referent == Referent::Intrinsic(Intrinsic::Construct) =>
+            {
+                self.operands(vec![(arguments[0], Use::Look), (arguments[1], Use::Keep)])
+            }
             ExprKind::Call { callee, ref arguments } => self.call_by_pointer(callee, arguments),
             ExprKind::Braces(ref elements) => self.list(id, elements, how),
             ExprKind::Block(block) => self.block(block, how),
+            ExprKind::Preceded { statement, value } => {
+                self.statement(statement);
+                self.expr(value, how);
+            }
+            // A capture only borrows.
+            ExprKind::Lambda(lambda) => {
+                for value in self.ast.lambdas[lambda].captures.iter().filter_map(|capture| capture.value) {
+                    self.release(value);
+                    self.expr(value, Use::Look);
+                }
+            }
             _ => {}
         }
     }
@@ -127,6 +148,17 @@ impl Moves<'_, '_> {
             Some(alias) if alias.is_reference => alias.of,
             _ => local,
         };
+        let is_captured = !self.own_locals.contains(&local.0);
+        if is_captured
+            && how != Use::Look
+            && self.ast.specifier_of(self.ast.locals[local].ty).storage.owned
+            && self.needs_drop(id)
+        {
+            let message =
+                format!("a lambda only borrows `{}`, so it cannot move or drop it", self.name(local));
+            let help = "take it by `const &`, or use a `clone` of it";
+            self.faults.insert(id, Diagnostic::new(Code::Moved, self.ast.exprs[id].span, message).help(help));
+        }
         let Some(status) = self.status(owner) else { return };
         self.uses.push((owner, id));
         if let Some(moved) = status.moved_at {
@@ -139,6 +171,14 @@ impl Moves<'_, '_> {
             }
             self.set(local, Status { may_hold: false, moved_at: Some(id) });
         }
+    }
+
+    fn needs_drop(&mut self, id: ExprId) -> bool {
+        self.body.exprs.get(id).is_some_and(|typed| self.session.calls(self.caller).needs_drop(typed.ty))
+    }
+
+    fn is_local(&self, id: ExprId) -> bool {
+        matches!(self.ast.exprs[self.ast.bare(id)].kind, ExprKind::Local(_))
     }
 
     fn move_assigned(&mut self, assignment: ExprId, place: ExprId, how: Use) {

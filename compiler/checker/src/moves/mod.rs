@@ -34,6 +34,8 @@ struct Moves<'m, 'a> {
     session: &'m mut Session<'a>,
     caller: Caller,
     body: &'m Body,
+    /// A lambda has its captures beside these.
+    own_locals: std::ops::Range<u32>,
     found: &'m mut Ownership,
     state: State,
     flow: ControlFlow,
@@ -66,6 +68,7 @@ pub(crate) fn check(
         session,
         caller,
         body,
+        own_locals: function.locals.clone(),
         found: ownership,
         state,
         flow,

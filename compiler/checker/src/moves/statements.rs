@@ -67,7 +67,7 @@ impl Moves<'_, '_> {
             StatementKind::Expression(expr) => self.expr(expr, Use::Look),
             StatementKind::Declaration(ref variables) => variables.iter().for_each(|it| self.variable(it)),
             StatementKind::Block(_) => self.block(id, Use::Look),
-            StatementKind::If { condition, then, otherwise } => {
+            StatementKind::If { condition, then, otherwise, .. } => {
                 let skipped = self.condition(condition);
                 self.statement(then);
                 let taken = std::mem::replace(&mut self.state, skipped);
@@ -96,6 +96,7 @@ impl Moves<'_, '_> {
                     this.state.clone()
                 });
             }
+            StatementKind::Fields { ref subjects, ref rounds } => self.fields_loop(subjects, rounds),
             StatementKind::Switch { value, body } => self.switch(value, body),
             StatementKind::Labelled { label, body } => {
                 self.label(label, span.start);
@@ -250,6 +251,23 @@ impl Moves<'_, '_> {
         }
         let again = std::mem::replace(&mut self.state, ended);
         self.flow.has_changed |= merge(self.flow.entries.entry(Entry::Loop(id)).or_default(), &again);
+    }
+
+    fn fields_loop(&mut self, subjects: &[ExprId], rounds: &[Round]) {
+        subjects.iter().for_each(|&subject| self.expr(subject, Use::Look));
+        self.flow.breaks.push(None);
+        for round in rounds.iter().take_while(|round| self.body.is_used(round)) {
+            for &subject in subjects {
+                self.look_again(subject);
+                self.release(subject);
+            }
+            self.flow.continues.push(None);
+            self.statement(round.body);
+            let continued = self.flow.continues.pop().flatten();
+            self.join(continued);
+        }
+        let broken = self.flow.breaks.pop().flatten();
+        self.join(broken);
     }
 
     fn switch(&mut self, value: ExprId, body: StatementId) {

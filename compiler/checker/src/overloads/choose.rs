@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 /// All about an argument that can sway the choice.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Argument(TypeId, Option<TypeId>, Qualifiers, u8, [bool; 3]);
+pub struct Argument(TypeId, Option<TypeId>, Qualifiers, u8, [bool; 4]);
 
 /// A definition that accepts the arguments, and how well it takes each.
 #[derive(Clone)]
@@ -24,7 +24,14 @@ pub struct Fit {
 
 impl Argument {
     pub fn of(it: &Value) -> Self {
-        Self(it.ty, it.weakened, it.qualifiers, it.bits, [it.lvalue, it.is_zero, it.is_text])
+        let is_negative = it.may_be_negative || it.constant.is_some_and(|bits| bits < 0);
+        Self(
+            it.ty,
+            it.weakened.or(it.listed),
+            it.qualifiers,
+            it.bits,
+            [it.lvalue, it.is_zero, it.is_text, is_negative],
+        )
     }
 }
 
@@ -94,6 +101,14 @@ impl Chooser<'_> {
         if best.iter().any(is_own) && best.iter().all(|fit| fit.worst() > Rank::Same) {
             best.retain(is_own);
         }
+        if best.iter().any(|fit| fit.signature.ties() > 0) {
+            let all = best.clone();
+            best.retain(|fit| {
+                !all.iter().any(|other| {
+                    other.signature.ties() > fit.signature.ties() && self.is_as_strong(other, fit, arguments)
+                })
+            });
+        }
         let is_tie = best.windows(2).all(|pair| {
             let (a, b) = (&pair[0].signature.parameters, &pair[1].signature.parameters);
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.ty == b.ty && a.is_open() == b.is_open())
@@ -120,12 +135,23 @@ impl Chooser<'_> {
     }
 
     /// The full type of each `+` parameter. Fails with a position and a type that the program does not have.
-    pub fn chosen_types(&mut self, fit: &Fit, arguments: &[Value]) -> Result<Vec<TypeId>, (usize, TypeId)> {
+    pub fn chosen_types(
+        &mut self,
+        fit: &Fit,
+        arguments: &[Value],
+        bound: &[(TypeId, TypeId)],
+    ) -> Result<Vec<TypeId>, (usize, TypeId)> {
         let mut chosen = Vec::new();
         for (at, (parameter, argument)) in fit.signature.parameters.iter().zip(arguments).enumerate() {
             if parameter.strengthened {
-                let ty = self.strengthen(parameter, argument).map_or(Types::ERROR, |(_, ty)| ty);
-                if !self.types.is_relevant(ty) {
+                let own = self.strengthen(parameter, argument).map(|(_, ty)| ty);
+                // An argument that is below a struct with bound holes keeps its type, as it would for a `+`.
+                if parameter.binds && (own.is_none() || parameter.converts_to_hole(self.types)) {
+                    chosen.push(self.types.substitute(parameter.declared, bound));
+                    continue;
+                }
+                let ty = own.unwrap_or(Types::ERROR);
+                if !parameter.binds && !self.types.is_relevant(ty) {
                     return Err((at, ty));
                 }
                 let keeps_qualifiers = parameter.passing != Passing::Value && ty == argument.ty;
@@ -193,6 +219,12 @@ impl Chooser<'_> {
                 None => Rank::Last,
             });
         }
+        if !signature.holes.is_empty() {
+            let bindings = self.bind(signature, arguments).ok()?;
+            if self.out_of_bounds(&bindings).is_some() {
+                return None;
+            }
+        }
         Some(Fit { function: *function, signature: signature.clone(), ranks })
     }
 
@@ -208,7 +240,14 @@ impl Chooser<'_> {
         } else if parameter.tied || parameter.ty == Types::ERROR || argument.is_open() {
             return Some(Rank::Same);
         } else if parameter.strengthened {
-            return self.strengthen(parameter, argument).map(|(rank, _)| rank);
+            let is_pointer = self.types.pointee(parameter.ty).is_some();
+            let is_converted = match self.types.kind(argument.ty) {
+                Kind::Braces => parameter.passing != Passing::Reference && !is_pointer,
+                Kind::Bound(_) | Kind::Primitive(Primitive::Null) => is_pointer,
+                _ => is_pointer && self.types.is_empty_closure(argument.ty),
+            };
+            let converted = (parameter.binds && is_converted).then_some(Rank::Conversion);
+            return self.strengthen(parameter, argument).map(|(rank, _)| rank).or(converted);
         } else if argument.ty == parameter.ty
             || (parameter.passing != Passing::Reference && self.constant_text(argument) == Some(parameter.ty))
         {
@@ -233,7 +272,7 @@ impl Chooser<'_> {
             Kind::ForeignValue | Kind::Braces => {}
             Kind::Array(..)
                 if parameter.passing != Passing::Value
-                    && !argument.is_text
+                    && (!argument.is_text || matches!(self.types.kind(bound), Kind::Array(..)))
                     && self.subsumes(bound, argument.ty) =>
             {
                 return Some((Rank::Same, argument.ty));
@@ -252,6 +291,7 @@ impl Chooser<'_> {
             Kind::Bound(set) => self.addresses.sole(set),
             Kind::Primitive(Primitive::Float) => Some(Types::DOUBLE),
             Kind::Pointer(to) | Kind::Array(to, _) => Some(self.types.pointer_to_constant(to)),
+            Kind::Enum(_) if self.types.is_scoped(argument.ty) => None,
             _ => self.types.is_integer(argument.ty).then(|| self.types.promoted(argument.ty, argument.bits)),
         };
         if let Some(converted) = converted.filter(|&it| self.subsumes(bound, it)) {

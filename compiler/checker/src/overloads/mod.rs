@@ -2,10 +2,12 @@
 //!
 //! It sees signatures, types and the hierarchy. It resolves no name and types no body.
 
+mod binding;
 mod choose;
 mod definitions;
 mod signature;
 
+pub use binding::{Bindings, Clash, Reading};
 pub use choose::{Argument, Fit};
 pub use definitions::{Definitions, View, Viewpoint};
 pub use signature::{Position, Signature};

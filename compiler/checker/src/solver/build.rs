@@ -118,6 +118,10 @@ impl SyntaxGraph {
                 }
                 (node.choice, node.bound, node.default) = (Some(Choice::Expr(expr)), bound, default)
             }
+            (Undecided::Unbound { bound, hole }, Recipe::Expr(expr, _)) => {
+                (node.choice, node.bound, node.unbound) = (Some(Choice::Expr(expr)), bound, Some(hole));
+                self.agenda.unbound.push(call);
+            }
             _ => (node.recipe, node.excused) = (Recipe::Recursion, node.excused || is_provisional),
         }
     }

@@ -260,6 +260,31 @@ impl Solver<'_> {
         self.settle(id, Types::ERROR);
     }
 
+    /// Reports a call whose context leaves one of its holes open.
+    pub(super) fn report_unbound(&mut self) -> bool {
+        while let Some(id) = self.graph.agenda.unbound.pop() {
+            let (Some(hole), true) = (self.graph.nodes[id].unbound, self.is_open_choice(id)) else {
+                continue;
+            };
+            if !self.is_excused(id) {
+                self.note_guess(false);
+                let node = &self.graph.nodes[id];
+                let (span, hole, bound) = (node.span, self.judge.types().show(hole), node.bound);
+                let help = format!(
+                    "bind it by the result: give that to a variable whose type is written, such as {} with `{hole}` filled in",
+                    self.show_bound(bound)
+                );
+                self.findings.faults.push(
+                    Diagnostic::new(Code::Hole, span, format!("nothing in this call binds `{hole}`"))
+                        .help(help),
+                );
+            }
+            self.settle(id, Types::ERROR);
+            return true;
+        }
+        false
+    }
+
     /// Whether a fault that is connected to the node has been reported. Afterwards all those nodes are excused.
     fn is_excused(&mut self, id: NodeId) -> bool {
         let graph = &mut *self.graph;

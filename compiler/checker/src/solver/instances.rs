@@ -67,7 +67,7 @@ impl Solver<'_> {
         let root = self.graph.root(id);
         let Node { instance, is_parameter, bound, .. } = self.graph.nodes[root];
         match instance {
-            _ if !self.is_open_choice(root) => false,
+            _ if !self.is_open_choice(root) || self.graph.nodes[root].unbound.is_some() => false,
             InstanceState::Bounded { .. } => false,
             _ if is_parameter => self.graph.gathers,
             _ => {
@@ -136,6 +136,7 @@ impl Solver<'_> {
             };
             match &graph.nodes[node] {
                 Node { choice: None, .. } | Node { instance: InstanceState::Firm, .. } => true,
+                Node { unbound: Some(_), .. } => held.is_empty(),
                 Node { givens, .. } => givens.iter().any(|given| given.value.ty != Types::BRACES),
             }
         };

@@ -54,6 +54,7 @@ impl Solver<'_> {
             || (level == Level::All
                 && (self.take_weakest(false)
                     || self.stop_waiting()
+                    || self.report_unbound()
                     || self.choose_instance(true)
                     || self.take_place_type(true)
                     || self.take_weakest(true)
@@ -258,7 +259,7 @@ impl Solver<'_> {
     /// Rule 4.
     fn take_weakest(&mut self, is_late: bool) -> bool {
         while let Some(id) = self.graph.agenda.weakest[usize::from(is_late)].pop_first() {
-            if !self.is_open_choice(id) {
+            if !self.is_open_choice(id) || self.graph.nodes[id].unbound.is_some() {
                 continue;
             } else if !is_late && (self.graph.is_waiting(id) || self.is_gathering(id)) {
                 self.graph.agenda.weakest[1].insert(id);

@@ -54,6 +54,7 @@ pub(super) struct Agenda {
     pub impatient: Queue<NodeId>,
     /// No choice before this node is open.
     pub abandoned: usize,
+    pub unbound: Vec<NodeId>,
 }
 
 pub(super) struct Node {
@@ -85,6 +86,8 @@ pub(super) struct Node {
     pub tied: Vec<usize>,
     /// What it becomes if nothing demands otherwise.
     pub default: Option<TypeId>,
+    /// It is a call that needs its context to bind this hole, so no type is guessed for it.
+    pub unbound: Option<TypeId>,
     pub givens: Vec<Given>,
     /// How many of the first givens need no more waiting for.
     pub awaited: usize,
@@ -185,6 +188,8 @@ pub enum Undecided {
     /// The context picks among these. `default` is what the callee takes if left to itself, and
     /// `is_firm` says that this is an instance which it chose for the values in it.
     Context { bound: Bound, default: Option<TypeId>, is_firm: bool },
+    /// The context must pick one of these, since nothing else binds the callee's hole.
+    Unbound { bound: Bound, hole: TypeId },
     /// The callee's own result is still being inferred.
     Recursion,
 }
@@ -235,6 +240,7 @@ impl SyntaxGraph {
             is_part: false,
             tied: Vec::new(),
             default: None,
+            unbound: None,
             givens: Vec::new(),
             awaited: 0,
             cycle: 0,

@@ -8,6 +8,7 @@ mod layout;
 mod records;
 mod spelling;
 mod substitution;
+mod values;
 
 pub use arithmetic::PRIMITIVES;
 pub use compounds::Compound;
@@ -16,6 +17,7 @@ pub use foreign::{Foreigners, Reply, Spelt, primitive_named};
 pub use layout::Layout;
 pub use records::{Field, Generic, Record};
 pub use substitution::Substitution;
+pub use values::{Formula, Values};
 
 use moot_syntax::ast::{AbstractId, EnumId, Primitive, Qualifiers};
 use moot_syntax::collections::{Map, Set};
@@ -32,6 +34,7 @@ ids!(
     RecordId,
     FunctionTypeId,
     ForeignId,
+    FormulaId,
     /// The functions that one name stands for.
     OverloadsId,
 );
@@ -60,6 +63,10 @@ pub enum Kind {
     Strengthened(TypeId),
     /// A function's name, bound at compile time.
     Bound(OverloadsId),
+    /// What fills a hole for a value: its low bits.
+    Constant(i64),
+    /// A constant that depends on holes, such as `N + 1`.
+    Formula(FormulaId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,6 +75,8 @@ pub enum Length {
     Unspecified,
     /// Only the C++ compiler, or the running program, can compute it. The id names its text.
     Opaque(ForeignId),
+    /// A hole for a value, or a formula.
+    Hole(TypeId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -87,6 +96,8 @@ pub struct ForeignType {
 #[derive(Clone)]
 pub struct EnumType {
     pub name: String,
+    /// It is an `enum class`, which converts to nothing.
+    pub is_scoped: bool,
     pub underlying: TypeId,
     /// What arithmetic promotes it to.
     pub promoted: TypeId,
@@ -110,6 +121,7 @@ pub struct Types {
     pub functions: Vec<FunctionType>,
     pub foreign: Vec<ForeignType>,
     pub foreigners: Foreigners,
+    pub values: Values,
     /// The names of the fields, where questions about foreign types may need them.
     pub field_names: Map<Symbol, String>,
     pub enums: Vec<EnumType>,
@@ -152,6 +164,7 @@ impl Types {
             functions: Vec::new(),
             foreign: Vec::new(),
             foreigners: Foreigners::default(),
+            values: Values::default(),
             field_names: Map::default(),
             enums: Vec::new(),
             abstract_names: Vec::new(),
@@ -206,6 +219,8 @@ impl Types {
     /// The types that a type is built from. Those of a record are its replacements, not its fields.
     pub fn parts(&self, kind: Kind) -> Vec<TypeId> {
         match kind {
+            Kind::Array(element, Length::Hole(length)) => vec![element, length],
+            Kind::Formula(id) => self.values.formulas[id].arguments.iter().map(|&(_, with)| with).collect(),
             Kind::Pointer(it)
             | Kind::Array(it, _)
             | Kind::Qualified(it, _)
@@ -329,6 +344,10 @@ impl Types {
 
     pub fn is_abstract(&self, ty: TypeId) -> bool {
         matches!(self.kind(ty), Kind::Any | Kind::Abstract(_))
+    }
+
+    pub fn is_scoped(&self, ty: TypeId) -> bool {
+        matches!(self.kind(ty), Kind::Enum(id) if self.enums[id].is_scoped)
     }
 
     pub fn mark_written(&mut self, ty: TypeId) {

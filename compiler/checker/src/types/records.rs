@@ -1,6 +1,6 @@
 //! Structs and unions, and their instances.
 
-use super::{GenericId, Kind, Length, RecordId, Substitution, TypeId, Types};
+use super::{GenericId, Kind, Length, OverloadsId, RecordId, Substitution, TypeId, Types};
 use moot_syntax::ast::RecordDeclId;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::limits;
@@ -19,6 +19,8 @@ pub struct Generic {
     pub is_union: bool,
     /// It is an `owning struct`, or an heir of one.
     pub is_owning: bool,
+    /// If it holds the captures of a lambda: the lambda's function, and how many arguments that is called with.
+    pub closure: Option<(OverloadsId, usize)>,
     /// A header defines it.
     pub is_external: bool,
     /// In the order in which its fields first mention them.
@@ -112,6 +114,10 @@ impl Types {
             let fields =
                 declared.iter().map(|field| Field { ty: self.substitute(field.ty, &replacements), ..*field });
             let fields: Arc<[Field]> = fields.collect();
+            // They are made again once the formulas in them are computed.
+            if !self.values.pending.is_empty() && replacements.iter().any(|&(_, with)| self.is_value(with)) {
+                return Some(fields);
+            }
             for field in fields.iter() {
                 self.mark_written(field.ty);
             }
@@ -219,6 +225,27 @@ impl Types {
 
     pub fn is_union(&self, ty: TypeId) -> bool {
         self.as_record(ty).is_some_and(|record| self.generic_of(record).is_union)
+    }
+
+    /// The function that a call of such a value goes to, if it is a lambda.
+    pub fn closure_function(&self, ty: TypeId) -> Option<OverloadsId> {
+        Some(self.generic_of(self.as_record(ty)?).closure?.0)
+    }
+
+    /// Whether it is a lambda that needs nothing at run time.
+    pub fn is_empty_closure(&self, ty: TypeId) -> bool {
+        let generic = self.as_record(ty).map(|record| self.generic_of(record));
+        generic.is_some_and(|it| {
+            it.closure.is_some() && it.fields.as_ref().is_some_and(|fields| fields.is_empty())
+        })
+    }
+
+    /// The functions that such a value can become a pointer to.
+    pub fn addressable(&self, ty: TypeId) -> Option<OverloadsId> {
+        match self.kind(ty) {
+            Kind::Bound(set) => Some(set),
+            _ => self.closure_function(ty).filter(|_| self.is_empty_closure(ty)),
+        }
     }
 
     pub fn is_owning(&self, ty: TypeId) -> bool {

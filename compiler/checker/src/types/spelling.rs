@@ -64,6 +64,7 @@ impl Types {
                 let length = match length {
                     Length::Known(length) => length.to_string(),
                     Length::Unspecified => String::new(),
+                    Length::Hole(length) => self.show(length),
                     Length::Opaque(text) => self.foreign[text].texts.concat(),
                 };
                 self.declare_with(element, &format!("{}[{length}]", tight()), named)
@@ -78,6 +79,8 @@ impl Types {
             kind => {
                 let name = match kind {
                     Kind::Primitive(primitive) => PRIMITIVES[primitive as usize].1.into(),
+                    Kind::Constant(value) => value.to_string(),
+                    Kind::Formula(id) => self.values.formulas[id].text.clone(),
                     Kind::Foreign(id) => named(ty).unwrap_or_else(|| {
                         let foreign = &self.foreign[id];
                         let arguments = foreign
@@ -120,7 +123,10 @@ impl Types {
                 let (generic, arguments) = (self.generic_of(id), self.arguments(id));
                 let Some(room) = room.checked_sub(generic.name.len() + 2) else { return "...".into() };
                 let shown = arguments.iter().map(|&(key, with)| {
-                    let with = self.show_within(with, "", room / arguments.len());
+                    let with = match self.is_value(with) {
+                        true => self.show_value(key, with),
+                        false => self.show_within(with, "", room / arguments.len()),
+                    };
                     if generic.holes.contains(&key) {
                         with
                     } else {

@@ -1,6 +1,6 @@
 //! Instantiation: a copy of a type with replacements made, in it and in all that it depends on.
 
-use super::{ForeignType, FunctionType, Kind, RecordId, TypeId, Types};
+use super::{ForeignType, FunctionType, Kind, Length, RecordId, TypeId, Types};
 use moot_syntax::collections::{Map, Set};
 
 /// Pairs of a type and what replaces it. All are replaced at once, and no replacement is rewritten.
@@ -131,6 +131,15 @@ impl Types {
     fn map_parts(&mut self, ty: TypeId, mut map: impl FnMut(&mut Self, TypeId) -> TypeId) -> TypeId {
         let kind = match self.kind(ty) {
             Kind::Pointer(inner) => Kind::Pointer(map(self, inner)),
+            Kind::Array(element, Length::Hole(length)) => {
+                let (element, length) = (map(self, element), map(self, length));
+                return self.array_with(element, length);
+            }
+            Kind::Formula(id) => {
+                let mut formula = self.values.formulas[id].clone();
+                formula.arguments.iter_mut().for_each(|(_, with)| *with = map(self, *with));
+                return self.formula(formula);
+            }
             Kind::Array(inner, length) => Kind::Array(map(self, inner), length),
             Kind::Reference(inner) => Kind::Reference(map(self, inner)),
             Kind::Strengthened(inner) => Kind::Strengthened(map(self, inner)),

@@ -35,6 +35,10 @@ impl Types {
             (Kind::Braces | Kind::Foreign(_) | Kind::ForeignValue, _)
             | (_, Kind::Foreign(_) | Kind::ForeignValue) => Some(Rank::Last),
             (_, Kind::Enum(_)) => None,
+            _ if self.is_scoped(from) => None,
+            (Kind::Record(_), Kind::Pointer(_)) => {
+                addresses.fitting.contains(&(self.addressable(from)?, to)).then_some(Rank::Conversion)
+            }
             // `NULL`, unlike `nullptr`, is also a zero.
             (Kind::Primitive(Primitive::Null), _) if value.is_zero && self.is_number(to) => Some(Rank::Last),
             (Kind::Primitive(Primitive::Float), Kind::Primitive(Primitive::Double)) => Some(Rank::Promotion),
@@ -116,6 +120,8 @@ impl Types {
     pub fn common_type(&mut self, a: &Value, b: &Value) -> Option<TypeId> {
         if a.ty == b.ty {
             Some(a.ty)
+        } else if self.is_scoped(a.ty) || self.is_scoped(b.ty) {
+            None
         } else if self.is_number(a.ty) && self.is_number(b.ty) {
             // g++ promotes a bit-field by its declared type here.
             Some(self.balanced(self.promoted(a.ty, 0), self.promoted(b.ty, 0)))

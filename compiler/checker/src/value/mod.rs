@@ -33,6 +33,8 @@ pub struct Value {
     pub has_effects: bool,
     /// The `W` of `[^W]`.
     pub weakened: Option<TypeId>,
+    /// For a list in braces off which a call may read holes: the types of its values, as one type.
+    pub listed: Option<TypeId>,
     /// The `+` that gave it its type, if it is that variable. The flag says that it points to it instead.
     pub inferred: Option<(Choice, bool)>,
     /// It is an open instance that was chosen for its values, or is one of those values in its place.
@@ -63,6 +65,7 @@ impl Value {
             is_text: false,
             has_effects: false,
             weakened: None,
+            listed: None,
             inferred: None,
             within: None,
             may_be_negative: false,

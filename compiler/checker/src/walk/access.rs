@@ -139,7 +139,8 @@ impl Walk<'_, '_> {
                 (None, Some(_)) if self.session.types.is_integer(left.ty) => (right, left),
                 _ => return self.no_operator(id, "[]", &[left, right]),
             };
-        if !self.session.types.is_integer(index.ty) && !self.session.types.is_foreign(index.ty) {
+        let is_integer = self.session.types.is_integer(index.ty) && !self.session.types.is_scoped(index.ty);
+        if !is_integer && !self.session.types.is_foreign(index.ty) {
             let message = format!(
                 "an index must be an integer, but {} is {}",
                 self.sources.quote(index.span),

@@ -1,6 +1,6 @@
 //! Calls and overloaded operators whose operands are settled.
 
-use super::{Walk, foreign, formats, library};
+use super::{Walk, foreign, formats, intrinsics};
 use crate::body::Referent;
 use crate::calls::{NoCallee, Selection, counted};
 use crate::instances::InstanceId;
@@ -72,9 +72,12 @@ impl Walk<'_, '_> {
             }
             _ => {
                 let operands: Vec<Value> = [callee].into_iter().chain(arguments.iter().copied()).collect();
+                if let Some(set) = self.session.types.closure_function(callee.ty) {
+                    return self.call_by_name(id, set, callee, &operands);
+                }
                 self.overloaded(id, "()", &operands).unwrap_or_else(|| {
                     if self.session.types.is_foreign(callee.ty) {
-                        if let Some(value) = library::builtin(self, id, callee.span, arguments) {
+                        if let Some(value) = intrinsics::call(self, id, &callee, arguments) {
                             return value;
                         }
                         self.check_foreign_callee(&callee, arguments);
@@ -112,7 +115,7 @@ impl Walk<'_, '_> {
         let span = self.ast.exprs[id].span;
         let wanted = self.frame.inference.chosen(Choice::Expr(id));
         let Some((instance, value)) = self.call(set, arguments, wanted, span) else { return Value::ERROR };
-        if self.sources.is_in_macro_body(callee.span) {
+        if self.sources.is_in_macro_body(callee.span) && !self.session.names.sole.contains_key(&set) {
             self.check_name_in_macro(set, callee);
         }
         self.record_callee(id, set, instance);
@@ -219,6 +222,7 @@ impl Walk<'_, '_> {
             calls.privacy_warning(set, function, span),
             calls.lookalike_warning(set, instance, arguments, span),
             calls.lifetime_warning(instance, arguments, span),
+            calls.sign_warning(instance, arguments),
         ];
         warnings.into_iter().flatten().for_each(|warning| self.frame.fault(warning));
     }

@@ -80,6 +80,12 @@ impl Walk<'_, '_> {
         };
         match self.session.types.kind(value.ty) {
             Kind::Braces => _ = self.initialise(value, to),
+            Kind::Record(_) if value.ty != to && self.session.types.closure_function(value.ty).is_some() => {
+                match self.calls().pointed_by(value.ty, to) {
+                    Some(instance) => self.frame.record_conversion(&value, to, rank, Some(instance)),
+                    None => foreign::store(self, value, to),
+                }
+            }
             Kind::Record(_) if value.qualifiers.volatile => _ = self.check_copyable(&value),
             Kind::Bound(set) if rank == Rank::Extension => {
                 let pointer = self.calls().sole_pointer_type(set);
@@ -141,6 +147,11 @@ impl Walk<'_, '_> {
                 }
             }
             (Kind::Bound(_), _) => _ = self.operand(value),
+            _ if self.session.types.closure_function(value.ty).is_some() => {
+                let message = "MOOT cannot tell what C++ calls this lambda with";
+                let help = "put it in a `std::function` or a function pointer first";
+                self.frame.fault(Diagnostic::new(Code::Foreign, value.span, message).help(help));
+            }
             _ => {}
         }
     }

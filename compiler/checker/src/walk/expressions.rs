@@ -1,8 +1,9 @@
 //! Expressions: names and literals, and the step from operands to a result.
 
-use super::{Walk, foreign};
+use super::{Walk, foreign, holes, lambdas};
 use crate::body::Referent;
 use crate::declarations::Meaning;
+use crate::solver::Recipe;
 use crate::types::{Kind, Length, Types};
 use crate::value::Value;
 use moot_syntax::ast::{EnumeratorId, Expr, ExprId, ExprKind, LocalId, Name, TypeNameId};
@@ -51,6 +52,10 @@ impl Walk<'_, '_> {
                 operands.push(self.callee_operand(callee));
                 for &it in arguments.iter() {
                     operands.push(self.type_operand(it));
+                }
+                let open = holes::read_lists(self, &mut operands);
+                if !open.is_empty() {
+                    return self.frame.inference.graph.add_derived(span, Recipe::Blocked, &open);
                 }
                 self.combine(id, &operands)
             }
@@ -112,6 +117,38 @@ impl Walk<'_, '_> {
             }
             ExprKind::Braces(_) => Value::of(Types::BRACES),
             ExprKind::Block(block) => self.statements().block_value(block),
+            ExprKind::Lambda(lambda) => lambdas::closure(self, lambda, span),
+            ExprKind::Definition(function) => {
+                let (name, function) = (
+                    self.ast.functions[function].name.symbol,
+                    self.session.declarer().definition_of(function).unwrap_or(function),
+                );
+                let set =
+                    self.session.names.only(&mut self.session.types, function, name, &self.symbols[name]);
+                Value::of(self.session.types.intern(Kind::Bound(set)))
+            }
+            ExprKind::Scoped { scope, name } => {
+                let scope = self.type_operand(scope);
+                let own =
+                    if scope.ty == Types::ERROR { None } else { holes::enumerator(self, id, &scope, name) };
+                own.unwrap_or_else(|| self.combine(id, &[scope]))
+            }
+            ExprKind::Subsumption { operands, negated } => holes::subsumption(self, operands, negated, span),
+            ExprKind::Preceded { statement, value } => {
+                self.statements().statement(statement);
+                Value { has_effects: true, at_run_time: true, constant: None, ..self.expr(value) }
+            }
+            ExprKind::FieldName(local) => match self.frame.body.field_names.get(&local) {
+                Some(&name) => {
+                    let ty = Kind::Array(Types::CHAR, Length::Known(self.symbols[name].len() as u64 + 1));
+                    Value { lvalue: true, is_text: true, ..Value::of(self.session.types.intern(ty)) }
+                }
+                None => self.frame.refuse(
+                    Code::Capture,
+                    span,
+                    "a lambda has no field's name: take `field_name` before it",
+                ),
+            },
             _ => Value::ERROR,
         }
     }
@@ -165,7 +202,9 @@ impl Walk<'_, '_> {
                     ..right
                 }
             }
-            (ExprKind::Foreign(_), _) => Value { has_effects: false, ..Value::foreign() },
+            (ExprKind::Foreign(_) | ExprKind::Scoped { .. }, _) => {
+                Value { has_effects: false, ..Value::foreign() }
+            }
             (ExprKind::Specialised { .. }, [member, ..]) if member.ty == Types::FOREIGN_VALUE => {
                 Value::foreign()
             }
@@ -209,6 +248,9 @@ impl Walk<'_, '_> {
     }
 
     fn global_name(&mut self, id: ExprId, name: Name, is_called: bool) -> Value {
+        if let Some(hole) = self.session.value_hole(name) {
+            return holes::value(self, id, hole, name.span);
+        }
         match self.session.declarer().meaning(name.symbol, name.span) {
             Some(Meaning::Functions(set)) => {
                 let ty = self.session.types.intern(Kind::Bound(set));
@@ -228,6 +270,9 @@ impl Walk<'_, '_> {
             Some(Meaning::Enumerator(enumerator)) => self.mention_enumerator(id, enumerator),
             None if self.session.declarer().copy_named(name.symbol).is_some() => {
                 self.frame.refuse(Code::Operand, name.span, "expected a value, but this is a type")
+            }
+            None if self.session.intrinsic(name).is_some() => {
+                Value { has_effects: false, ..Value::foreign() }
             }
             None if self.session.is_foreign_name(name, is_called) => {
                 foreign::refine(self, id, &[], Value { has_effects: false, ..Value::foreign() })
@@ -257,7 +302,7 @@ impl Walk<'_, '_> {
                 .all(|&it| self.ast.functions[it].body.is_none())
     }
 
-    fn mention_enumerator(&mut self, id: ExprId, enumerator: EnumeratorId) -> Value {
+    pub(super) fn mention_enumerator(&mut self, id: ExprId, enumerator: EnumeratorId) -> Value {
         self.frame.record_referent(id, Referent::Enumerator(enumerator));
         self.session.declarer().enumerator(enumerator, self.frame)
     }

@@ -4,7 +4,7 @@
 //! at once. Whatever else stands in it is a value of its type.
 
 use super::Walk;
-use crate::types::{Compound, FunctionType, Kind, OverloadsId, Rank, Reply, Spelt, TypeId, Types};
+use crate::types::{Compound, Kind, OverloadsId, Rank, Reply, Spelt, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{ExprId, ExprKind};
 use moot_syntax::collections::{Map, Set};
@@ -43,7 +43,8 @@ pub(super) fn refine(walk: &mut Walk, id: ExprId, operands: &[Value], value: Val
         ExprKind::Field { .. } | ExprKind::Index(_) | ExprKind::Unary(..) | ExprKind::Binary(..)
     ) && state.last_call != Some(id);
     let is_asked = is_foreign && !state.callees.contains(&id);
-    if !is_foreign && !(is_built_in && operands.iter().any(has_text)) {
+    let is_around_foreign = is_built_in && operands.iter().any(has_text);
+    if !is_foreign && !is_around_foreign {
         return value;
     }
     let Some(spelt) = spell(walk, id, operands) else { return value };
@@ -53,7 +54,7 @@ pub(super) fn refine(walk: &mut Walk, id: ExprId, operands: &[Value], value: Val
     // A name may stand for several functions, which only a dependent expression can fail on softly.
     let asked = match walk.ast.exprs[id].kind {
         _ if !is_asked => return value,
-        ExprKind::Name(_) | ExprKind::Foreign(_) => {
+        ExprKind::Name(_) | ExprKind::Foreign(_) | ExprKind::Scoped { .. } => {
             Spelt { text: format!("moot_keep<D>({})", spelt.text), ..spelt }
         }
         _ => spelt,
@@ -107,7 +108,7 @@ fn spell(walk: &mut Walk, id: ExprId, operands: &[Value]) -> Option<Spelt> {
         (&ExprKind::Name(symbol), _) if !walk.session.names.is_in_foreign_macro(span) => {
             spelt.text += &walk.symbols[symbol]
         }
-        (ExprKind::Foreign(_), _) => spelt = with_arguments(walk, span, operands)?,
+        (ExprKind::Foreign(_) | ExprKind::Scoped { .. }, _) => spelt = with_arguments(walk, span, operands)?,
         (&ExprKind::Specialised { member, .. }, [_, arguments @ ..]) => {
             spelt = walk.frame.expressions.foreign.texts.get(&member)?.clone();
             spelt.text.insert_str(spelt.text.rfind(['.', '>'])? + 1, "template ");
@@ -264,9 +265,11 @@ pub(super) fn store(walk: &mut Walk, value: Value, to: TypeId) {
 
 /// The functions that the value names, if only the C++ compiler can tell which of them it wants.
 fn generic_name(walk: &mut Walk, value: &Value) -> Option<OverloadsId> {
-    let Kind::Bound(set) = walk.session.types.kind(value.ty) else { return None };
-    (walk.session.types.foreigners.answers.is_some() && walk.calls().sole_pointer_type(set).is_none())
-        .then_some(set)
+    let set = match walk.session.types.kind(value.ty) {
+        Kind::Bound(set) => Some(set).filter(|&set| walk.calls().sole_pointer_type(set).is_none()),
+        _ => walk.session.types.closure_function(value.ty),
+    };
+    set.filter(|_| walk.session.types.foreigners.answers.is_some())
 }
 
 /// Makes `name` the address of the instance that takes what `asked` calls its `moot_callback` with.
@@ -274,14 +277,11 @@ fn point_at_called(walk: &mut Walk, name: Value, set: OverloadsId, asked: Spelt)
     let called = walk.session.types.ask(Asked::Callback, asked).ty()?;
     let Kind::Function(called) = walk.session.types.kind(called) else { return None };
     let parameters = walk.session.types.functions[called].parameters.clone();
-    let given: Vec<Value> =
-        parameters.iter().map(|&ty| walk.session.types.result_of(ty).at(name.span)).collect();
+    let closure = walk.session.types.closure_function(name.ty).map(|_| walk.session.types.place_of(name.ty));
+    let given = closure.into_iter().chain(parameters.iter().map(|&ty| walk.session.types.result_of(ty)));
+    let given: Vec<Value> = given.map(|value| value.at(name.span)).collect();
     let (instance, _) = walk.call(set, &given, None, name.span)?;
-    let chosen = &walk.session.instances[instance];
-    let function =
-        FunctionType { result: chosen.result?, parameters: chosen.parameters.clone(), variadic: false };
-    let pointer = walk.session.types.function(function);
-    let pointer = walk.session.types.pointer(pointer);
+    let pointer = walk.session.instances[instance].pointer_type(walk.ast, &mut walk.session.types);
     walk.frame.record_conversion(&name, pointer, Rank::Promotion, Some(instance));
     let spelt = walk.session.types.spelt_value(pointer)?;
     walk.frame.expressions.foreign.texts.insert(walk.ast.bare(name.expr?), spelt);

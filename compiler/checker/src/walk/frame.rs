@@ -7,14 +7,17 @@ use super::{ExpressionState, Walk};
 use crate::body::{Body, Conversion, Ownership, Referent};
 use crate::calls::Caller;
 use crate::constants::Root;
+use crate::declarations::Closure;
 use crate::instances::InstanceId;
 use crate::overloads::Viewpoint;
 use crate::session::Session;
-use crate::types::{Rank, TypeId};
+use crate::types::{Rank, Substitution, TypeId};
 use crate::value::Value;
 use moot_syntax::ast::{ExprId, FunctionId, LocalId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{FileId, Span};
+use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Default)]
 pub(crate) struct Frame {
@@ -31,6 +34,10 @@ pub(crate) struct Frame {
     pub inference: Inference,
     pub body: Body,
     pub diagnostics: Vec<Diagnostic>,
+    /// What each bound hole is. In a probe that may be open.
+    pub bindings: Vec<(TypeId, Value)>,
+    /// What a lambda's body has of the function around it.
+    pub(super) closure: Option<Arc<Closure>>,
     /// Only types are wanted, and nothing is recorded: the solver is at work.
     pub(super) quiet: bool,
     pub(super) expressions: ExpressionState,
@@ -42,8 +49,8 @@ pub(crate) struct Frame {
 #[derive(Clone, Default)]
 struct Locals {
     first: u32,
-    /// So many of the first are parameters.
-    parameters: usize,
+    /// A lambda's come after the locals that it captures.
+    parameters: Range<u32>,
     /// A typedef's entry has the type that it names.
     values: Vec<Value>,
 }
@@ -96,8 +103,24 @@ impl Frame {
     }
 
     pub(super) fn parameter_position(&self, local: LocalId) -> Option<usize> {
-        let position = local.0.checked_sub(self.locals.first)? as usize;
-        (position < self.locals.parameters).then_some(position)
+        self.locals.parameters.contains(&local.0).then(|| (local.0 - self.locals.parameters.start) as usize)
+    }
+
+    pub(super) fn binding(&self, hole: TypeId) -> Option<Value> {
+        self.bindings.iter().find(|(own, _)| *own == hole).map(|&(_, value)| value)
+    }
+
+    pub fn bind(&mut self, bindings: impl IntoIterator<Item = (TypeId, TypeId)>) {
+        self.bindings = bindings.into_iter().map(|(hole, with)| (hole, Value::of(with))).collect();
+    }
+
+    /// The bindings that are settled.
+    pub(super) fn substitution(&self) -> Substitution {
+        self.bindings
+            .iter()
+            .filter(|(_, value)| !value.is_open())
+            .map(|&(hole, value)| (hole, value.ty))
+            .collect()
     }
 
     pub fn fault(&mut self, diagnostic: Diagnostic) {
@@ -143,8 +166,10 @@ impl<'a> Session<'a> {
     ) -> (T, Box<Frame>) {
         let mut frame = Box::new(Frame { function, ..Frame::default() });
         if let Some(function) = function.map(|id| &self.ast.functions[id]) {
-            (frame.locals.first, frame.locals.parameters) =
-                (function.locals.start, function.parameters.len());
+            let captures = function.lambda().into_iter().flat_map(|id| &self.ast.lambdas[id].captures);
+            let own = function.locals.start;
+            frame.locals.first = captures.map(|capture| capture.local.0).fold(own, u32::min);
+            frame.locals.parameters = own..own + function.parameters.len() as u32;
         }
         frame.look_from(self, function.map(|id| self.ast.functions[id].span.file), Viewpoint::default());
         let outer = self.instances.swap_leanings(Vec::new());

@@ -15,8 +15,10 @@ mod expressions;
 mod foreign;
 mod formats;
 mod frame;
+mod holes;
 mod inference;
-mod library;
+mod intrinsics;
+mod lambdas;
 mod lists;
 mod operators;
 mod ownership;
@@ -24,6 +26,8 @@ mod statements;
 mod written;
 
 pub(crate) use frame::Frame;
+pub use intrinsics::Intrinsic;
+pub(crate) use lambdas::Widenings;
 pub(crate) use statements::Lessons;
 pub(crate) use written::Replaced;
 

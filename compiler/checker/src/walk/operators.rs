@@ -1,6 +1,6 @@
 //! The built-in operators, as C++ types them.
 
-use super::Walk;
+use super::{Walk, lambdas};
 use crate::types::{Kind, Length, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{ExprId, ExprKind, Primitive, Qualifiers};
@@ -28,6 +28,9 @@ impl Walk<'_, '_> {
         let promoted = self.session.types.promoted(ty, value.bits);
         let is_pointer = self.session.types.pointee(ty).is_some();
         let result = match operator {
+            _ if self.session.types.is_scoped(ty) => {
+                return self.no_operator(id, operator.text(), &[operand]);
+            }
             Unary::Not if self.session.types.is_scalar(ty) || self.session.types.is_foreign(ty) => {
                 self.session.types.with_constant(Types::BOOL, constant.map(|it| (it == 0).into()))
             }
@@ -96,7 +99,12 @@ impl Walk<'_, '_> {
     pub fn built_in(&mut self, operator: Binary, left: &Value, right: &Value) -> Option<Value> {
         let types = &self.session.types;
         let at_run_time = left.at_run_time || right.at_run_time;
-        if !types.is_number(left.ty) || !types.is_number(right.ty) {
+        if (types.is_scoped(left.ty) || types.is_scoped(right.ty))
+            && !types.is_foreign(left.ty)
+            && !(left.ty == right.ty && operator.is_comparison())
+        {
+            return None;
+        } else if !types.is_number(left.ty) || !types.is_number(right.ty) {
             let value = self.on_pointers(operator, left, right)?;
             return Some(Value { at_run_time, ..value });
         } else if operator.needs_integers() && !(types.is_integer(left.ty) && types.is_integer(right.ty)) {
@@ -188,6 +196,7 @@ impl Walk<'_, '_> {
                 }
                 self.note_store(&left, &right);
                 self.note_sign(&left, &right);
+                self.check_kept(&left, &right);
             }
             Some(operator) => {
                 let is_plain = self.session.types.is_number(left.ty)
@@ -221,6 +230,17 @@ impl Walk<'_, '_> {
 
     fn has_enum(&self, operands: &[Value]) -> bool {
         operands.iter().any(|it| matches!(self.session.types.kind(it.ty), Kind::Enum(_)))
+    }
+
+    /// A lambda that is assigned must not refer to a local which ends before the place does.
+    fn check_kept(&mut self, place: &Value, value: &Value) {
+        let end = match place.expr.map(|id| &self.ast.exprs[self.ast.bare(id)].kind) {
+            _ if self.session.declarations.closures.is_empty() => None,
+            Some(&ExprKind::Local(local)) => self.frame.body.locals.get(local).map(|typed| typed.scope_end),
+            Some(ExprKind::Name(_)) => Some(u32::MAX),
+            _ => None,
+        };
+        end.into_iter().for_each(|end| lambdas::check_outliving(self, value, end));
     }
 
     fn check_assignable(&mut self, place: &Value) -> bool {
@@ -305,7 +325,8 @@ impl Walk<'_, '_> {
 
     pub(super) fn condition(&mut self, value: Value) {
         let ty = if value.is_open() { Types::ERROR } else { self.operand(value).ty };
-        if ty != Types::ERROR && !self.session.types.is_scalar(ty) && !self.session.types.is_foreign(ty) {
+        let is_truth = self.session.types.is_scalar(ty) && !self.session.types.is_scoped(ty);
+        if ty != Types::ERROR && !is_truth && !self.session.types.is_foreign(ty) {
             let message = format!(
                 "a condition must be a number or a pointer, but {} is {}",
                 self.sources.quote(value.span),
@@ -333,6 +354,8 @@ impl Walk<'_, '_> {
                 .help(format!("define `{wanted}`"));
         } else if types.iter().any(points_at_void) && matches!(sign, "+" | "-" | "+=" | "-=" | "++" | "--") {
             diagnostic = diagnostic.help("`void` has no size: cast the pointer to `char *`");
+        } else if types.iter().any(|&ty| self.session.types.is_scoped(ty)) {
+            diagnostic = diagnostic.help("an `enum class` is no number: cast it, as in `(int)value`");
         } else if matches!(self.session.types.kind(types[0]), Kind::Enum(_)) {
             diagnostic = diagnostic
                 .help(format!("an integer becomes an enum only by a cast: assign `({})(...)`", shown[0]));

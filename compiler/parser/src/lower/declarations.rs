@@ -31,7 +31,34 @@ impl Lowerer<'_> {
                 self.ast.abstracts.push(Abstract {
                     name,
                     is_parameter: self.text(node).starts_with("parameter"),
+                    value_type: None,
                     bounds,
+                });
+            }
+            Kind::ValueHole => {
+                let (Some(ty), Some(name)) = (node.child(Field::Type), node.child(Field::Name)) else {
+                    return;
+                };
+                let (name, value_type) = (self.name(name), Some(self.lone_specifier(ty)));
+                self.ast.abstracts.push(Abstract {
+                    name,
+                    is_parameter: true,
+                    value_type,
+                    bounds: Vec::new(),
+                });
+            }
+            Kind::Using => {
+                let Some(Variable { name, ty, declarator, .. }) = self.using(node) else { return };
+                let (export, span) =
+                    (node.child(Field::Export).is_some(), self.comments_before(node.start).to(span));
+                self.ast.typedefs.push(Typedef {
+                    name,
+                    ty,
+                    declarator,
+                    distinct: false,
+                    export,
+                    is_using: true,
+                    span,
                 });
             }
             Kind::Check | Kind::Normalize => {
@@ -100,6 +127,15 @@ impl Lowerer<'_> {
         }
     }
 
+    /// `using A = B;`
+    pub(super) fn using(&mut self, node: Node) -> Option<Variable> {
+        let (name, ty) =
+            (self.name(node.child(Field::Name)?), self.type_descriptor(node.child(Field::Value)?));
+        let span = self.ast.type_names[ty].span;
+        let local = self.in_function.then(|| self.declare_local(name, ty, true));
+        Some(Variable { name, ty, local, initialiser: None, declarator: span, span })
+    }
+
     fn top_level_declaration(&mut self, node: Node, linkage: Linkage) {
         let (comments, distinct) = (self.comments_before(node.start), node.child(Field::Distinct).is_some());
         let first_function =
@@ -118,6 +154,7 @@ impl Lowerer<'_> {
             Base::Record(record) => {
                 let record = &mut self.ast.records[record];
                 record.is_extern = storage.is_extern && node.child(Field::Declarator).is_none();
+                record.is_fallback = storage.fallback;
                 record.owning |= node.child(Field::Owning).is_some();
                 (record.distinct, record.comments, marks_record) = (distinct, comments, true);
             }
@@ -145,6 +182,7 @@ impl Lowerer<'_> {
                     declarator,
                     distinct,
                     export,
+                    is_using: false,
                     span: comments.to(self.span(node)),
                 });
             } else if let Some(list) = own_parameters(declarator) {
@@ -174,10 +212,12 @@ impl Lowerer<'_> {
                     has_static_locals: std::mem::take(&mut self.function.has_static_locals),
                     transfers: std::mem::take(&mut self.function.transfers),
                     damaged: node.has_error,
+                    kind: FunctionKind::Written,
                 };
                 function.locals = first_local..self.ast.locals.len() as u32;
                 self.ast.functions.push(function);
                 self.scopes.close();
+                self.add_shortened(node, declarator, list);
                 self.scopes.open();
             } else if node.kind == Kind::FunctionDefinition {
                 self.name(name);

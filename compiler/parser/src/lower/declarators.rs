@@ -136,46 +136,54 @@ impl Lowerer<'_> {
                 }
                 continue;
             }
-            let specifier = self.ownable_specifier(node);
-            self.refuse_storage(specifier, "a parameter");
-            let declarator = node.child(Field::Declarator);
-            if let Some(name) =
-                declarator.and_then(bracketed_name).filter(|it| self.role(it.symbol).is_none())
-            {
-                self.misread(self.span(name), Role::Value);
-            }
-            self.in_parameter = true;
-            let ty = self.type_name(specifier, declarator, None);
-            if self.ast.type_names[ty].layers.last().is_some_and(|it| !matches!(it, Layer::Pointer(_))) {
-                self.refuse_owned(specifier);
-            }
-            let name = declarator.and_then(name_in).map(|it| self.variable_name(it));
+            let parameter = self.parameter(node, declare);
             let is_repeated = |name: &Name| {
                 !declare
                     && parameters
                         .iter()
                         .any(|it: &Parameter| it.name.is_some_and(|it| it.symbol == name.symbol))
             };
-            if let Some(name) = name.filter(is_repeated) {
-                self.error(
-                    Code::Duplicate,
-                    name.span,
-                    format!("duplicate definition of the parameter `{}`", &self.symbols[name.symbol]),
-                );
+            if let Some(name) = parameter.name.filter(is_repeated) {
+                let message =
+                    format!("duplicate definition of the parameter `{}`", &self.symbols[name.symbol]);
+                self.error(Code::Duplicate, name.span, message);
             }
-            let local = declare.then(|| match name {
-                Some(name) => self.declare_local(name, ty, false),
-                None => {
-                    let name = Name { symbol: self.symbols.intern(""), span };
-                    LocalId::push(
-                        &mut self.ast.locals,
-                        Local { name, ty, is_typedef: false, may_change: false, passed: Vec::new() },
-                    )
-                }
-            });
-            parameters.push(Parameter { ty, name, local, span });
+            parameters.push(parameter);
+        }
+        if !declare {
+            self.refuse_defaults(&parameters, "a function's type");
         }
         (parameters, variadic)
+    }
+
+    pub(super) fn parameter(&mut self, node: Node, declare: bool) -> Parameter {
+        let specifier = self.ownable_specifier(node);
+        self.refuse_storage(specifier, "a parameter");
+        let declarator = node.child(Field::Declarator);
+        if let Some(name) = declarator.and_then(bracketed_name).filter(|it| self.role(it.symbol).is_none()) {
+            self.misread(self.span(name), Role::Value);
+        }
+        self.in_parameter = true;
+        let ty = self.type_name(specifier, declarator, None);
+        if self.ast.type_names[ty].layers.last().is_some_and(|it| !matches!(it, Layer::Pointer(_))) {
+            self.refuse_owned(specifier);
+        }
+        let name = declarator.and_then(name_in).map(|it| self.variable_name(it));
+        let end = node.child(Field::Value).map(|_| self.ast.type_names[ty].span.end);
+        let span = Span::new(self.file, node.start, end.unwrap_or(node.end));
+        let local = declare.then(|| match name {
+            Some(name) => self.declare_local(name, ty, false),
+            None => self.unnamed_local(ty, span),
+        });
+        Parameter { ty, name, local, span, default: end.map(|end| Span::new(self.file, end, node.end)) }
+    }
+
+    pub(super) fn unnamed_local(&mut self, ty: TypeNameId, span: Span) -> LocalId {
+        let name = Name { symbol: self.symbols.intern(""), span };
+        LocalId::push(
+            &mut self.ast.locals,
+            Local { name, ty, is_typedef: false, may_change: false, passed: Vec::new() },
+        )
     }
 
     /// The name of anything but a function.

@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::Lowerer;
+use super::lambdas::Demand;
 use super::scope::{Binding, Role};
 use crate::tree::{Field, Kind, Node};
 use moot_syntax::ast::*;
@@ -8,6 +9,7 @@ use moot_syntax::diagnostics::Code;
 use moot_syntax::literal::{self, Number};
 use moot_syntax::operator::{Binary, Unary};
 use moot_syntax::preprocess::lexer::Lexer;
+use moot_syntax::source::Span;
 
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, node: Node) -> ExprId {
@@ -50,7 +52,10 @@ impl Lowerer<'_> {
     }
 
     fn add_expr(&mut self, kind: ExprKind, node: Node) -> ExprId {
-        let span = self.span(node);
+        self.expr_at(kind, self.span(node))
+    }
+
+    pub(super) fn expr_at(&mut self, kind: ExprKind, span: Span) -> ExprId {
         ExprId::push(&mut self.ast.exprs, Expr { kind, span })
     }
 
@@ -132,7 +137,22 @@ impl Lowerer<'_> {
             Kind::LabelAddress => {
                 self.refuse(Code::Jump, node, "a label has an address only in its function".into())
             }
-            Kind::Qualified => ExprKind::Foreign(self.template_arguments_in(node)),
+            Kind::Qualified => match node.child(Field::Scope).filter(|it| it.kind.is_name()) {
+                Some(scope) if self.role(scope.symbol) == Some(Role::Type) => {
+                    let ty = self.type_descriptor(scope);
+                    ExprKind::Scoped {
+                        scope: self.add_expr(ExprKind::Type(ty), scope),
+                        name: self.name(node.child(Field::Name)?),
+                    }
+                }
+                _ => ExprKind::Foreign(self.template_arguments_in(node)),
+            },
+            Kind::Lambda => return self.lambda(node),
+            Kind::Declaration | Kind::Initialised => return self.preceded(node),
+            Kind::Subsumption => ExprKind::Subsumption {
+                operands: self.pair(node, Field::Stronger, Field::Weaker),
+                negated: node.child(Field::Negated).is_some(),
+            },
             Kind::TemplateMethod => ExprKind::Specialised {
                 member: self.child_expr(node, Field::Member),
                 arguments: self.template_arguments_in(node).into(),
@@ -163,8 +183,9 @@ impl Lowerer<'_> {
                     .first()
                     .filter(|it| operand.kind == Kind::Parenthesised && it.kind == Kind::Identifier);
                 let is_bare = node.kind == Kind::Sizeof && operand.kind == Kind::Identifier;
-                let operand =
-                    if is_bare { self.expr(operand) } else { self.type_or_value(inner.unwrap_or(operand)) };
+                let operand = self.demanding(Demand::Measure, |this| {
+                    if is_bare { this.expr(operand) } else { this.type_or_value(inner.unwrap_or(operand)) }
+                });
                 if node.kind == Kind::Sizeof { ExprKind::Size(operand) } else { ExprKind::Alignment(operand) }
             }
             Kind::Braces => ExprKind::Braces(node.children().map(|it| self.element(it)).collect()),
@@ -208,7 +229,7 @@ impl Lowerer<'_> {
         }
         match self.scopes.binding(name.symbol) {
             Some(Binding::Local(local)) => {
-                self.local_uses += 1;
+                self.note_use(local, name.span);
                 ExprKind::Local(local)
             }
             Some(Binding::Enumerator(enumerator)) => {
@@ -217,11 +238,17 @@ impl Lowerer<'_> {
                 ExprKind::Enumerator(enumerator)
             }
             _ if self.is_reserved(name.symbol) => ExprKind::Error,
-            _ => ExprKind::Name(name.symbol),
+            _ => {
+                self.note_global(name);
+                ExprKind::Name(name.symbol)
+            }
         }
     }
 
     fn call(&mut self, callee: Node, list: Node) -> ExprKind {
+        if let Some(name) = self.field_name(callee, list) {
+            return name;
+        }
         let head = callee.child(Field::Name).filter(|_| callee.kind == Kind::Template);
         if let Some(kind) = head.and_then(|word| CastKind::named(self.text(word))) {
             let ty =

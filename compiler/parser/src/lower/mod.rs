@@ -6,8 +6,11 @@
 
 mod declarations;
 mod declarators;
+mod defaults;
 mod expressions;
+mod fields;
 mod jumps;
+mod lambdas;
 mod openmp;
 mod records;
 mod scope;
@@ -30,10 +33,12 @@ use scope::{Role, Scopes};
 /// and so does each name that is misused.
 const ROUNDS: usize = 12;
 
+/// `field_counts` says how many rounds each `for fields` is known to need.
 pub fn lower(
     pieces: Vec<Piece>,
     sources: &Sources,
     symbols: &mut Symbols,
+    field_counts: &Map<Span, usize>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Ast {
     let mut lowerer = Lowerer {
@@ -56,6 +61,10 @@ pub fn lower(
         void_parameters: Vec::new(),
         in_parameter: false,
         pragmas: Map::default(),
+        field_counts,
+        field_variables: Vec::new(),
+        enclosing: Vec::new(),
+        demand: Default::default(),
     };
     for piece in pieces {
         if piece.span.file != lowerer.file || lowerer.text.is_empty() {
@@ -70,6 +79,7 @@ pub fn lower(
             lowerer.settle(&piece, item);
         }
     }
+    lowerer.ast.hole_mentions.sort_by_key(|name| name.span);
     lowerer.ast
 }
 
@@ -102,6 +112,12 @@ struct Lowerer<'a> {
     in_parameter: bool,
     /// The file's OpenMP pragmas, by the offset of the statement that follows them.
     pragmas: Map<u32, Vec<Span>>,
+    field_counts: &'a Map<Span, usize>,
+    /// Those of each `for fields` that is open.
+    field_variables: Vec<LocalId>,
+    /// The lambdas that are open, the outermost first.
+    enclosing: Vec<lambdas::Open>,
+    demand: lambdas::Demand,
 }
 
 impl<'a> Lowerer<'a> {
@@ -152,6 +168,8 @@ impl<'a> Lowerer<'a> {
             enums,
             enumerators,
             abstracts,
+            lambdas,
+            hole_mentions,
             directives,
             parallel
         );

@@ -56,6 +56,7 @@ impl Lowerer<'_> {
             is_union: node.kind == Kind::Union,
             distinct: false,
             owning: false,
+            is_fallback: false,
             is_extern: false,
             in_function: self.in_function,
             uses_locals: false,
@@ -182,6 +183,7 @@ impl Lowerer<'_> {
         let (span, uses_before) = (self.span(node), self.local_uses);
         let declaration = EnumDecl {
             name,
+            is_scoped: node.child(Field::Scoped).is_some(),
             underlying: node.child(Field::Underlying).map(|it| self.lone_specifier(it)),
             enumerators: 0..0,
             in_function: self.in_function,
@@ -195,7 +197,10 @@ impl Lowerer<'_> {
             self.scopes.bind(name.symbol, Binding::Enum(id), true);
             self.bind_type_name(name, Binding::Enum(id));
         }
-        let first = self.ast.enumerators.len() as u32;
+        let (first, is_scoped) = (self.ast.enumerators.len() as u32, self.ast.enums[id].is_scoped);
+        if is_scoped {
+            self.scopes.open();
+        }
         for member in body.children() {
             match member.child(Field::Name) {
                 Some(_) if member.kind == Kind::MacroInvocation => self.macro_invocation(member),
@@ -203,12 +208,15 @@ impl Lowerer<'_> {
                     let (name, value) = (self.name(name), member.child(Field::Value).map(|it| self.expr(it)));
                     let enumerator =
                         EnumeratorId::push(&mut self.ast.enumerators, Enumerator { name, of: id, value });
-                    if self.in_function {
+                    if self.in_function || is_scoped {
                         self.bind(name, Binding::Enumerator(enumerator));
                     }
                 }
                 None => {}
             }
+        }
+        if is_scoped {
+            self.scopes.close();
         }
         self.ast.enums[id].enumerators = first..self.ast.enumerators.len() as u32;
         self.ast.enums[id].uses_locals = self.local_uses > uses_before;

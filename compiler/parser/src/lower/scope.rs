@@ -57,6 +57,10 @@ struct Meaning {
     known: Option<Role>,
     /// The role that a header gives it. In a header it comes first, and elsewhere last.
     in_header: Option<Role>,
+    /// The role of one of the library's own holes, which no other file sees.
+    in_library: Option<Role>,
+    /// Some file declares a `parametertype` or a `parametervalue` of this name.
+    may_be_hole: bool,
     is_global_tag: bool,
     /// What a top-level typedef of this name stands for.
     alias: Alias,
@@ -146,12 +150,22 @@ impl Scopes {
         };
         match item.kind {
             Kind::Linkage | Kind::DeclarationList => item.children().for_each(|it| self.collect(it, sources)),
-            Kind::Protocol => {
-                item.child(Field::Name).into_iter().for_each(|name| declare(self, name, Role::Type))
+            Kind::Protocol | Kind::ValueHole | Kind::Using => {
+                let Some(name) = item.child(Field::Name) else { return };
+                self.meaning(name.symbol).may_be_hole |= file[item.start as usize..].starts_with("parameter");
+                let role = if item.kind == Kind::ValueHole { Role::Value } else { Role::Type };
+                match origin == Origin::Library
+                    && is_library_hole(&file[name.start as usize..name.end as usize])
+                {
+                    true => self.meaning(name.symbol).in_library = Some(role),
+                    false => declare(self, name, role),
+                }
             }
             _ => {
+                let is_scoped = item.child(Field::Type).is_some_and(|it| it.child(Field::Scoped).is_some());
                 for node in item.child(Field::Type).into_iter().flat_map(Node::descendants) {
                     match (node.kind, node.child(Field::Name)) {
+                        (Kind::Enumerator, _) if is_scoped => {}
                         (Kind::Enumerator, Some(name)) if origin == Origin::Header => {
                             declare(self, name, Role::Value)
                         }
@@ -265,7 +279,7 @@ impl Lowerer<'_> {
             None => match self.sources.files[self.file].origin {
                 Origin::User => meaning.global.or(meaning.known).or(meaning.in_header),
                 Origin::Header => meaning.in_header.or(meaning.known).or(meaning.global),
-                Origin::Library | Origin::Prelude => meaning.known.or(meaning.global),
+                Origin::Library | Origin::Prelude => meaning.in_library.or(meaning.known).or(meaning.global),
             },
         }
     }
@@ -287,6 +301,13 @@ impl Lowerer<'_> {
 
     pub(super) fn is_reserved(&mut self, symbol: Symbol) -> bool {
         self.scopes.meaning(symbol).reserved
+    }
+
+    /// The name is used, and means what the top level declares.
+    pub(super) fn note_global(&mut self, name: Name) {
+        if self.scopes.meaning(name.symbol).may_be_hole {
+            self.ast.hole_mentions.push(name);
+        }
     }
 
     /// Binds a local name, which its block must not have yet.

@@ -1,6 +1,7 @@
 //! Specifiers: the type, qualifiers, storage and attributes that start a declaration.
 
 use super::Lowerer;
+use super::lambdas::Demand;
 use super::scope::{Binding, Role};
 use crate::tree::{Field, Kind, Node};
 use moot_syntax::ast::*;
@@ -144,11 +145,11 @@ impl Lowerer<'_> {
         specifier.base = match node.kind {
             Kind::Auto => Base::Any,
             Kind::TypeIdentifier if specifier.strengthened && node.symbol == self.scopes.any => Base::Any,
-            Kind::TypeIdentifier | Kind::Identifier => self.named_type(node),
+            Kind::TypeIdentifier | Kind::Identifier | Kind::OtherIdentifier => self.named_type(node),
             Kind::Primitive | Kind::Sized => self.primitive(node, specifier),
-            Kind::Typeof => {
-                node.first().map_or(Base::Error, |operand| Base::Typeof(self.type_or_value(operand)))
-            }
+            Kind::Typeof => node.first().map_or(Base::Error, |operand| {
+                Base::Typeof(self.demanding(Demand::Type, |this| this.type_or_value(operand)))
+            }),
             Kind::Template => self.instance(node),
             Kind::Qualified => Base::Foreign(self.template_arguments_in(node)),
             Kind::Struct | Kind::Union | Kind::Enum => self.tagged(node),
@@ -164,13 +165,16 @@ impl Lowerer<'_> {
         }
         match self.scopes.binding(name.symbol) {
             Some(Binding::Local(local)) => {
-                self.local_uses += 1;
+                self.note_use(local, name.span);
                 Base::LocalTypedef(local)
             }
             Some(binding) => self.local_tag(binding),
             None if self.is_reserved(name.symbol) => Base::Error,
             None if name.symbol == self.scopes.any => Base::Any,
-            None => Base::Name(name),
+            None => {
+                self.note_global(name);
+                Base::Name(name)
+            }
         }
     }
 
@@ -203,14 +207,28 @@ impl Lowerer<'_> {
         };
         let replacements = list.children().map(|argument| Replacement {
             with: self.template_argument(argument),
-            replaces: argument.child(Field::Replaces).map(|it| self.lone_specifier(it)),
+            replaces: argument.child(Field::Replaces).map(|it| self.replaced(it)),
         });
         Base::Instance { generic, replacements: replacements.collect() }
     }
 
-    /// A lone name parses as a type, but a foreign template may take a constant.
+    /// What a replacement replaces: a type, or a hole for a value.
+    fn replaced(&mut self, node: Node) -> SpecifierId {
+        if self.role(node.symbol) != Some(Role::Value) {
+            // To name the hole that is replaced is not to use it.
+            let (mentions, specifier) = (self.ast.hole_mentions.len(), self.lone_specifier(node));
+            self.ast.hole_mentions.truncate(mentions);
+            return specifier;
+        }
+        let specifier = plain(Base::Name(self.name(node)), self.span(node));
+        SpecifierId::push(&mut self.ast.specifiers, specifier)
+    }
+
+    /// A lone name parses as a type, but may be a constant.
     fn template_argument(&mut self, argument: Node) -> ExprId {
-        let Some(descriptor) = argument.child(Field::Type) else { return self.expr(argument) };
+        let Some(descriptor) = argument.child(Field::Type) else {
+            return self.child_expr(argument, Field::Value);
+        };
         match descriptor.first().filter(|it| it.kind == Kind::TypeIdentifier && it.end == descriptor.end) {
             Some(name) if self.role(name.symbol) == Some(Role::Value) => self.expr(name),
             _ => self.type_or_value(descriptor),
@@ -376,7 +394,7 @@ impl Lowerer<'_> {
     }
 }
 
-fn plain(base: Base, span: Span) -> Specifier {
+pub fn plain(base: Base, span: Span) -> Specifier {
     Specifier {
         span,
         type_span: span,

@@ -20,7 +20,10 @@ impl Lowerer<'_> {
     }
 
     fn add_statement(&mut self, kind: StatementKind, node: Node) -> StatementId {
-        let span = self.span(node);
+        self.statement_at(kind, self.span(node))
+    }
+
+    pub(super) fn statement_at(&mut self, kind: StatementKind, span: Span) -> StatementId {
         StatementId::push(&mut self.ast.statements, Statement { kind, span })
     }
 
@@ -31,7 +34,7 @@ impl Lowerer<'_> {
         StatementKind::Block(statements)
     }
 
-    fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.function.here;
         self.scopes.open();
         let lowered = lower(self);
@@ -49,7 +52,7 @@ impl Lowerer<'_> {
     }
 
     /// As in C++, the body's block shares the scope of what the loop's head declares.
-    fn loop_body(&mut self, owner: Node) -> StatementId {
+    pub(super) fn loop_body(&mut self, owner: Node) -> StatementId {
         let point = self.function.here;
         let body_start = owner.child(Field::Body).map_or(owner.end, |body| body.start);
         let outer = (
@@ -78,14 +81,19 @@ impl Lowerer<'_> {
             }
             Kind::Declaration | Kind::Typedef => self.local_declaration(node),
             Kind::StaticAssert => StatementKind::Assertion(self.assertion(node)),
-            Kind::If => StatementKind::If {
-                condition: self.child_expr(node, Field::Condition),
-                then: self.body(node, Field::Consequence),
-                otherwise: node.child(Field::Alternative).map(|_| self.body(node, Field::Alternative)),
-            },
+            Kind::Using => {
+                self.using(node).map_or(StatementKind::Empty, |it| StatementKind::Typedef(vec![it]))
+            }
+            Kind::If => self.scoped(|this| StatementKind::If {
+                condition: this.child_expr(node, Field::Condition),
+                then: this.body(node, Field::Consequence),
+                otherwise: node.child(Field::Alternative).map(|_| this.body(node, Field::Alternative)),
+                is_constexpr: node.child(Field::Constant).is_some(),
+            }),
+            Kind::FieldsLoop => self.fields_loop(node),
             Kind::Loop => self.scoped(|this| this.plain_loop(node)),
             Kind::RangeLoop => self.scoped(|this| this.range_loop(node)),
-            Kind::Switch => self.switch(node),
+            Kind::Switch => self.scoped(|this| this.switch(node)),
             Kind::Case | Kind::Labelled | Kind::Attributed => self.labelled(node, in_block),
             Kind::Return => {
                 let value = node.first().map(|it| self.expr(it));
@@ -130,6 +138,31 @@ impl Lowerer<'_> {
             _ => LoopKind::While,
         };
         StatementKind::Loop { kind, start, condition, step, body: self.loop_body(node) }
+    }
+
+    /// A condition that is a declaration, or has a statement before it.
+    pub(super) fn preceded(&mut self, node: Node) -> Option<ExprKind> {
+        let statement = self.statement(node.child(Field::Initializer).unwrap_or(node), false);
+        let mut declared = None;
+        if let StatementKind::Declaration(variables) = &self.ast.statements[statement].kind {
+            let (first, count) = (variables.first()?, variables.len());
+            declared = first.local.map(|local| (local, first.name.span));
+            let Specifier { storage, strengthened, span, .. } = *self.ast.specifier_of(first.ty);
+            if storage.owned || (strengthened && count > 1) {
+                let what = if storage.owned { "an `owned` variable" } else { "several variables with `+`" };
+                self.error(
+                    Code::Declaration,
+                    span,
+                    format!("a condition cannot declare {what}: do that before it"),
+                );
+            }
+        }
+        let value = match (node.child(Field::Condition), declared) {
+            (Some(condition), _) => self.expr(condition),
+            (None, Some((local, span))) => self.expr_at(ExprKind::Local(local), span),
+            (None, None) => return None,
+        };
+        Some(ExprKind::Preceded { statement, value })
     }
 
     fn range_loop(&mut self, node: Node) -> StatementKind {

@@ -77,7 +77,7 @@ fn read_with(
         let (mut symbols, mut later) = (Symbols::default(), Vec::new());
         let pieces =
             super::parse(&mut sources, &mut symbols, &options.target, cache, &Default::default(), &mut later);
-        let ast = super::lower(pieces, &sources, &mut symbols, &mut later);
+        let ast = super::lower(pieces, &sources, &mut symbols, &Default::default(), &mut later);
         later.iter_mut().for_each(|it| it.map_spans(|span| Some(sources.written(span))));
         found.append(&mut later);
         diagnostics::arrange(&mut found);

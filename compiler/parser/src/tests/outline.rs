@@ -107,7 +107,10 @@ impl Outline<'_> {
             StatementKind::Declaration(all) => join(all, ", ", |it| self.variable(it)),
             StatementKind::Typedef(all) => format!("typedef {}", join(all, ", ", |it| self.variable(it))),
             StatementKind::Assertion(it) => format!("assert {}", self.expr(it.condition)),
-            StatementKind::If { condition, then, otherwise } => {
+            StatementKind::Fields { subjects, rounds } => {
+                format!("(fields {} {})", self.list("of", subjects), self.statement(rounds[0].body))
+            }
+            StatementKind::If { condition, then, otherwise, .. } => {
                 format!("if({}, {}, {})", self.expr(*condition), self.statement(*then), statement(otherwise))
             }
             StatementKind::Loop { kind, start, condition, step, body } => {
@@ -205,6 +208,19 @@ impl Outline<'_> {
             ExprKind::Alignment(operand) => self.list("alignof", &[*operand]),
             ExprKind::Braces(elements) => format!("{{{}}}", join(elements, ", ", |it| self.element(it))),
             ExprKind::Block(block) => self.statement(*block),
+            ExprKind::Lambda(id) => {
+                let captures = &self.ast.lambdas[*id].captures;
+                format!("[{}]", join(captures, " ", |it| self.name(self.ast.locals[it.local].name).into()))
+            }
+            ExprKind::Definition(id) => self.name(self.ast.functions[*id].name).into(),
+            ExprKind::Scoped { scope, name } => format!("{}::{}", self.expr(*scope), self.name(*name)),
+            ExprKind::Subsumption { operands, negated } => {
+                self.list(if *negated { "beside" } else { "below" }, operands)
+            }
+            ExprKind::Preceded { statement, value } => {
+                format!("({} {})", self.statement(*statement), self.expr(*value))
+            }
+            ExprKind::FieldName(local) => format!("(name ${})", self.name(self.ast.locals[*local].name)),
         }
     }
 

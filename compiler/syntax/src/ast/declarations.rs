@@ -21,6 +21,53 @@ pub struct Function {
     pub transfers: Vec<Transfer>,
     /// It has a syntax error, so its type errors would mislead.
     pub damaged: bool,
+    pub kind: FunctionKind,
+}
+
+pub enum FunctionKind {
+    Written,
+    /// Its first parameter is the closure, which the source does not have.
+    Lambda(LambdaId),
+    /// It is made for calls that leave out default arguments. Its body declares those as variables, and calls the
+    /// written function with all of them. `list` has the written parameters, with their parentheses.
+    Shortened {
+        list: Span,
+    },
+}
+
+impl Function {
+    pub fn lambda(&self) -> Option<LambdaId> {
+        if let FunctionKind::Lambda(id) = self.kind { Some(id) } else { None }
+    }
+
+    pub fn is_written(&self) -> bool {
+        matches!(self.kind, FunctionKind::Written)
+    }
+}
+
+pub struct Lambda {
+    pub function: FunctionId,
+    /// The locals of the functions around it that it names, in order.
+    pub captures: Vec<Capture>,
+    pub is_mutable: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Capture {
+    pub local: LocalId,
+    pub mode: CaptureMode,
+    /// A mention of the local, or the initialiser of a capture such as `[n = 3]`. A typedef has none.
+    pub value: Option<ExprId>,
+    /// The capture declares the local.
+    pub is_own: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CaptureMode {
+    /// It is a typedef, or stands only in `typeof`.
+    Type,
+    Copy,
+    Reference,
 }
 
 /// A `goto`, or the way from a `switch` to one of its labels. `from` and `to` are offsets in the file.
@@ -57,6 +104,8 @@ pub struct Typedef {
     pub declarator: Span,
     pub distinct: bool,
     pub export: bool,
+    /// It is written `using A = B;`, so its declarator has no name in it.
+    pub is_using: bool,
     /// The declaration, with the comments above it.
     pub span: Span,
 }
@@ -66,6 +115,8 @@ pub struct RecordDecl {
     pub is_union: bool,
     pub distinct: bool,
     pub owning: bool,
+    /// It is the library's, and a program may have a type of the same name.
+    pub is_fallback: bool,
     /// A header defines it.
     pub is_extern: bool,
     pub in_function: bool,
@@ -97,6 +148,8 @@ pub struct FieldDecl {
 
 pub struct EnumDecl {
     pub name: Option<Name>,
+    /// It is an `enum class`.
+    pub is_scoped: bool,
     pub underlying: Option<SpecifierId>,
     pub enumerators: Range<u32>,
     pub in_function: bool,
@@ -112,10 +165,12 @@ pub struct Enumerator {
     pub value: Option<ExprId>,
 }
 
-/// A protocol or parameter type.
+/// A protocol, a parameter type or a parameter value.
 pub struct Abstract {
     pub name: Name,
     pub is_parameter: bool,
+    /// The type of a `parametervalue`.
+    pub value_type: Option<SpecifierId>,
     pub bounds: Vec<SpecifierId>,
 }
 
@@ -130,4 +185,12 @@ pub struct Assertion {
     pub condition: ExprId,
     pub message: Option<Span>,
     pub span: Span,
+}
+
+/// The name of every lambda's function. No program can write it.
+pub const LAMBDA: &str = "(lambda)";
+
+/// The library's holes have names of one letter, such as `T`, which a program may use for something else.
+pub fn is_library_hole(name: &str) -> bool {
+    name.len() == 1
 }

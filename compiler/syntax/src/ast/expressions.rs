@@ -77,6 +77,26 @@ pub enum ExprKind {
     Block(StatementId),
     /// GNU's `&&label`.
     LabelAddress,
+    Lambda(LambdaId),
+    /// One function, whatever others have its name.
+    Definition(FunctionId),
+    /// `Type::name`. The scope is a type.
+    Scoped {
+        scope: ExprId,
+        name: Name,
+    },
+    /// `S subsumed by T`. Both are types.
+    Subsumption {
+        operands: [ExprId; 2],
+        negated: bool,
+    },
+    /// A condition that declares a variable, or has a statement before it.
+    Preceded {
+        statement: StatementId,
+        value: ExprId,
+    },
+    /// `field_name(f)`.
+    FieldName(LocalId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -27,6 +27,7 @@ ids!(
     EnumId,
     EnumeratorId,
     AbstractId,
+    LambdaId,
 );
 
 #[derive(Default)]
@@ -44,6 +45,9 @@ pub struct Ast {
     pub enums: Vec<EnumDecl>,
     pub enumerators: Vec<Enumerator>,
     pub abstracts: Vec<Abstract>,
+    pub lambdas: Vec<Lambda>,
+    /// Each mention of a `parametertype` or a `parametervalue`, in order of place.
+    pub hole_mentions: Vec<Name>,
     pub directives: Vec<Directive>,
     /// In the order of their statements.
     pub parallel: Vec<Parallel>,
@@ -65,6 +69,11 @@ impl Ast {
     pub fn pragmas_before(&self, id: StatementId) -> &[Parallel] {
         let from = &self.parallel[self.parallel.partition_point(|it| it.statement < id)..];
         &from[..from.partition_point(|it| it.statement == id)]
+    }
+
+    pub fn holes_named_in(&self, span: Span) -> &[Name] {
+        let from = &self.hole_mentions[self.hole_mentions.partition_point(|it| it.span < span.at_start())..];
+        &from[..from.partition_point(|it| span.contains(it.span))]
     }
 
     /// Whether the last statement of a block is a `return` or a jump, so that its end is never reached.

@@ -21,6 +21,7 @@ pub enum StatementKind {
         condition: ExprId,
         then: StatementId,
         otherwise: Option<StatementId>,
+        is_constexpr: bool,
     },
     Loop {
         kind: LoopKind,
@@ -33,6 +34,12 @@ pub enum StatementKind {
         element: Box<Variable>,
         container: ExprId,
         body: StatementId,
+    },
+    /// `for fields`. Each round is a copy of the same text, so that it can be typed on its own. There may be more
+    /// rounds than a struct has fields.
+    Fields {
+        subjects: Vec<ExprId>,
+        rounds: Vec<Round>,
     },
     Switch {
         value: ExprId,
@@ -60,6 +67,12 @@ pub enum StatementKind {
         operands: Vec<ExprId>,
         body: Option<StatementId>,
     },
+}
+
+pub struct Round {
+    /// One for each subject.
+    pub variables: Vec<Variable>,
+    pub body: StatementId,
 }
 
 /// An OpenMP pragma in a function.

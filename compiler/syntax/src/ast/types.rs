@@ -102,7 +102,7 @@ pub enum Base {
 }
 
 pub struct Replacement {
-    /// A type, or a constant for a foreign template.
+    /// A type or a constant.
     pub with: ExprId,
     pub replaces: Option<SpecifierId>,
 }
@@ -174,7 +174,10 @@ pub struct Parameter {
     pub name: Option<Name>,
     /// Only a declared function's own parameters have one.
     pub local: Option<LocalId>,
+    /// Without its default.
     pub span: Span,
+    /// From the end of `span` to the end of its default value.
+    pub default: Option<Span>,
 }
 
 impl Qualifiers {

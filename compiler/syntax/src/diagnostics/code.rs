@@ -55,6 +55,9 @@ codes! {
     NotConstant = "not-constant",
     Assertion = "assertion",
     Jump = "jump",
+    Capture = "capture",
+    Dangling = "dangling",
+    Hole = "hole",
     Foreign = "foreign",
     Moved = "moved",
     Ownership = "ownership",
@@ -79,6 +82,7 @@ impl Code {
             | Code::HoleOrder
             | Code::Incomparable
             | Code::Ownership
+            | Code::Dangling
             | Code::Lookalike
             | Code::KeptOut
             | Code::LeftOut

@@ -35,7 +35,8 @@ impl<'a> Describer<'a> {
             _ if in_prelude => &[Home::CLibrary][..],
             Origin::Prelude => &[],
             Origin::Header => &[Home::Header],
-            Origin::User | Origin::Library => &[Home::File(name.span.file), Home::Program, Home::Header],
+            Origin::User => &[Home::File(name.span.file), Home::Program, Home::Header],
+            Origin::Library => &[Home::Library, Home::Program],
         };
         homes.iter().find_map(|&home| self.scope.types.get(&(name.symbol, false, home))).copied()
     }

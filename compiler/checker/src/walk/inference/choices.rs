@@ -5,7 +5,7 @@ use crate::instances::InstanceId;
 use crate::solver::Choice;
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
-use crate::walk::{Walk, foreign};
+use crate::walk::{Walk, foreign, lambdas};
 use moot_syntax::ast::{ExprKind, Layer, Qualifiers, TypeNameId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
@@ -94,6 +94,10 @@ impl Walk<'_, '_> {
         if !is_no_number && !loses_fraction && !is_too_wide(types, given, place.ty) {
             return;
         }
+        if matches!(choice, Choice::Local(local) if lambdas::store_wider(self, local, place, given)) {
+            return;
+        }
+        let types = &mut self.session.types;
         let position =
             if let Choice::Local(local) = choice { self.frame.parameter_position(local) } else { None };
         if let Some(position) = position {

@@ -51,6 +51,10 @@ impl Inference {
         self.floors.contains_key(&choice)
     }
 
+    pub(super) fn set_floor(&mut self, choice: Choice, ty: TypeId) {
+        self.floors.insert(choice, ty);
+    }
+
     pub(super) fn is_open_instance(&self, choice: Choice) -> bool {
         self.findings.open_instances.contains(&choice)
     }

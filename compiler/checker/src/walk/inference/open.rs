@@ -3,7 +3,7 @@
 use crate::solver::{Choice, Form, Giving, Judge, MatchingRelation, Recipe, SyntaxGraph, Undecided};
 use crate::types::{Kind, OverloadsId, Passing, TypeId, Types};
 use crate::value::Value;
-use crate::walk::{Walk, library};
+use crate::walk::{Walk, intrinsics};
 use moot_syntax::ast::{Base, Designator, ExprId, ExprKind, Layer, TypeNameId};
 use moot_syntax::operator::Unary;
 use moot_syntax::source::Span;
@@ -60,13 +60,23 @@ impl Walk<'_, '_> {
     /// A variable that is `typeof(e)` under pointers and references needs no other walk for its type.
     pub fn follow_operand(&mut self, blocked: Value, name: TypeNameId) {
         let (specifier, layers) = (self.ast.specifier_of(name), &self.ast.type_names[name].layers);
-        let is_plain = matches!(specifier.base, Base::Typeof(_))
+        let is_plain = self.names_operand(&specifier.base)
             && !specifier.strengthened
             && layers.iter().all(|it| matches!(it, Layer::Pointer(_) | Layer::Reference));
         // The solver cannot have the operands of attributes typed.
         let attributes = &self.ast.type_names[name].attributes;
         if is_plain && attributes.mentions.is_empty() && attributes.alignments.is_empty() {
             self.graph().set_recipe(blocked, Recipe::Typeof(name));
+        }
+    }
+
+    /// Whether the type is that of one value which may be open: a `typeof`, or a bound hole.
+    pub fn names_operand(&mut self, base: &Base) -> bool {
+        match *base {
+            Base::Name(name) => {
+                self.session.hole_named(name).is_some_and(|hole| self.frame.binding(hole).is_some())
+            }
+            _ => matches!(base, Base::Typeof(_)),
         }
     }
 
@@ -148,7 +158,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn add_part(&mut self, relation: MatchingRelation, owner: Value, span: Span) -> Value {
+    pub fn add_part(&mut self, relation: MatchingRelation, owner: Value, span: Span) -> Value {
         self.frame.inference.graph.add_part(&mut self.session.types, relation, owner, span)
     }
 
@@ -214,7 +224,12 @@ impl Walk<'_, '_> {
     fn connect_call(&mut self, callee: Value, arguments: &[Value], result: Value) {
         match self.session.types.kind(self.session.types.pointee(callee.ty).unwrap_or(callee.ty)) {
             Kind::Bound(set) => self.graph().call(set, arguments, result),
-            Kind::ForeignValue => library::connect(self, callee.span, arguments),
+            Kind::ForeignValue => intrinsics::connect(self, &callee, arguments),
+            Kind::Record(_) => {
+                if let Some(set) = self.session.types.closure_function(callee.ty) {
+                    self.graph().call(set, &[&[callee], arguments].concat(), result);
+                }
+            }
             Kind::Function(function) => {
                 let parameters = self.session.types.functions[function].parameters.clone();
                 let pairs = arguments.iter().zip(parameters).filter(|(it, _)| it.is_open());

@@ -1,24 +1,28 @@
 //! A whole function: its parameters, its body and its result.
 
 use super::Statements;
+use crate::instances::InstanceId;
 use crate::moves;
 use crate::solver::Choice;
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
-use crate::walk::ownership;
+use crate::walk::{lambdas, ownership};
 use moot_syntax::ast::{ExprId, Function, Parameter, Qualifiers};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
 impl Statements<'_, '_> {
     /// One walk of the instance that the frame is for.
-    pub fn walk_instance(&mut self, parameters: &[TypeId]) {
+    pub fn walk_instance(&mut self, id: InstanceId, parameters: &[TypeId]) {
         let Some(function_id) = self.frame.function else { return };
         let (function, signature) =
             (&self.ast.functions[function_id], self.session.declarer().signature(function_id));
         self.frame.statements.block_end = function.span.end;
-        for (parameter, &ty) in function.parameters.iter().zip(parameters) {
-            self.bind_parameter(parameter, ty);
+        self.enter(id, parameters);
+        for ((parameter, position), &ty) in
+            function.parameters.iter().zip(&signature.parameters).zip(parameters)
+        {
+            self.bind_parameter(parameter, ty, position.strengthened);
         }
         self.walk_body();
         let Some(result) = self.frame.statements.result else { return };
@@ -32,25 +36,37 @@ impl Statements<'_, '_> {
         }
     }
 
-    /// `ty` is what a `+` has become. Any other parameter is resolved from its text.
-    pub(super) fn bind_parameter(&mut self, parameter: &Parameter, ty: TypeId) {
+    /// Gives the frame what the instance has beside its parameters: its bindings, and a lambda's captures.
+    pub fn enter(&mut self, id: InstanceId, parameters: &[TypeId]) {
+        let (signature, instance) = (self.session.signature_of(id), &self.session.instances[id]);
+        self.frame.bind(signature.holes.iter().copied().zip(instance.bindings.iter().copied()));
+        if self.ast.functions[instance.function].lambda().is_some() {
+            lambdas::enter(&mut self.walk(), parameters[0]);
+        }
+    }
+
+    /// With `is_chosen`, the call has made `ty` of it. Any other parameter is resolved from its text.
+    pub(super) fn bind_parameter(&mut self, parameter: &Parameter, ty: TypeId, is_chosen: bool) {
         let specifier = self.ast.specifier_of(parameter.ty);
         let resolved = self.resolver().resolve(parameter.ty);
         let resolved = self.resolver().adjust_parameter(parameter, resolved);
-        let mut ty = if specifier.strengthened { ty } else { resolved };
+        let mut ty = if is_chosen { ty } else { resolved };
         let by_value = self.session.types.passing(ty) == Passing::Value;
-        if specifier.strengthened {
+        if is_chosen {
+            self.frame.written.open_operands.retain(|_| specifier.strengthened);
             self.walk().record_choice(parameter.ty, ty);
-        } else if !self.resolver().require_layout(ty, parameter.span, "a parameter", by_value) {
+        }
+        if !specifier.strengthened
+            && !self.resolver().require_layout(ty, parameter.span, "a parameter", by_value)
+        {
             ty = Types::ERROR;
         }
         let Some(local) = parameter.local else { return };
         let is_pointer = self.session.types.pointee(self.session.types.bare(ty)).is_some();
-        let inferred = (specifier.strengthened && (is_pointer || !by_value))
-            .then_some((Choice::Local(local), is_pointer));
+        let inferred = (is_chosen && (is_pointer || !by_value)).then_some((Choice::Local(local), is_pointer));
         let value = Value {
             inferred,
-            varies: specifier.strengthened || specifier.uses_locals,
+            varies: is_chosen || specifier.uses_locals || !self.ast.holes_named_in(parameter.span).is_empty(),
             ..self.session.types.place_of(ty)
         };
         let value = self.walk().unless_blocked(value, parameter.span);
@@ -64,7 +80,11 @@ impl Statements<'_, '_> {
 
     fn check_moves(&mut self, function: &Function) {
         let caller = self.frame.caller();
-        if self.sources.origin(function.span) == Origin::User && self.has_something_to_drop(function) {
+        let mut captures = function.lambda().into_iter().flat_map(|id| &self.ast.lambdas[id].captures);
+        let borrows = captures.any(|it| self.ast.specifier_of(self.ast.locals[it.local].ty).storage.owned);
+        if self.sources.origin(function.span) == Origin::User
+            && (borrows || self.has_something_to_drop(function))
+        {
             self.frame.ownership();
         }
         if let Some(mut ownership) = self.frame.body.ownership.take() {
@@ -155,6 +175,9 @@ impl Statements<'_, '_> {
 
     pub(super) fn return_statement(&mut self, span: Span, expr: Option<ExprId>) {
         let value = expr.map_or(Value::of(Types::VOID).at(span), |it| self.walk().expr(it));
+        if !self.session.declarations.closures.is_empty() {
+            lambdas::check_outliving(&mut self.walk(), &value, u32::MAX);
+        }
         match self.frame.statements.result {
             Some(result) => self.check_return(value, result),
             None => self.frame.statements.returns.push(value),

@@ -1,6 +1,7 @@
 //! Statements.
 
 mod branches;
+mod fields;
 mod function;
 mod openmp;
 mod probe;
@@ -79,7 +80,7 @@ impl<'w, 'a> Statements<'w, 'a> {
 }
 
 impl Statements<'_, '_> {
-    fn statement(&mut self, id: StatementId) {
+    pub(super) fn statement(&mut self, id: StatementId) {
         for pragma in self.ast.pragmas_before(id) {
             openmp::clauses(self, pragma);
         }
@@ -92,9 +93,10 @@ impl Statements<'_, '_> {
             }
             StatementKind::Declaration(ref variables) => _ = self.declare_variables(variables),
             StatementKind::Block(_) => _ = self.block(id, false),
-            StatementKind::If { condition, then, otherwise } => {
-                self.if_statement(id, condition, [Some(then), otherwise])
+            StatementKind::If { condition, then, otherwise, is_constexpr } => {
+                self.if_statement(id, condition, [Some(then), otherwise], is_constexpr)
             }
+            StatementKind::Fields { ref subjects, ref rounds } => self.fields_loop(id, subjects, rounds),
             StatementKind::Return(value) => self.return_statement(span, value),
             StatementKind::Loop { kind, start, condition, step, body } => {
                 self.plain_loop(span, kind, start, [condition, step], body)
@@ -296,7 +298,13 @@ impl Statements<'_, '_> {
 }
 
 impl Frame {
-    fn record_local(&mut self, local: LocalId, ty: TypeId, is_inferred: bool, constant: Option<ExprId>) {
+    pub(super) fn record_local(
+        &mut self,
+        local: LocalId,
+        ty: TypeId,
+        is_inferred: bool,
+        constant: Option<ExprId>,
+    ) {
         let scope_end = self.statements.block_end;
         self.body.locals.set(local, TypedLocal { ty, is_inferred, constant, scope_end });
     }

@@ -221,7 +221,9 @@ impl Statements<'_, '_> {
             ty = Types::ERROR;
         }
         let varies = self.frame.function.is_some_and(|it| self.session.is_generic(it))
-            && (specifier.strengthened || specifier.uses_locals);
+            && (specifier.strengthened
+                || specifier.uses_locals
+                || !self.ast.holes_named_in(specifier.span.to(variable.span)).is_empty());
         let within = inferred
             .map(|(choice, _)| choice)
             .filter(|&choice| self.frame.inference.is_open_instance(choice));

@@ -6,15 +6,20 @@ use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{Function, Parameter, TypeNameId};
 use moot_syntax::diagnostics::Code;
+use moot_syntax::limits::BOUND_HOLES;
+use moot_syntax::source::Span;
 
 impl Resolver<'_, '_> {
-    /// The parameters and the result, with no `+` chosen.
-    pub fn header(&mut self, function: &Function) -> (Vec<Position>, Position) {
+    /// The parameters and the result, with no `+` chosen, and the holes that each call binds.
+    pub fn header(&mut self, function: &Function) -> (Vec<Position>, Position, Vec<TypeId>) {
+        let mut holes = self.session.holes_bound_by(function);
+        self.frame.written.is_pattern = !holes.is_empty() || function.lambda().is_some();
         let mut parameters: Vec<Position> = Vec::with_capacity(function.parameters.len());
         for parameter in &function.parameters {
             let (declared, strengthened, tied) = self.declared_type(parameter.ty, &parameters);
             let declared = self.adjust_parameter(parameter, declared);
             let position = Position::new(&self.session.types, declared, strengthened, tied);
+            let position = self.with_holes(function, position, parameter.span, &mut holes);
             let value = if position.is_open() { Value::ERROR } else { self.session.types.place_of(declared) };
             if let Some(local) = parameter.local {
                 self.frame.set_local(local, value);
@@ -27,7 +32,59 @@ impl Resolver<'_, '_> {
             self.frame.error(Code::Declaration, function.name.span, message);
             declared = Types::ERROR;
         }
-        (parameters, Position::new(&self.session.types, declared, strengthened, tied))
+        let result = Position::new(&self.session.types, declared, strengthened, tied);
+        let span = self.ast.specifier_of(function.result).span;
+        let result = if strengthened { result } else { self.with_holes(function, result, span, &mut holes) };
+        let types = &self.session.types;
+        let given =
+            parameters.iter().filter(|it| !it.converts_to_hole(types)).fold(0, |all, it| all | it.holes);
+        for parameter in
+            parameters.iter_mut().filter(|it| it.holes & given != 0 && it.converts_to_hole(types))
+        {
+            *parameter = parameter.as_tied();
+        }
+        (parameters, if result.binds { result.as_tied() } else { result }, holes)
+    }
+
+    /// Says which of the bound `holes` the position has. Those that it has without naming them join the others.
+    fn with_holes(
+        &mut self,
+        function: &Function,
+        position: Position,
+        span: Span,
+        holes: &mut Vec<TypeId>,
+    ) -> Position {
+        let types = &mut self.session.types;
+        if function.body.is_none() || position.tied || !types.has_holes(position.ty) {
+            return position;
+        }
+        let mut mentioned = types.holes(position.ty);
+        mentioned.retain(
+            |&hole| matches!(types.kind(hole), Kind::Abstract(id) if self.ast.abstracts[id].is_parameter),
+        );
+        let own: Vec<TypeId> = match position.strengthened {
+            true if types.is_abstract(position.ty) || holes.is_empty() => Vec::new(),
+            true => self.session.holes_named_in(span),
+            false if holes.is_empty() && function.lambda().is_none() => Vec::new(),
+            false => mentioned,
+        };
+        if function.lambda().is_some() {
+            return if own.is_empty() { position } else { position.as_tied() };
+        }
+        let mut mask = 0;
+        for hole in own {
+            holes.extend((!position.strengthened && !holes.contains(&hole)).then_some(hole));
+            match holes.iter().position(|&bound| bound == hole) {
+                Some(at @ ..BOUND_HOLES) => mask |= 1 << at,
+                Some(_) => {
+                    self.session.stop(span, format!("a function cannot bind more than {BOUND_HOLES} holes"))
+                }
+                None => {}
+            }
+        }
+        holes.truncate(BOUND_HOLES);
+        let binds = mask != 0 && !position.strengthened;
+        Position { holes: mask, binds, strengthened: position.strengthened || binds, ..position }
     }
 
     /// The type, whether it has `+`, and whether it is tied to one of the `earlier` parameters.

@@ -26,8 +26,11 @@ impl Resolver<'_, '_> {
         }
         let generic = self.named_type(name);
         let Some(substitution) = self.substitution(generic, replacements, span) else { return Types::ERROR };
-        let instance = self.session.types.substitute(generic, &substitution);
+        let instance = self.session.substituted(generic, &substitution);
         self.session.within_limits(span);
+        if self.frame.written.is_pattern && self.session.types.has_holes(instance) {
+            return instance;
+        }
         self.session.types.mark_written(instance);
         for (&(replaced, with), written) in substitution.iter().zip(replacements) {
             let replacement =
@@ -58,9 +61,11 @@ impl Resolver<'_, '_> {
         let mut substitution = Substitution::new();
         let mut sound = generic != Types::ERROR;
         for (position, replacement) in replacements.iter().enumerate() {
-            let with = self.replacement_type(replacement.with);
             let replaced = match (replacement.replaces, holes.get(position)) {
-                (Some(replaced), _) => self.resolve_specifier(replaced),
+                (Some(replaced), _) if self.ast.specifiers[replaced].uses_locals => {
+                    self.resolve_specifier(replaced)
+                }
+                (Some(replaced), _) => self.session.declarer().base_of(replaced),
                 (None, Some(&hole)) => hole,
                 (None, None) if sound => {
                     let count = ["no holes".into(), "one hole".into(), format!("{} holes", holes.len())];
@@ -74,6 +79,10 @@ impl Resolver<'_, '_> {
                     return None;
                 }
                 (None, None) => return None,
+            };
+            let with = match self.session.types.is_value(replaced) {
+                true => self.replacement_value(replacement.with, replaced),
+                false => self.replacement_type(replacement.with, replaced),
             };
             sound &= with != Types::ERROR && replaced != Types::ERROR;
             if !self.session.types.is_abstract(replaced) {
@@ -114,13 +123,11 @@ impl Resolver<'_, '_> {
         sound.then_some(substitution)
     }
 
-    fn replacement_type(&mut self, with: ExprId) -> TypeId {
+    fn replacement_type(&mut self, with: ExprId, replaced: TypeId) -> TypeId {
         let ExprKind::Type(name) = self.ast.exprs[with].kind else {
-            self.frame.error(
-                Code::Instantiation,
-                self.ast.exprs[with].span,
-                "a hole takes a type, not a value",
-            );
+            if replaced != Types::ERROR {
+                self.wrong_filling(replaced, "takes a type, not a value", self.ast.exprs[with].span);
+            }
             return Types::ERROR;
         };
         self.refuse_plus(self.ast.specifier_of(name), "a replacement");

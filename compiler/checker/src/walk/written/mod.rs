@@ -3,6 +3,7 @@
 mod definitions;
 mod foreign;
 mod headers;
+mod holes;
 mod instantiate;
 mod layout;
 mod records;
@@ -30,7 +31,11 @@ pub(super) struct TypeState {
     /// A local type is being resolved, whose definition the C++ has outside the function.
     pub hoisting: bool,
     /// A struct's definition is being resolved, in which holes may stand anywhere.
-    allows_holes: bool,
+    pub allows_holes: bool,
+    /// The header of a function that binds holes is being resolved. Each call judges what it makes of them.
+    is_pattern: bool,
+    /// A type with `+` is being resolved, which keeps the holes that it does not name.
+    is_inside_plus: bool,
     /// The name of the typedef that is being resolved.
     typedef: Option<Symbol>,
 }
@@ -109,6 +114,9 @@ impl Resolver<'_, '_> {
     /// The type that the specifier names, without its qualifiers and its `+`.
     pub(super) fn resolve_specifier(&mut self, id: SpecifierId) -> TypeId {
         let specifier = &self.ast.specifiers[id];
+        if !self.frame.bindings.is_empty() || self.frame.written.is_pattern {
+            return self.bound_base(id);
+        }
         if specifier.uses_locals { self.resolve_base(specifier) } else { self.session.declarer().base_of(id) }
     }
 
@@ -125,7 +133,10 @@ impl Resolver<'_, '_> {
                 _ = self.walk().type_operand(operand)
             }
             Base::Name(name) => {
-                if let Some(TypeEntry::Typedef(id)) = self.session.type_entry(name, false) {
+                if let Some(TypeEntry::Typedef(id)) = self.session.type_entry(name, false)
+                    && (self.frame.bindings.is_empty()
+                        || self.session.declarer().entry_type(TypeEntry::Typedef(id)) == base)
+                {
                     typedef = Some(id);
                 }
             }
@@ -220,7 +231,13 @@ impl Resolver<'_, '_> {
 
     pub fn named_type(&mut self, name: Name) -> TypeId {
         if let Some(entry) = self.session.type_entry(name, false) {
-            return self.session.declarer().entry_type(entry);
+            let ty = self.session.declarer().entry_type(entry);
+            let is_hole = matches!(entry, TypeEntry::Abstract(_));
+            return self
+                .frame
+                .binding(ty)
+                .filter(|_| is_hole)
+                .map_or(ty, |bound| self.type_of_operand(bound));
         } else if let Some(copy) = self.session.declarer().copy_named(name.symbol).or(self
             .session
             .names
@@ -346,6 +363,9 @@ impl Resolver<'_, '_> {
         let Some(expr) = length else {
             return self.session.types.intern(Kind::Array(element, Length::Unspecified));
         };
+        if let Some(length) = self.open_value(expr) {
+            return self.session.types.array_with(element, length);
+        }
         let value = match self.frame.function {
             Some(_) if !self.frame.written.hoisting => {
                 let value = self.walk().integer(expr, "an array's length");
