@@ -99,6 +99,7 @@ pub fn analyse_with(
         }
         diagnostics.extend(rounds.failure);
         diagnostics.append(&mut later);
+        moot_parser::name_cpp(&mut diagnostics, &sources, &ast, &symbols);
         diagnostics::arrange(&mut diagnostics);
         Program { sources, symbols, ast, model, diagnostics, timings }
     })

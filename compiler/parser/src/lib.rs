@@ -13,4 +13,5 @@ mod tree;
 
 pub use cache::ParseCache;
 pub use lower::lower;
+pub use mend::name_cpp;
 pub use parse::parse;

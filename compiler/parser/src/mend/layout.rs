@@ -95,6 +95,19 @@ impl<'a> Layout<'a> {
         open
     }
 
+    /// For each token that opens a bracket, the token that closes it.
+    pub fn partners(&self) -> Vec<Option<usize>> {
+        let (mut partners, mut open) = (vec![None; self.tokens.len()], Vec::new());
+        for (at, token) in self.tokens.iter().enumerate() {
+            match token.text {
+                "(" | "[" | "{" => open.push(at),
+                ")" | "]" | "}" => open.pop().into_iter().for_each(|opener| partners[opener] = Some(at)),
+                _ => {}
+            }
+        }
+        partners
+    }
+
     /// Cuts the text before each line that starts a declaration at the left margin. Inside braces that
     /// holds only if some are never closed, and the lines between them are indented.
     pub fn declarations(&self) -> Vec<Range<usize>> {

@@ -3,9 +3,11 @@
 //! reports several errors and an editor can work with half-typed code.
 
 mod candidates;
+mod cpp;
 mod layout;
 mod wording;
 
+pub use cpp::name_cpp;
 pub use wording::{blame_foreign_macro, not_moot};
 
 use super::parse::Piece;
@@ -81,7 +83,10 @@ impl<'a> Mender<'a> {
                 let [start, end] = [range.start, range.end].map(|it| patches.unpatched(it) as u32);
                 Span::new(span.file, span.start + start, span.start + end)
             };
-            if let Some(diagnostic) = wording::cpp_before(&layout, stop, &place) {
+            let found = layout.token_at(stop.offset);
+            let refusal =
+                cpp::at_stop(&layout, found, place).or_else(|| wording::c_before(&layout, found, &place));
+            if let Some(diagnostic) = refusal {
                 self.diagnostics.push(diagnostic);
                 return Piece::new(span, None);
             }

@@ -11,29 +11,28 @@ use std::ops::Range;
 /// Turns a range of the patched text into a span.
 type Place<'a> = &'a dyn Fn(Range<usize>) -> Span;
 
-/// The error for a word of C++ that MOOT does not have.
+/// The keywords of C++ that are names in C, and have no use in MOOT.
+const CPP_WORDS: &str = "catch class decltype delete explicit friend namespace new noexcept private protected public \
+    template this throw try typeid typename virtual";
+
+/// The error for a keyword that MOOT does not have, where it stands as a name. If it turns out to start a construct
+/// of C++, [`super::name_cpp`] says so in its place.
 pub fn not_moot(word: &str, span: Span) -> Option<Diagnostic> {
-    if matches!(word, "_Generic" | "_Atomic") {
-        let instead = match word {
-            "_Generic" => "write overloads, or a function with `+`",
-            _ => "include <atomic> and write `std::atomic<T>`",
-        };
-        let message = format!("`{word}` is C that C++ does not have, so MOOT has not either");
-        return Some(Diagnostic::new(Code::NotMoot, span, message).help(instead));
+    if CPP_WORDS.split(' ').any(|it| it == word) {
+        let message = format!("`{word}` is a keyword of C++, so it cannot be a name");
+        return Some(Diagnostic::new(Code::NotMoot, span, message).help("choose another name"));
     }
-    let what = match word {
-        "template" | "typename" => "templates",
-        "class" | "public" | "private" | "protected" | "virtual" | "friend" | "this" => "classes",
-        "namespace" | "using" => "namespaces",
-        "try" | "catch" | "throw" => "exceptions",
-        "new" | "delete" => "`new` and `delete`",
+    only_in_c(word, span)
+}
+
+fn only_in_c(word: &str, span: Span) -> Option<Diagnostic> {
+    let instead = match word {
+        "_Generic" => "write overloads, or a function with `+`",
+        "_Atomic" => "include <atomic> and write `std::atomic<T>`",
         _ => return None,
     };
-    let message = format!("`{word}` is C++: MOOT has no {what} of its own");
-    Some(Diagnostic::new(Code::NotMoot, span, message).help(
-        "put the C++ in a header and `#include` it (\"Other languages\" in the reference), \
-         or choose another name",
-    ))
+    let message = format!("`{word}` is C that C++ does not have, so MOOT has not either");
+    Some(Diagnostic::new(Code::NotMoot, span, message).help(instead))
 }
 
 /// Says why a header's macro cannot stand where it does, if a word beside the error looks like one.
@@ -54,10 +53,9 @@ pub fn blame_foreign_macro(diagnostic: &mut Diagnostic, sources: &Sources) {
     }
 }
 
-/// The error for the first word of C++ that the parser met before it stopped.
-pub(super) fn cpp_before(layout: &Layout, stop: Stop, place: Place) -> Option<Diagnostic> {
-    let mut met = layout.tokens.iter().take(layout.token_at(stop.offset) + 1);
-    met.find_map(|it| not_moot(it.text, place(it.start..it.end())))
+/// The error for the first word that only C has, among those that the parser met up to the token `found`.
+pub(super) fn c_before(layout: &Layout, found: usize, place: Place) -> Option<Diagnostic> {
+    layout.tokens.iter().take(found + 1).find_map(|it| only_in_c(it.text, place(it.start..it.end())))
 }
 
 /// Says what `mended` supplies, or else what the parser's state has a use for.

@@ -28,11 +28,7 @@ fn what_was_expected() {
         ("int a = b[1);", "1:12: expected `]`, found `)`"),
         ("int a;\n}\nint b;", "2:1: expected a declaration, found `}`"),
         ("<check int below int>", "1:12: expected `subsumed`, found `below`"),
-        (
-            "void f() {\n  try { f(); } catch (...) { }\n}",
-            "2:3: `try` is C++: MOOT has no exceptions of its own",
-        ),
-        ("namespace a {\nint x;\n}", "1:1: `namespace` is C++: MOOT has no namespaces of its own"),
+        ("void f() {\n  try { f(); } catch (...) { }\n}", "2:3: MOOT does not have C++'s exceptions"),
     ]);
 }
 

@@ -75,7 +75,7 @@ fn faults_of_form() {
         ("long float x;", "1:1: expected one type, found `long float`"),
         ("int x = 1.5e;", "1:9: `1.5e` is not a number: its exponent has no digits"),
         ("char c = '';", "1:10: a character literal cannot be empty"),
-        ("int new;", "1:5: `new` is C++: MOOT has no `new` and `delete` of its own"),
+        ("int new;", "1:5: `new` is a keyword of C++, so it cannot be a name"),
         (
             "struct S { int f(); };",
             "1:16: a struct has no methods: write a function outside it, or a C++ class in a header",
