@@ -51,7 +51,7 @@ fn the_header_and_the_bindings_call_the_emitted_code() {
 
 fn header_compiles_cleanly_with(compiler: &str) {
     let folder = Folder::with(&[("user.txt", "#include \"a.h\"\n#include \"a.h\"\n")]);
-    for project in ["layouts", "functions", "containers", "mixed"] {
+    for project in ["layouts", "functions", "containers", "numeric", "mixed"] {
         let sources = checkout().join("tests/projects").join(project);
         for prefix in ["", "--symbol-prefix mine_"] {
             let mut emit =

@@ -72,19 +72,20 @@ impl Writer<'_> {
         let named = &self.interface.types[id];
         let name = &named.name;
         match &named.shape {
-            Shape::Enum { underlying, values } => {
+            _ if named.external.is_some() || named.is_member => {}
+            Shape::Enum { is_scoped, underlying, values } => {
+                let keyword = if *is_scoped { "enum class" } else { "enum" };
                 let (mut cxx, mut c) = (String::new(), String::new());
                 for it in values {
                     cxx += &format!("{}  {} = {},\n", comment(&it.comments, "  "), it.name, number(it.value));
-                    c += &c_integer(&it.name, it.value, name);
+                    c += &c_integer(&it.c_name, it.value, name);
                 }
                 self.text += &format!(
-                    "{}#ifdef __cplusplus\nenum {name} : {inner} {{\n{cxx}}};\n#else\ntypedef {inner} {name};\n{c}#endif\n",
+                    "{}#ifdef __cplusplus\n{keyword} {name} : {inner} {{\n{cxx}}};\n#else\ntypedef {inner} {name};\n{c}#endif\n",
                     comment(&named.comments, ""),
                     inner = underlying.c,
                 );
             }
-            _ if named.external.is_some() || named.is_member => {}
             _ => self.text += &format!("typedef {} {name} {name};\n", self.keyword(id)),
         }
     }

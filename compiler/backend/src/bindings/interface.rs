@@ -59,10 +59,22 @@ pub struct Named {
     /// It is an unnamed member of another record.
     pub is_member: bool,
     pub container: Option<Container>,
-    /// What fills its holes: a container's element, or its key and value.
+    /// Only a `Grid` or a `View` has them.
+    pub axes: Option<Axes>,
+    /// What fills its holes: a container's element, or its key and value. `Void` stands for a constant.
     pub items: Vec<Type>,
     /// Its `drop`, `clone` and so on, each with its index among the functions.
     pub operations: Vec<(&'static str, usize)>,
+}
+
+/// How many axes a `Grid` or a `View` has, and which views it lends.
+#[derive(Clone, Copy)]
+pub struct Axes {
+    pub rank: u64,
+    /// The view that can only read the elements.
+    pub shared: NamedId,
+    /// The view that can change them, unless they are constant.
+    pub exclusive: Option<NamedId>,
 }
 
 /// An `export typedef` that is not the name of a [`Named`].
@@ -75,6 +87,8 @@ pub struct Alias {
 
 pub enum Shape {
     Enum {
+        /// It is an `enum class`.
+        is_scoped: bool,
         underlying: Number,
         values: Vec<Enumerator>,
     },
@@ -105,6 +119,8 @@ pub struct Field {
 
 pub struct Enumerator {
     pub name: String,
+    /// C has no scopes, so there the name of an `enum class` comes first.
+    pub c_name: String,
     pub value: i128,
     pub comments: Comments,
 }
@@ -165,6 +181,11 @@ pub enum ConstantValue {
 impl Named {
     pub fn operation(&self, name: &str) -> Option<usize> {
         self.operations.iter().find(|(it, _)| *it == name).map(|&(_, function)| function)
+    }
+
+    /// Its axes, if it is a `View`.
+    pub fn view_axes(&self) -> Option<Axes> {
+        self.axes.filter(|_| self.container.is_none())
     }
 
     pub fn fields(&self) -> &[Field] {

@@ -1,6 +1,7 @@
 //! What follows from a type's description: how it is passed, and what Rust may do with it.
 
 use super::{Arrangement, Interface, Named, NamedId, Shape, Type};
+use moot_syntax::collections::Set;
 
 impl Interface {
     /// The named type that a value of `ty` holds.
@@ -102,14 +103,31 @@ impl Interface {
         }
     }
 
-    /// Whether a value may point at memory that it does not own. A `drop` says that it owns what it points at.
+    /// Whether a value may point at memory that it does not own. A `drop` says that it owns what it points at,
+    /// but for what a `View` in it points at.
     pub fn is_view(&self, ty: &Type) -> bool {
         self.named(ty).is_some_and(|named| match named.container {
             Some(_) => {
                 self.ask("view", named, &|| named.items.iter().any(|it| self.is_view(it) || is_raw(it)))
             }
-            None => named.holds_pointers && named.operation("drop").is_none(),
+            None => {
+                (named.holds_pointers && named.operation("drop").is_none()) || self.holds_library_view(ty)
+            }
         })
+    }
+
+    /// A struct may hold a container of itself, so this cannot recurse.
+    fn holds_library_view(&self, ty: &Type) -> bool {
+        let (mut waiting, mut seen) = (vec![ty], Set::default());
+        while let Some(next) = waiting.pop() {
+            let Some(named) = self.named(next).filter(|named| seen.insert(named.ty)) else { continue };
+            if named.view_axes().is_some() {
+                return true;
+            }
+            waiting.extend(named.fields().iter().map(|field| &field.ty));
+            waiting.extend(named.container.iter().flat_map(|_| &named.items));
+        }
+        false
     }
 }
 

@@ -2,8 +2,10 @@
 
 mod operations;
 mod types;
+mod views;
 
 pub use operations::{Container, Operation, Slot};
+pub use views::Views;
 
 use crate::calls::{Caller, Calls};
 use crate::instances::InstanceId;
@@ -27,6 +29,8 @@ pub struct Exports {
     /// Those that say `export` themselves, each with its typedef if it has one.
     pub types: Vec<(TypeId, Option<TypedefId>)>,
     pub containers: Map<TypeId, Container>,
+    /// For each `Grid` and each `View`.
+    pub views: Map<TypeId, Views>,
     /// Where among `functions` the operations of each record are.
     pub operations: Map<TypeId, Range<usize>>,
 }
@@ -230,7 +234,11 @@ impl<'a> Exporter<'_, 'a> {
         let (function, signature) =
             (&self.ast.functions[declaration], self.session.declarer().signature(declaration));
         let span = function.name.span;
-        let refusal = if signature.is_generic {
+        let refusal = if !signature.holes.is_empty() {
+            Some(
+                "a function that binds a hole cannot be exported: export an instance of it with a prototype, such as `export void push(Vec<int> &v, int x);`",
+            )
+        } else if signature.is_generic {
             Some(
                 "a function with `+` cannot be exported: export an instance of it with a prototype, such as `export void push(IntVec &v, int x);`",
             )
@@ -242,7 +250,9 @@ impl<'a> Exporter<'_, 'a> {
         if let Some(why) = refusal {
             self.session.error(Code::Export, span, why);
             return None;
-        } else if let Some(definition) = self.session.declarer().definition_of(declaration) {
+        } else if let Some(definition) = self.session.declarer().definition_of(declaration)
+            && self.session.declarer().signature(definition).holes.is_empty()
+        {
             return Some(self.session.scheduler().plain_instance(definition));
         }
         let prototype = self.session.scheduler().plain_instance(declaration);

@@ -1,7 +1,7 @@
 //! The operations that are exported along with a type, and the containers that have each.
 
 use Container::*;
-use Slot::{Bytes, Cursor, Index, Item, Key, Mutable, Nothing, Other, Shared, Size, Value};
+use Slot::{Bytes, Cursor, Index, Item, Key, Made, Mutable, Nothing, Other, Shape, Shared, Size, Value};
 
 /// A type of the container library.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,6 +9,7 @@ pub enum Container {
     Vec,
     SortedVec,
     Heap,
+    MinHeap,
     Deque,
     List,
     HashMap,
@@ -17,13 +18,14 @@ pub enum Container {
     TreeSet,
     BitSet,
     String,
+    Grid,
 }
 
 pub struct Operation {
     pub name: &'static str,
     /// The MOOT function that does it.
     pub callee: &'static str,
-    /// The first is the type itself.
+    /// The first is the type itself, unless the operation makes one.
     pub slots: &'static [Slot],
     pub result: Slot,
 }
@@ -42,15 +44,20 @@ pub enum Slot {
     Index,
     Bytes,
     Cursor,
+    /// The lengths of a grid's axes.
+    Shape,
+    /// A new value of the type itself.
+    Made,
     /// The result is passed over.
     Nothing,
     Other,
 }
 
-const CONTAINERS: [(Container, &str); 11] = [
+const CONTAINERS: [(Container, &str); 13] = [
     (Vec, "Vec"),
     (SortedVec, "SortedVec"),
     (Heap, "Heap"),
+    (MinHeap, "MinHeap"),
     (Deque, "Deque"),
     (List, "List"),
     (HashMap, "HashMap"),
@@ -59,6 +66,7 @@ const CONTAINERS: [(Container, &str); 11] = [
     (TreeSet, "TreeSet"),
     (BitSet, "BitSet"),
     (String, "String"),
+    (Grid, "Grid"),
 ];
 
 const fn operation(name: &'static str, slots: &'static [Slot], result: Slot) -> Operation {
@@ -75,20 +83,20 @@ pub const ITERATION: [Operation; 4] = [
     Operation { callee: "DATA", ..operation("data", &[Shared, Cursor], Item) },
 ];
 
-/// Each with the containers that have it. An empty list means all.
+/// Each with the containers that have it. An empty list means all that can grow.
 const METHODS: &[(&[Container], Operation)] = &[
     (&[], operation("len", &[Shared], Size)),
     (&[], operation("clear", &[Mutable], Nothing)),
     (
-        &[Vec, SortedVec, Heap, Deque, HashMap, HashSet, String],
+        &[Vec, SortedVec, Heap, MinHeap, Deque, HashMap, HashSet, String],
         operation("reserve", &[Mutable, Size], Nothing),
     ),
     (&[Vec, String], operation("truncate", &[Mutable, Size], Nothing)),
-    (&[Vec, Heap], operation("push", &[Mutable, Item], Nothing)),
-    (&[Vec, Heap], operation("pop", &[Mutable], Item)),
+    (&[Vec, Heap, MinHeap], operation("push", &[Mutable, Item], Nothing)),
+    (&[Vec, Heap, MinHeap], operation("pop", &[Mutable], Item)),
     (&[Vec], operation("insert", &[Mutable, Index, Item], Nothing)),
     (&[Vec], operation("take", &[Mutable, Index], Item)),
-    (&[Heap], operation("top", &[Shared], Item)),
+    (&[Heap, MinHeap], operation("top", &[Shared], Item)),
     (&[Deque, List], operation("push_back", &[Mutable, Item], Nothing)),
     (&[Deque, List], operation("push_front", &[Mutable, Item], Nothing)),
     (&[Deque, List], operation("pop_back", &[Mutable], Item)),
@@ -108,6 +116,7 @@ const METHODS: &[(&[Container], Operation)] = &[
     (&[BitSet], operation("remove", &[Mutable, Index], Other)),
     (&[String], operation("c_str", &[Shared], Other)),
     (&[String], operation("append", &[Mutable, Bytes, Size], Nothing)),
+    (&[Grid], Operation { callee: "grid", ..operation("new", &[Shape], Made) }),
 ];
 
 impl Container {
@@ -121,18 +130,23 @@ impl Container {
 
     /// Whether its elements are `at[0]` to `at[size - 1]`.
     pub fn is_contiguous(self) -> bool {
-        matches!(self, Vec | SortedVec | Heap)
+        matches!(self, Vec | SortedVec | Heap | MinHeap)
+    }
+
+    /// Whether other languages reach its elements through its fields, and need no cursor.
+    pub fn shows_fields(self) -> bool {
+        self.is_contiguous() || self == Grid
     }
 
     /// Whether two that hold the same elements yield them in the same order.
     pub fn has_order(self) -> bool {
-        !matches!(self, Heap | HashMap | HashSet)
+        !matches!(self, Heap | MinHeap | HashMap | HashSet)
     }
 
     pub fn methods(self) -> impl Iterator<Item = &'static Operation> {
         METHODS
             .iter()
-            .filter(move |(owners, _)| owners.is_empty() || owners.contains(&self))
+            .filter(move |(owners, _)| (owners.is_empty() && self != Grid) || owners.contains(&self))
             .map(|(_, it)| it)
     }
 }
@@ -148,7 +162,8 @@ impl Slot {
             Index => "index",
             Bytes => "bytes",
             Cursor => "cursor",
-            Nothing | Other => "",
+            Shape => "shape",
+            Made | Nothing | Other => "",
         }
     }
 

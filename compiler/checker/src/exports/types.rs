@@ -2,10 +2,11 @@
 
 use super::operations::{CLONE, Container, DROP, ITERATION, Operation, Slot};
 use super::{Export, Exporter, Exports, Role};
-use crate::types::{Kind, RecordId, TypeId, Types};
+use crate::types::{Kind, Length, RecordId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::Qualifiers;
 use moot_syntax::collections::Set;
+use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::{Origin, Span};
 
 impl Exporter<'_, '_> {
@@ -17,24 +18,31 @@ impl Exporter<'_, '_> {
         while let Some((ty, span)) = waiting.pop() {
             if !seen.insert(ty) || !self.session.within_limits(span) {
                 continue;
+            } else if self.session.types.closure_function(ty).is_some() {
+                self.refuse_closure(ty, span);
+                continue;
             }
             let mut parts = self.session.types.parts(self.session.types.kind(ty));
             if let Some(record) =
                 self.session.types.as_record(ty).filter(|_| !self.session.types.has_holes(ty))
             {
                 self.session.declarer().layout(ty);
-                let container = self.container(record);
+                let (container, views) = (self.container(record), self.views(ty));
                 let is_users =
                     self.sources.origin(self.session.types.generic_of(record).span) == Origin::User;
                 let operations = match container {
                     Some(container) => self.container_operations(ty, container, span),
-                    None if is_users => self.own_operations(ty, has_library, span),
+                    None if is_users && views.is_none() => self.own_operations(ty, has_library, span),
                     None => Vec::new(),
                 };
                 match container {
                     Some(container) => _ = exports.containers.insert(ty, container),
                     None => parts
                         .extend(self.session.types.fields(record).unwrap_or_default().iter().map(|it| it.ty)),
+                }
+                if let Some(views) = views {
+                    parts.extend(views.exclusive.into_iter().chain([views.shared]));
+                    exports.views.insert(ty, views);
                 }
                 parts.extend(operations.iter().flat_map(|it| it.parameters.iter().chain([&it.result])));
                 let first = exports.functions.len();
@@ -45,22 +53,39 @@ impl Exporter<'_, '_> {
         }
     }
 
-    /// The library's container that the record is, or is a `distinct typedef` of.
+    fn refuse_closure(&mut self, closure: TypeId, span: Span) {
+        let types = &self.session.types;
+        let Some(record) = types.as_record(closure) else { return };
+        let message = "a lambda cannot be exported, since only MOOT can call it";
+        self.session.diagnostics.push(
+            Diagnostic::new(Code::Export, span, message)
+                .label(format!("this uses the type of {}", types.show(closure)))
+                .note_at(types.generic_of(record).span, "the lambda is here")
+                .help("use a function pointer if it captures nothing, or else a struct and a function that takes it"),
+        );
+    }
+
     fn container(&mut self, record: RecordId) -> Option<Container> {
+        let original = self.library_record(record)?;
+        Container::named(self.sources.text(self.session.types.generic_of(original).span))
+    }
+
+    /// The library's struct that the record is, or is a `distinct typedef` of.
+    pub(super) fn library_record(&mut self, record: RecordId) -> Option<RecordId> {
         let generic = self.session.types.generic_of(record);
         if self.sources.origin(generic.span) == Origin::Library {
-            return Container::named(self.sources.text(generic.span));
+            return Some(record);
         }
         let is_copy = generic.declaration.is_none();
         let original = self.session.types.bases(record).first().copied().filter(|_| is_copy)?;
-        self.container(self.session.types.as_record(original)?)
+        self.library_record(self.session.types.as_record(original)?)
     }
 
     fn container_operations(&mut self, ty: TypeId, container: Container, span: Span) -> Vec<Export> {
         let operations = [&DROP, &CLONE].into_iter().chain(container.methods());
         let mut exports: Vec<_> =
             operations.filter_map(|it| self.operation(ty, it, Types::ERROR, span)).collect();
-        if !container.is_contiguous() {
+        if !container.shows_fields() {
             exports.extend(self.iteration(ty, span).unwrap_or_default());
         }
         exports
@@ -127,6 +152,12 @@ impl Exporter<'_, '_> {
                     self.session.types.pointer(letter)
                 }
                 Slot::Cursor => cursor,
+                Slot::Shape => {
+                    let types = &mut self.session.types;
+                    let Kind::Constant(rank) = types.kind(*items.get(1)?) else { return None };
+                    let shape = types.intern(Kind::Array(types.size_type(), Length::Known(rank as u64)));
+                    types.reference_to(shape, Qualifiers::CONST)
+                }
                 _ => item,
             });
         }
@@ -143,7 +174,8 @@ impl Exporter<'_, '_> {
             parameters[0] = self.session.types.reference_to(ty, Qualifiers::NONE);
             arguments[0] = self.session.types.place_of(ty).at(span);
         }
-        let instance = self.calls_from(span).callee(set, &arguments, None).ok()?;
+        let wanted = (operation.result == Slot::Made).then_some(ty);
+        let instance = self.calls_from(span).callee(set, &arguments, wanted).ok()?;
         let taken = &self.session.instances[instance].parameters;
         if operation.slots.get(1) == Some(&Slot::Cursor)
             && matches!(self.session.types.kind(taken[1]), Kind::Reference(_))
@@ -156,7 +188,8 @@ impl Exporter<'_, '_> {
             self.session.instances[instance].result?
         };
         let result = self.session.types.split(result).0;
-        Some(Export { role: Role::Operation(operation), instance, parameters, result, span })
+        let export = Export { role: Role::Operation(operation), instance, parameters, result, span };
+        wanted.is_none_or(|wanted| wanted == result).then_some(export)
     }
 
     fn items_of(&mut self, ty: TypeId) -> Vec<TypeId> {

@@ -2,7 +2,7 @@
 
 use super::written::Written;
 use super::{Describer, identifier};
-use crate::bindings::{Function, Length, NamedId, Parameter, Type};
+use crate::bindings::{Comments, Function, Length, NamedId, Parameter, Type};
 use moot_checker::declarations::ValueEntry;
 use moot_checker::exports::{Export, Role, Slot};
 use moot_checker::types::{Kind, TypeId};
@@ -63,6 +63,7 @@ impl Describer<'_> {
         if comments.is_empty() {
             comments = self.comments(self.ast.functions[self.instances[export.instance].function].header);
         }
+        comments.extend(self.defaults(declaration, !comments.is_empty()));
         let drops = |it: &Export| matches!(it.role, Role::Operation(operation) if operation.name == "drop");
         Function {
             export: index,
@@ -77,6 +78,20 @@ impl Describer<'_> {
             parameters,
             result: self.describe(export.result, self.written(declaration.result)),
         }
+    }
+
+    /// Callers outside MOOT pass every argument, so the documentation tells them the defaults.
+    fn defaults(&self, function: &ast::Function, starts_paragraph: bool) -> Comments {
+        let lines = function.parameters.iter().filter_map(|parameter| {
+            let value = self.sources.text(parameter.default?).split_once('=')?.1;
+            let value = value.split_whitespace().collect::<Vec<_>>().join(" ");
+            Some(format!("The default of `{}` is `{value}`.", &self.symbols[parameter.name?.symbol]))
+        });
+        let mut lines: Comments = lines.collect();
+        if starts_paragraph && !lines.is_empty() {
+            lines.insert(0, String::new());
+        }
+        lines
     }
 
     /// `None` unless it is arithmetic on constants and on parameters that are integers.

@@ -1,7 +1,7 @@
 //! Describes the insides of structs, unions and enums.
 
 use super::{Describer, identifier};
-use crate::bindings::{Arrangement, Enumerator, Field, NamedId, Shape};
+use crate::bindings::{Arrangement, Axes, Enumerator, Field, NamedId, Shape};
 use moot_checker::types::{Kind, Length, RecordId, TypeId};
 use moot_syntax::ast::{EnumId, EnumeratorId, FieldDecl, Primitive};
 use moot_syntax::symbol::Symbol;
@@ -13,32 +13,43 @@ impl<'a> Describer<'a> {
             let id = NamedId(self.finished as u32);
             self.context = Some(id);
             let shape = match self.types.kind(self.interface.types[id].ty) {
-                Kind::Enum(declaration) => self.enum_shape(declaration),
+                Kind::Enum(declaration) => self.enum_shape(id, declaration),
                 Kind::Record(record) => self.record_shape(id, record),
                 _ => None,
             };
             self.interface.types[id].shape = shape.unwrap_or(Shape::Opaque);
+            self.interface.types[id].axes = self.axes(id);
             self.operations(id);
             self.finished += 1;
         }
     }
 
-    fn enum_shape(&mut self, id: EnumId) -> Option<Shape> {
-        let underlying = self.types.enums[id].underlying;
+    fn axes(&mut self, id: NamedId) -> Option<Axes> {
+        let views = *self.exports.views.get(&self.interface.types[id].ty)?;
+        let exclusive = views.exclusive.map(|view| self.named(view, None));
+        Some(Axes { rank: views.rank, shared: self.named(views.shared, None), exclusive })
+    }
+
+    fn enum_shape(&mut self, owner: NamedId, id: EnumId) -> Option<Shape> {
+        let (underlying, is_scoped) = (self.types.enums[id].underlying, self.types.enums[id].is_scoped);
+        let scope = self.interface.types[owner].name.clone();
         let Kind::Primitive(primitive) = self.types.kind(underlying) else { return None };
         let values = self.ast.enums[id].enumerators.clone().map(EnumeratorId).filter_map(|id| {
             let declared = &self.ast.enumerators[id];
             let value = self.types.wrap(self.declarations.enumerators[id]?.constant?.into(), underlying);
             let last = declared.value.map_or(declared.name.span, |it| self.ast.exprs[it].span);
             let comments = self.comments(declared.name.span.to(last));
-            Some(Enumerator { name: identifier(&self.symbols[declared.name.symbol]), value, comments })
+            let name = identifier(&self.symbols[declared.name.symbol]);
+            let c_name = if is_scoped { self.claim(&format!("{scope}_{name}")) } else { name.clone() };
+            Some(Enumerator { name, c_name, value, comments })
         });
-        Some(Shape::Enum { underlying: self.number(primitive, None), values: values.collect() })
+        let values = values.collect();
+        Some(Shape::Enum { is_scoped, underlying: self.number(primitive, None), values })
     }
 
     fn record_shape(&mut self, id: NamedId, record: RecordId) -> Option<Shape> {
         let named = &self.interface.types[id];
-        if named.layout.is_none() || named.container.is_some_and(|it| !it.is_contiguous()) {
+        if named.layout.is_none() || named.container.is_some_and(|it| !it.shows_fields()) {
             return None;
         }
         let outer = named.name.clone();

@@ -4,7 +4,7 @@ use super::written::Written;
 use super::{Describer, identifier};
 use crate::bindings::{Alias, Named, NamedId, Number, Shape, Type};
 use moot_checker::types::{Kind, Length, PRIMITIVES, RecordId, TypeId};
-use moot_syntax::ast::{Base, Layer, Primitive};
+use moot_syntax::ast::{Base, EnumeratorId, Layer, Primitive};
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};
 
@@ -105,8 +105,12 @@ impl Describer<'_> {
     fn filled_hole(&mut self, ty: TypeId, written: Option<Written>) -> Option<Type> {
         let instance = &self.interface.types[self.context?];
         let arguments = self.types.items(self.types.as_record(instance.ty)?);
-        let position =
-            arguments.iter().position(|&(hole, with)| with == ty && self.is_hole(hole, written))?;
+        let fills = |&(hole, with): &(TypeId, TypeId)| {
+            let with =
+                if self.exports.views.contains_key(&instance.ty) { self.types.split(with).0 } else { with };
+            with == ty && self.is_hole(hole, written)
+        };
+        let position = arguments.iter().position(fills)?;
         instance.items.get(position).cloned()
     }
 
@@ -150,7 +154,7 @@ impl Describer<'_> {
     }
 
     /// Its fields wait for `finish_types`, since they may lead back to it.
-    fn named(&mut self, ty: TypeId, written: Option<Written>) -> NamedId {
+    pub(super) fn named(&mut self, ty: TypeId, written: Option<Written>) -> NamedId {
         if let Some(&known) = self.ids.get(&ty) {
             return known;
         }
@@ -160,7 +164,12 @@ impl Describer<'_> {
             let inherited = self.context.and_then(|id| {
                 let outer = &self.interface.types[id];
                 let arguments = self.types.items(self.types.as_record(outer.ty)?);
-                outer.items.get(arguments.iter().position(|&it| it == (hole, with))?).cloned()
+                // A grid's views spell the element as the grid does, with or without `const`.
+                let lent = self.exports.views.contains_key(&ty).then(|| (hole, self.types.split(with).0));
+                outer
+                    .items
+                    .get(arguments.iter().position(|&it| it == (hole, with) || Some(it) == lent)?)
+                    .cloned()
             });
             match (self.replacement(written, hole, at), inherited) {
                 (None, Some(item)) => item,
@@ -188,6 +197,7 @@ impl Describer<'_> {
             holds_pointers: self.types.holds_pointers(ty),
             is_member,
             container: self.exports.containers.get(&ty).copied(),
+            axes: None,
             items,
             operations: Vec::new(),
         };
@@ -208,11 +218,34 @@ impl Describer<'_> {
                 if self.types.records[id].name.is_none()
                     && !self.types.records[id].replacements.is_empty() =>
             {
-                let words = items.iter().map(|it| format!("_{}", self.word_for(it)));
+                let is_view = self.exports.views.contains_key(&ty);
+                let words = self.types.arguments(id).into_iter().zip(items).map(|((hole, with), item)| {
+                    match self.types.is_value(with) {
+                        true => format!("_{}", self.word_for_value(hole, with)),
+                        false if is_view && self.types.is_constant(with) => {
+                            format!("_const_{}", self.word_for(item))
+                        }
+                        false => format!("_{}", self.word_for(item)),
+                    }
+                });
                 identifier(&self.types.generic_of(id).name) + &words.collect::<String>()
             }
             _ => identifier(shown.trim_start_matches("struct ").trim_start_matches("union ")),
         }
+    }
+
+    /// The constant in a hole as part of a name: `3`, `minus_1`, `true`, or the name of an enumerator.
+    fn word_for_value(&self, hole: TypeId, with: TypeId) -> String {
+        let ty = self.types.values.holes.get(&hole).map(|&ty| self.types.kind(ty));
+        if let (Some(Kind::Enum(id)), Kind::Constant(bits)) = (ty, self.types.kind(with)) {
+            let has_value = |&id: &EnumeratorId| {
+                self.declarations.enumerators[id].is_some_and(|it| it.constant == Some(bits))
+            };
+            if let Some(id) = self.ast.enums[id].enumerators.clone().map(EnumeratorId).find(has_value) {
+                return identifier(&self.symbols[self.ast.enumerators[id].name.symbol]);
+            }
+        }
+        identifier(&self.types.show_value(hole, with).replace('-', "minus "))
     }
 
     /// The type as part of a name. `const` and `&` are left out.

@@ -1,21 +1,22 @@
 //! What a type's operations become in Rust: `Drop`, `Clone`, iterators and a container's methods.
 
 use super::Writer;
-use super::spelling::{has_raw_pointer, identifier};
+use super::spelling::{has_raw_pointer, identifier, referent};
 use crate::bindings::{Function, NamedId, Type};
 use moot_checker::exports::Container;
 
 /// Paragraphs that each start with the conditions under which a type gets them.
-const TEMPLATES: &str = include_str!("operations.txt");
+const TEMPLATES: [&str; 2] = [include_str!("operations.txt"), include_str!("grids.txt")];
 
 impl Writer<'_> {
     pub(super) fn operations(&mut self, id: NamedId) {
-        if self.interface.types[id].operations.is_empty() {
+        let named = &self.interface.types[id];
+        if named.operations.is_empty() && named.axes.is_none() {
             return;
         }
         let (facts, words) = (self.facts(id), self.words(id));
         let (mut methods, mut traits) = (String::new(), String::new());
-        for paragraph in TEMPLATES.split("\n? ").skip(1) {
+        for paragraph in TEMPLATES.iter().flat_map(|file| file.split("\n? ").skip(1)) {
             let (conditions, template) = paragraph.split_once('\n').unwrap_or_default();
             let holds = |condition: &str| match condition.strip_prefix('!') {
                 Some(fact) => !facts.contains(&fact),
@@ -37,17 +38,21 @@ impl Writer<'_> {
     /// The conditions that hold of the type.
     fn facts(&self, id: NamedId) -> Vec<&'static str> {
         let (interface, named) = (self.interface, &self.interface.types[id]);
+        let has_elements = named.container.is_some() || named.axes.is_some();
+        // A view is printed, compared and sent as its elements are.
+        let whole = Type::Named(id);
+        let contents = if named.view_axes().is_some() { &named.items[0] } else { &whole };
         let facts = [
             ("container", named.container.is_some()),
-            ("raw", named.container.is_some() && named.items.iter().any(has_raw_pointer)),
+            ("raw", has_elements && named.items.iter().any(has_raw_pointer)),
             ("clone", interface.is_clone(&Type::Named(id)) && !interface.is_plain(named)),
-            ("send", interface.is_self_contained(&Type::Named(id))),
-            ("debug", self.is_by_element(&Type::Named(id), &|_| true)),
-            ("eq", self.is_by_element(&Type::Named(id), &Container::has_order)),
+            ("send", interface.is_self_contained(contents)),
+            ("debug", self.is_by_element(contents, &|_| true)),
+            ("eq", self.is_by_element(contents, &Container::has_order)),
             ("always", true),
         ];
         let facts = facts.into_iter().filter_map(|(fact, holds)| holds.then_some(fact));
-        facts.chain(named.container.map(Container::name)).collect()
+        facts.chain(named.container.map(Container::name)).chain(self.grid_facts(id)).collect()
     }
 
     fn takes_cursor_by_value(&self, data: &Function) -> bool {
@@ -60,7 +65,9 @@ impl Writer<'_> {
             (&Type::Named(id), Some(container)) => {
                 is_able(container)
                     && self.interface.types[id].items.iter().all(|it| self.is_by_element(it, is_able))
-                    && (container.is_contiguous() || self.iteration(id).is_some())
+                    && (container.is_contiguous()
+                        || self.interface.types[id].axes.is_some()
+                        || self.iteration(id).is_some())
             }
             _ => self.spell_sized(ty).is_ok() && self.interface.is_transparent(ty),
         }
@@ -87,6 +94,7 @@ impl Writer<'_> {
             words.extend(self.operation(id, name).map(|it| (name, identifier(&it.name))));
         }
         words.extend(self.adder(id, &words).into_iter().flatten());
+        words.extend(self.grid_words(id));
         words.extend(self.iteration(id).into_iter().flatten());
         words
     }
@@ -149,10 +157,6 @@ impl Writer<'_> {
 
 fn is_mutable(ty: &Type) -> bool {
     matches!(ty, Type::Reference { constant: false, .. })
-}
-
-fn referent(ty: &Type) -> &Type {
-    if let Type::Reference { to, .. } = ty { to } else { ty }
 }
 
 fn fill(template: &str, words: &[(&str, String)]) -> Option<String> {

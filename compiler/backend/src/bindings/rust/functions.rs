@@ -2,26 +2,28 @@
 
 use super::Writer;
 use super::docs::docs;
-use super::spelling::{Spelt, has_raw_pointer, identifier, qualify};
-use crate::bindings::{Function, Length, Parameter, Type};
+use super::spelling::{Spelt, has_raw_pointer, identifier, qualify, referent};
+use crate::bindings::{Function, Length, NamedId, Parameter, Type};
 use moot_syntax::operator::Binary;
 
 const RAW: &str = "Each raw pointer must be valid for all that the MOOT code does with it.";
 const GLOBAL: &str = "Nothing else may change, or use while it is changed, what the result refers to.";
-const VIEW: &str = "A struct that has pointers and no `drop` may be left pointing into an argument, \
-                    and must not outlive it.";
+const ELEMENTS: &str = "The elements must outlive the view, and nothing else may change them, or use them while \
+                        they are changed.";
+const VIEW: &str = "A struct that has a `View`, or pointers and no `drop`, may be left pointing into an \
+                    argument, and must not outlive it.";
 
 /// The parts of a Rust function, as its parameters add to them.
 #[derive(Default)]
 struct Wrapper {
     parameters: Vec<String>,
-    /// Statements that find the lengths, and those that check them.
+    /// Statements that find the lengths and make the views, and those that check them.
     lengths: String,
     checks: String,
     arguments: Vec<String>,
     /// The symbol's own parameters.
     raw: Vec<String>,
-    /// For each reference and slice, whether it is constant.
+    /// For each reference, slice and `View`, whether it is constant.
     borrows: Vec<bool>,
     /// What the caller must see to.
     duties: Vec<&'static str>,
@@ -42,7 +44,9 @@ impl Writer<'_> {
 
     pub(super) fn wrap(&self, function: &Function) -> Result<(String, String), String> {
         let mut wrapper = Wrapper::default();
-        let lifetime = if matches!(function.result, Type::Reference { .. }) { "'a " } else { "" };
+        let view = self.as_view(&function.result).filter(|_| function.owner.is_none());
+        let result_borrows = view.is_some() || matches!(function.result, Type::Reference { .. });
+        let lifetime = if result_borrows { "'a " } else { "" };
         for position in 0..function.parameters.len() {
             self.parameter(function, position, lifetime, &mut wrapper)?;
         }
@@ -55,21 +59,29 @@ impl Writer<'_> {
         // An `extern` block takes only ASCII names.
         let ascii = name.escape_default().to_string().replace(['\\', '{', '}'], "_");
         let call = format!("moot_symbols::{ascii}({})", wrapper.arguments.join(", "));
-        let (result, body) = match &function.result {
-            Type::Reference { to, constant } => {
+        let (result, body) = match (&function.result, view) {
+            (_, Some(view)) => {
+                // What may come from a shared borrow can only be read.
+                let axes = self.interface.types[view].axes.filter(|axes| axes.exclusive.is_some());
+                let view = axes.filter(|_| wrapper.borrows.contains(&true)).map_or(view, |axes| axes.shared);
+                wrapper.duties.extend(wrapper.borrows.is_empty().then_some(ELEMENTS));
+                raw_result = self.borrowing(view, "'static");
+                (self.borrowing(view, "'a"), format!("unsafe {{ {call} }}"))
+            }
+            (Type::Reference { to, constant }, _) => {
                 let constant = *constant || wrapper.borrows.contains(&true);
                 wrapper.duties.extend(wrapper.borrows.is_empty().then_some(GLOBAL));
                 let borrow = if constant { "&" } else { "&mut " };
                 (self.spell_reference(to, constant, lifetime)?, format!("unsafe {{ {borrow}*{call} }}"))
             }
-            ty if is_indirect => (
+            (ty, _) if is_indirect => (
                 self.spell(ty)?,
                 format!(
                     "let mut moot_result = @MaybeUninit::uninit();\n    \
                      unsafe {{\n        {call};\n        moot_result.assume_init()\n    }}"
                 ),
             ),
-            ty => (self.spell(ty)?, format!("unsafe {{ {call} }}")),
+            (ty, _) => (self.spell(ty)?, format!("unsafe {{ {call} }}")),
         };
         let gives_callback =
             matches!(&function.result, Type::Pointer { to, .. } if self.is_safe_callback(to));
@@ -94,7 +106,8 @@ impl Writer<'_> {
         }
         let arrow = |ty: &str| if ty == "()" { String::new() } else { format!(" -> {ty}") };
         let Wrapper { parameters, lengths, checks, raw, .. } = wrapper;
-        let (parameters, generics) = (parameters.join(", "), if lifetime.is_empty() { "" } else { "<'a>" });
+        let is_generic = result_borrows || self.takes_view(function);
+        let (parameters, generics) = (parameters.join(", "), if is_generic { "<'a>" } else { "" });
         let raw = raw.iter().map(|it| format!("_: {it}")).collect::<Vec<_>>().join(", ");
         Ok((
             format!(
@@ -114,6 +127,10 @@ impl Writer<'_> {
     ) -> Result<(), String> {
         let Parameter { name: written, ty, .. } = &function.parameters[position];
         let (name, mut raw) = (identifier(written), self.spell_sized(ty)?);
+        if let Some(view) = self.passed_view(function, ty) {
+            self.view_parameter(&name, ty, view, lifetime, out);
+            return Ok(());
+        }
         let is_counted =
             |it: &&Parameter| matches!(self.slice(it), Some((Length::Parameter(at), ..)) if *at == position);
         if let Some(Parameter { name: slice, .. }) = function.parameters.iter().find(is_counted) {
@@ -168,6 +185,34 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// The `View` that a parameter is or refers to. A container's operations see their elements as they are stored.
+    fn passed_view(&self, function: &Function, ty: &Type) -> Option<NamedId> {
+        self.as_view(referent(ty)).filter(|_| function.owner.is_none())
+    }
+
+    fn takes_view(&self, function: &Function) -> bool {
+        function.parameters.iter().any(|parameter| self.passed_view(function, &parameter.ty).is_some())
+    }
+
+    /// `const` on a view does not protect its elements, so only their own type says whether the borrow is shared.
+    fn view_parameter(&self, name: &str, ty: &Type, view: NamedId, lifetime: &str, out: &mut Wrapper) {
+        let named = &self.interface.types[view];
+        out.borrows.push(named.axes.is_some_and(|axes| axes.exclusive.is_none()));
+        out.duties.extend(has_raw_pointer(&named.items[0]).then_some(RAW));
+        let (borrowing, any) = (self.borrowing(view, "'a"), self.borrowing(view, "'_"));
+        if let Type::Reference { constant: false, .. } = ty {
+            out.parameters.push(format!("{name}: &{lifetime}mut {any}"));
+            out.raw.push(format!("&mut {any}"));
+            out.arguments.push(name.into());
+            return;
+        }
+        let borrow = if matches!(ty, Type::Reference { .. }) { "&" } else { "" };
+        out.parameters.push(format!("{name}: impl @Into<{borrowing}>"));
+        out.lengths += &format!("    let {name}: {borrowing} = @Into::into({name});\n");
+        out.raw.push(format!("{borrow}{any}"));
+        out.arguments.push(format!("{borrow}{name}"));
+    }
+
     /// The length and element of an `x[n]`, and whether it is constant.
     fn slice<'p>(&self, parameter: &'p Parameter) -> Option<(&'p Length, &'p Type, bool)> {
         let Type::Pointer { to, constant } = &parameter.ty else { return None };
@@ -199,14 +244,30 @@ impl Writer<'_> {
 
     /// Whether the function gives or changes a view, and borrows something else for it to point into.
     fn may_leave_view(&self, function: &Function, borrows: usize) -> bool {
-        let changes_view = |it: &Parameter| match &it.ty {
+        let gives_view = match &function.result {
+            // Rust could exchange it for a view of something that ends sooner.
+            Type::Reference { to, constant: false } => {
+                self.interface.is_view(to) && self.takes_view(function)
+            }
+            // A `View` has a lifetime.
+            ty => self.interface.is_view(ty) && self.as_view(ty).is_none(),
+        };
+        (borrows > 0 && gives_view)
+            || (borrows > 1 && function.parameters.iter().any(|it| self.changes_view(&it.ty)))
+    }
+
+    /// Whether a parameter of this type lets the callee change a view.
+    fn changes_view(&self, ty: &Type) -> bool {
+        let lent = self.as_view(referent(ty)).map(|view| &self.interface.types[view]);
+        let changes_elements = lent.is_some_and(|view| {
+            view.axes.is_some_and(|axes| axes.exclusive.is_some()) && self.interface.is_view(&view.items[0])
+        });
+        match ty {
             Type::Reference { to, constant: false } | Type::Pointer { to, constant: false } => {
                 self.interface.is_view(to)
             }
-            _ => false,
-        };
-        (borrows > 0 && self.interface.is_view(&function.result))
-            || (borrows > 1 && function.parameters.iter().any(changes_view))
+            _ => changes_elements,
+        }
     }
 }
 

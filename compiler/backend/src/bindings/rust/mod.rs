@@ -7,6 +7,7 @@
 mod containers;
 mod docs;
 mod functions;
+mod grids;
 mod spelling;
 mod types;
 mod values;
@@ -57,7 +58,8 @@ pub fn bindings(interface: &Interface, main: Option<&str>) -> (String, Vec<Diagn
     for id in NamedId::all(&interface.types) {
         let named = &interface.types[id];
         match &named.shape {
-            Shape::Enum { underlying, values } => writer.enumeration(named, *underlying, values),
+            Shape::Enum { underlying, values, .. } => writer.enumeration(named, *underlying, values),
+            _ if named.view_axes().is_some() => writer.view(id),
             _ => writer.record(id),
         }
     }

@@ -15,12 +15,12 @@ const RESERVED: &str = "_ crate self Self super bool char str f32 f64 i8 i16 i32
 const PATHS: [(&str, &str); 13] = [
     ("clone", "Clone"),
     ("cmp", "Eq PartialEq"),
-    ("convert", "From TryFrom"),
+    ("convert", "AsRef AsMut From Into TryFrom"),
     ("default", "Default"),
     ("ffi", "CStr"),
     ("fmt", "Debug Display Formatter"),
-    ("iter", "Extend FromIterator FusedIterator IntoIterator Iterator"),
-    ("marker", "PhantomData PhantomPinned Send Sync"),
+    ("iter", "ExactSizeIterator Extend FromIterator FusedIterator IntoIterator Iterator"),
+    ("marker", "Copy PhantomData PhantomPinned Send Sync"),
     ("mem", "ManuallyDrop MaybeUninit align_of offset_of size_of zeroed"),
     ("ops", "Deref DerefMut Drop Index IndexMut"),
     ("option", "Option"),
@@ -61,6 +61,7 @@ impl Writer<'_> {
         Ok(match ty {
             Type::Void => "()".into(),
             Type::Number(number) => number.rust.ok_or_else(|| format!("Rust has no `{}`", number.c))?.into(),
+            Type::Named(id) if self.interface.types[*id].view_axes().is_some() => self.stored_view(*id),
             Type::Named(id) => identifier(&self.interface.types[*id].name),
             Type::Array(element, length) => format!("[{}; {length}]", self.spell_sized(element)?),
             Type::Pointer { to, .. } if matches!(**to, Type::Function { .. }) => {
@@ -71,8 +72,8 @@ impl Writer<'_> {
                 format!("*{} {to}", if *constant { "const" } else { "mut" })
             }
             Type::Function { result, parameters, variadic } => {
-                let mut spelt =
-                    parameters.iter().map(|it| self.in_callback(it)).collect::<Result<Vec<_>, _>>()?;
+                let parameter = |ty| self.view_in_callback(ty).map_or_else(|| self.in_callback(ty), Ok);
+                let mut spelt = parameters.iter().map(parameter).collect::<Result<Vec<_>, _>>()?;
                 spelt.extend(variadic.then(|| "...".into()));
                 let result = match **result {
                     Type::Void => String::new(),
@@ -117,6 +118,10 @@ impl Writer<'_> {
         !matches!(**result, Type::Reference { .. })
             && !parameters.iter().chain([&**result]).any(has_raw_pointer)
     }
+}
+
+pub fn referent(ty: &Type) -> &Type {
+    if let Type::Reference { to, .. } = ty { to } else { ty }
 }
 
 /// Whether Rust would see a raw pointer in a parameter or result of this type.

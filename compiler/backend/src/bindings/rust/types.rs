@@ -141,9 +141,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn alias(&mut self, alias: &Alias) {
-        match self.spell(&alias.ty) {
+        let view = self.as_view(&alias.ty).map(|id| self.borrowing(id, "'a"));
+        let generics = if view.is_some() { "<'a>" } else { "" };
+        match view.map_or_else(|| self.spell(&alias.ty), Ok) {
             Ok(ty) => self.item(&format!(
-                "\n{}pub type {} = {ty};\n",
+                "\n{}pub type {}{generics} = {ty};\n",
                 docs(&alias.comments, ""),
                 identifier(&alias.name)
             )),

@@ -10,7 +10,7 @@ impl Writer<'_> {
     pub(super) fn enumeration(&mut self, named: &Named, underlying: Number, values: &[Enumerator]) {
         let (name, inner) = (identifier(&named.name), underlying.rust.unwrap_or_default());
         let (mut constants, mut arms) = (String::new(), String::new());
-        for Enumerator { name: written, value, comments } in values {
+        for Enumerator { name: written, value, comments, .. } in values {
             let (constant, value) = (identifier(written), literal(*value, underlying));
             constants +=
                 &format!("{}    pub const {constant}: Self = Self({value});\n", docs(comments, "    "));
