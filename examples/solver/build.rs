@@ -1,0 +1,3 @@
+fn main() {
+    moot_build::compile();
+}
