@@ -29,6 +29,10 @@
     [(preproc_include) (preproc_def) (preproc_call)] @font-lock-preprocessor-face
     (check_directive ["<" "check" "not" "subsumed" "by" ">"] @font-lock-preprocessor-face)
     (normalize_directive ["<" "normalize" "to" ">"] @font-lock-preprocessor-face)
+    (subsumption_expression ["not" "subsumed" "by"] @font-lock-builtin-face)
+    (capture_list ["[" "]"] @font-lock-builtin-face)
+    (value_declaration "parametervalue" @font-lock-keyword-face name: (identifier) @font-lock-type-face)
+    (if_statement "constexpr" @font-lock-keyword-face)
     (strengthened_type "+" @font-lock-builtin-face)
     (weakening_expression ["[" "^" "]"] @font-lock-builtin-face)
     (template_argument_list ["<" ">"] @font-lock-builtin-face)
@@ -39,7 +43,7 @@
     (_ owning: _ @font-lock-keyword-face)
     ["struct" "union" "enum" "typedef" "protocoltype" "parametertype" "distinct" "operator"
      "if" "else" "switch" "case" "default" "while" "do" "for" "break" "continue" "goto"
-     "return" "defer" "sizeof" "typeof" "static_assert"]
+     "return" "defer" "sizeof" "typeof" "static_assert" "using" "class" "mutable" "fields"]
     @font-lock-keyword-face))
 
 ;;;###autoload

@@ -18,6 +18,7 @@
 (function_declarator declarator: (identifier) @function)
 (call_expression function: (identifier) @function)
 (call_expression function: (qualified_identifier name: (identifier) @function))
+((call_expression function: (identifier) @function.builtin) (#eq? @function.builtin "field_name"))
 (macro_invocation name: (identifier) @function.macro)
 
 (number_literal) @number
@@ -39,10 +40,12 @@
 [
   "struct" "union" "enum" "typedef" "protocoltype" "parametertype" "distinct" "operator" "extern"
   "if" "else" "switch" "case" "default" "while" "do" "for" "break" "continue" "goto" "return" "defer"
-  "sizeof" "alignof" "alignas" "typeof" "static_assert" "asm"
+  "sizeof" "alignof" "alignas" "typeof" "static_assert" "asm" "using" "class" "mutable" "fields"
 ] @keyword
 [(storage_class_specifier) (type_qualifier) (owned_specifier)] @keyword
 (_ owning: _ @keyword)
+(if_statement "constexpr" @keyword)
+(value_declaration "parametervalue" @keyword)
 
 ; What MOOT adds to C.
 
@@ -50,6 +53,10 @@
 (weakening_expression ["[" "^" "]"] @keyword.operator)
 (template_argument_list ["<" ">"] @punctuation.special)
 (replacement replaces: (type_identifier) @type.parameter)
+(value_replacement replaces: (type_identifier) @type.parameter)
+(value_declaration name: (identifier) @type.parameter)
 (protocol_declaration kind: "parametertype" name: (type_identifier) @type.parameter)
+(capture_list ["[" "]"] @punctuation.special)
+(subsumption_expression ["not" "subsumed" "by"] @keyword.operator)
 (check_directive ["<" "check" "not" "subsumed" "by" ">"] @keyword.directive)
 (normalize_directive ["<" "normalize" "to" ">"] @keyword.directive)

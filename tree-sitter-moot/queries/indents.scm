@@ -2,7 +2,8 @@
 
 [
   (compound_statement) (declaration_list) (field_declaration_list) (enumerator_list) (initializer_list)
-  (parameter_list) (argument_list)
+  (parameter_list) (argument_list) (capture_list)
 ] @indent.begin @indent
 
 ["}" ")"] @indent.branch @indent.end @outdent
+(capture_list "]" @indent.branch @indent.end @outdent)

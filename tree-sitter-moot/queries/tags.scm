@@ -3,6 +3,9 @@
 (union_specifier name: (type_identifier) @name body: (_)) @definition.class
 (enum_specifier name: (type_identifier) @name body: (_)) @definition.type
 (type_definition declarator: (identifier) @name) @definition.type
+(alias_declaration name: (type_identifier) @name) @definition.type
+(value_declaration name: (identifier) @name) @definition.constant
+(init_declarator declarator: (identifier) @name value: (lambda_expression)) @definition.function
 (protocol_declaration name: (type_identifier) @name) @definition.interface
 
 (call_expression function: (identifier) @name) @reference.call
