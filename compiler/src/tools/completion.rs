@@ -8,9 +8,10 @@ use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};
 use std::path::Path;
 
-const KEYWORDS: &str = "any auto bool break case char const constexpr continue default defer distinct do double else enum \
-    export extern false float for goto if int long nullptr owned owning parametertype protocoltype return short signed sizeof static \
-    struct switch true typedef typeof union unsigned void while";
+const KEYWORDS: &str = "any auto bool break by case char class const constexpr continue default defer distinct do double \
+    else enum export extern false field_name fields float for goto if int long mutable nullptr owned owning parametertype \
+    parametervalue protocoltype return short signed sizeof static static_assert struct subsumed switch true typedef typeof \
+    union unsigned using void while";
 
 pub struct Completion {
     pub label: String,
@@ -23,18 +24,30 @@ pub struct Completion {
     pub word: Place,
     /// For a function after a `.`: the value and the dot, which move into the call.
     pub removed: Option<Place>,
+    /// It follows a `.`, a `->` or a `::`.
+    pub is_member: bool,
 }
 
 impl Inspector<'_> {
-    /// After `.` or `->`, the value's fields and the functions that accept it first. Elsewhere, the names in scope.
+    /// After `.` or `->`, the value's fields and the functions that accept it first. After `::`, an enum's
+    /// members. Elsewhere, the names in scope.
     pub fn completions(&mut self, path: &Path, position: Position) -> Vec<Completion> {
         let Some(cursor) = self.cursor(path, position) else { return Vec::new() };
         let word = self.word_at(cursor).0.to(cursor);
         let before = self.sources.files[word.file].text[..word.start as usize].trim_end();
-        let mut all = match before.strip_suffix('.').or(before.strip_suffix("->")) {
-            Some(owner) => {
-                self.members_after(Span::new(word.file, owner.trim_end().len() as u32, word.start), word)
-            }
+        let members =
+            match (before.strip_suffix('.').or(before.strip_suffix("->")), before.strip_suffix("::")) {
+                (Some(owner), _) => Some(
+                    self.members_after(Span::new(word.file, owner.trim_end().len() as u32, word.start), word),
+                ),
+                (_, Some(scope)) => {
+                    let end = scope.trim_end().len() as u32;
+                    Some(self.enumerators_after(Span::new(word.file, end, end), word))
+                }
+                _ => None,
+            };
+        let mut all: Vec<Completion> = match members {
+            Some(members) => members.into_iter().map(|it| Completion { is_member: true, ..it }).collect(),
             None => self.names_at(word),
         };
         all.sort_by(|a, b| (&a.label, a.rank, &a.detail).cmp(&(&b.label, b.rank, &b.detail)));
@@ -52,6 +65,7 @@ impl Inspector<'_> {
             text: label.into(),
             word: self.place_of_written(word),
             removed: None,
+            is_member: false,
         }
     }
 
@@ -96,10 +110,38 @@ impl Inspector<'_> {
         all
     }
 
+    /// The name of the enum ends at `scope`.
+    fn enumerators_after(&mut self, scope: Span, word: Span) -> Vec<Completion> {
+        let ast = self.ast;
+        let is_scope = |&id: &TypeNameId| {
+            let span = ast.type_names[id].span;
+            span.file == scope.file && self.sources.written(span).end == scope.end
+        };
+        let written = TypeNameId::all(&ast.type_names).find(is_scope);
+        let Some(id) = written.and_then(|it| self.enum_written_at(it)).or_else(|| self.enum_named(scope))
+        else {
+            return Vec::new();
+        };
+        let names = ast.enums[id].enumerators.clone().map(|it| ast.enumerators[EnumeratorId(it)].name);
+        names
+            .map(|it| self.completion(&self.symbols[it.symbol], Entity::Enumerator, String::new(), 0, word))
+            .collect()
+    }
+
+    /// The top-level enum whose name is at `cursor`, for a line that is too unfinished to have a tree.
+    fn enum_named(&mut self, cursor: Span) -> Option<EnumId> {
+        let symbol = self.symbols.find(self.word_at(cursor).1)?;
+        match self.type_entry(Name { symbol, span: cursor }, false)? {
+            TypeEntry::Enum(id) => Some(id),
+            TypeEntry::Typedef(id) => self.enum_written_at(self.ast.typedefs[id].ty),
+            _ => None,
+        }
+    }
+
     /// Those that take anything rank last.
     fn functions_accepting(&mut self, ty: TypeId, at: Span) -> Vec<(FunctionId, u8)> {
         let mut found = Vec::new();
-        for id in FunctionId::all(&self.ast.functions) {
+        for id in self.written_functions() {
             let function = &self.ast.functions[id];
             let first =
                 self.model.declarations.signatures[id].done().and_then(|it| it.parameters.first().copied());
@@ -124,35 +166,37 @@ impl Inspector<'_> {
             && text.chars().all(|it| it.is_alphanumeric() || it == '_')
     }
 
-    fn names_at(&self, word: Span) -> Vec<Completion> {
-        let (ast, mut all) = (self.ast, Vec::new());
-        for function in ast.functions.iter().filter(|it| self.surrounds(it.span, word)) {
+    /// The locals that are declared before `word`, in the blocks and lambdas around it.
+    fn locals_at(&self, word: Span) -> Vec<Name> {
+        let (ast, mut names) = (self.ast, Vec::new());
+        let around =
+            |it: &&Function| self.surrounds(it.span, word) && (it.is_written() || it.lambda().is_some());
+        for function in ast.functions.iter().filter(around) {
             let has_scope = |it: &&Statement| {
+                use StatementKind::*;
                 matches!(
                     it.kind,
-                    StatementKind::Block { .. } | StatementKind::Loop { .. } | StatementKind::Range { .. }
+                    Block(_) | Loop { .. } | Range { .. } | Fields { .. } | If { .. } | Switch { .. }
                 )
             };
-            let closed: Vec<Span> = self
-                .statements_in(function)
-                .filter(has_scope)
-                .map(|it| it.span)
-                .filter(|&it| !self.surrounds(it, word))
-                .collect();
-            for name in function.locals.clone().map(|it| ast.locals[LocalId(it)].name) {
-                if self.sources.written(name.span).end < word.start
+            let statements = self.statements_in(function).filter(has_scope).map(|it| it.span);
+            let lambdas = ast.lambdas.iter().map(|it| ast.functions[it.function].span);
+            let scopes = statements.chain(lambdas.filter(|&it| function.span.contains(it)));
+            let closed: Vec<Span> = scopes.filter(|&it| !self.surrounds(it, word)).collect();
+            let captures = function.lambda().into_iter().flat_map(|id| self.own_captures(id));
+            let locals = function.locals.clone().map(LocalId).chain(captures).map(|id| ast.locals[id].name);
+            names.extend(locals.filter(|name| {
+                self.sources.written(name.span).end < word.start
                     && !closed.iter().any(|it| it.contains(name.span))
-                    && self.is_offered(name, word)
-                {
-                    all.push(self.completion(
-                        &self.symbols[name.symbol],
-                        Entity::Variable,
-                        String::new(),
-                        0,
-                        word,
-                    ));
-                }
-            }
+            }));
+        }
+        names
+    }
+
+    fn names_at(&self, word: Span) -> Vec<Completion> {
+        let (ast, mut all) = (self.ast, Vec::new());
+        for name in self.locals_at(word).into_iter().filter(|&name| self.is_offered(name, word)) {
+            all.push(self.completion(&self.symbols[name.symbol], Entity::Variable, String::new(), 0, word));
         }
         let values =
             self.model.names.values.iter().filter(|((_, file), _)| file.is_none_or(|it| it == word.file));
@@ -162,7 +206,12 @@ impl Inspector<'_> {
             ValueEntry::Enumerator(id) => (ast.enumerators[id].name, Entity::Enumerator, String::new()),
         });
         let types = self.model.names.types.iter().map(|(&(symbol, ..), &entry)| {
-            let entity = if let TypeEntry::Abstract(_) = entry { Entity::Protocol } else { Entity::Struct };
+            let entity = match entry {
+                TypeEntry::Abstract(id) if ast.abstracts[id].is_parameter => Entity::Parameter,
+                TypeEntry::Abstract(_) => Entity::Protocol,
+                TypeEntry::Enum(_) => Entity::Enum,
+                _ => Entity::Struct,
+            };
             (Name { symbol, span: self.name_of_type(entry) }, entity, String::new())
         });
         for (name, entity, detail) in values.chain(types).filter(|(name, ..)| self.is_offered(*name, word)) {

@@ -3,7 +3,7 @@
 use super::{Inspector, Type};
 use moot_checker::hierarchy::FeatureIndex;
 use moot_checker::types::{Field, Kind, TypeId, Types};
-use moot_syntax::ast::{Abstract, Base, FunctionId, Primitive};
+use moot_syntax::ast::{Abstract, Base, Primitive};
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::source::{Location, Origin, Span};
 
@@ -85,7 +85,10 @@ impl<'a> Inspector<'a> {
         let signatures =
             self.model.hierarchy.operations.signatures.iter().filter(|it| self.is_users(it.span));
         written.extend(signatures.flat_map(|it| &it.slots).map(|it| it.ty));
+        let binding = self.binding_types();
+        written.extend(&binding);
         let mut own = self.named_types();
+        own.extend(binding);
         own.retain(|&ty| {
             with_library
                 || written.contains(&ty)
@@ -99,6 +102,7 @@ impl<'a> Inspector<'a> {
         for ty in written {
             let is_built_in =
                 !matches!(self.model.types.kind(ty), Kind::Error | Kind::Primitive(Primitive::Void));
+            let is_built_in = is_built_in && !self.is_idle_hole(ty);
             members.extend((is_built_in && protocols.iter().any(|&it| self.subsumes(it, ty))).then_some(ty));
         }
         members.extend(own.into_iter().chain([Types::ANY]));
@@ -117,6 +121,7 @@ impl<'a> Inspector<'a> {
             Kind::Record(id) => {
                 let declaration = types.generic_of(id).declaration.map(|it| &self.ast.records[it]);
                 !types.is_faulty(ty)
+                    && types.generic_of(id).closure.is_none()
                     && (types.records[id].name.is_some() || declaration.is_none_or(|it| it.name.is_some()))
             }
             Kind::Enum(id) => !types.enums[id].name.contains(' '),
@@ -136,7 +141,21 @@ impl<'a> Inspector<'a> {
             .filter(is_declared)
             .filter(is_named)
             .filter(is_own)
+            .filter(|&it| !self.is_idle_hole(it))
             .collect()
+    }
+
+    /// The instances with bound holes that the user's functions take, such as `Point<double, N>`.
+    fn binding_types(&self) -> Vec<TypeId> {
+        let (types, signatures) = (&self.model.types, &self.model.declarations.signatures);
+        let functions = self.written_functions().filter(|&id| self.is_users(self.ast.functions[id].span));
+        let parameters = functions.filter_map(|id| signatures[id].done()).flat_map(|it| &it.parameters);
+        let cores = parameters.filter(|it| it.binds).map(|it| self.core_of(it.ty));
+        // Where the user's holes only rename all of a struct's own, the instance says no more than the struct.
+        let fills_one = |id| types.arguments(id).iter().any(|&(_, with)| !types.is_abstract(with));
+        let mut found: Vec<TypeId> = cores.filter(|&ty| types.as_record(ty).is_some_and(fills_one)).collect();
+        found.retain(|&ty| !self.is_idle_hole(ty) && !types.is_faulty(ty));
+        found
     }
 
     /// The library's protocols that say something of one of `types`.
@@ -190,7 +209,7 @@ impl<'a> Inspector<'a> {
         let (types, mut operations) = (&self.model.types, Map::<_, Vec<_>>::default());
         let in_protocols: Set<_> =
             self.model.hierarchy.operations.signatures.iter().map(|it| it.span).collect();
-        for id in FunctionId::all(&self.ast.functions) {
+        for id in self.written_functions() {
             let (function, signature) =
                 (&self.ast.functions[id], self.model.declarations.signatures[id].done());
             let Some(first) = signature.and_then(|it| it.parameters.first()) else { continue };

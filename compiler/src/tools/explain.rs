@@ -2,7 +2,7 @@
 
 use super::{Inspector, Type};
 use moot_checker::hierarchy::{Reason, Supplier};
-use moot_checker::types::{Kind, TypeId, Types};
+use moot_checker::types::{Kind, Length, TypeId, Types};
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Set;
 use moot_syntax::source::Span;
@@ -32,6 +32,10 @@ impl Inspector<'_> {
     fn why_not(&mut self, weaker: TypeId, stronger: TypeId) -> Vec<String> {
         let cause = self.model.hierarchy.why_not(&mut self.model.types, self.symbols, weaker, stronger);
         let mut lines = vec![format!("{} does not subsume {}", self.show(weaker), self.show(stronger))];
+        let values = self.differing_values(weaker, stronger);
+        if !values.is_empty() {
+            return [lines, values].concat();
+        }
         lines.extend(cause.missing.map(|it| format!("  missing: {it}")));
         lines.extend(cause.demand.map(|it| format!("  demanded by {}", self.function_at(it))));
         lines.extend(cause.detail.map(|(text, span)| format!("  {}", self.placed(text, span))));
@@ -75,6 +79,12 @@ impl Inspector<'_> {
                 lines.push(match self.model.types.kind(weaker) {
                     _ if weaker == stronger => "  they are the same type".into(),
                     Kind::Pointer(_) => "  as what they point at does".into(),
+                    Kind::Array(_, Length::Hole(length)) => {
+                        format!("  as their elements do, and {} stands for any length", self.show(length))
+                    }
+                    Kind::Abstract(_) if self.model.types.is_value(weaker) => {
+                        format!("  {weak} stands for any value")
+                    }
                     Kind::Array(..) => "  as their elements do".into(),
                     Kind::Function(_) => "  as their parameters and results do".into(),
                     _ => format!("  {weak} demands nothing"),

@@ -1,17 +1,16 @@
-//! What a name or an expression is, and what each `+` became.
+//! What a name or an expression is, in each instance.
 
 use super::facts::Findings;
 use super::{Inspector, Place, Position};
 use moot_checker::instances::InstanceId;
 use moot_checker::types::Kind;
-use moot_syntax::ast::FunctionId;
+use moot_syntax::ast::{EnumeratorId, ExprId, FunctionId, TypeNameId};
 use moot_syntax::collections::Set;
 use moot_syntax::source::Span;
 use std::path::Path;
 
-/// Lines in a hover's list, and types in a hint.
+/// Lines in a hover's list.
 const LINES: usize = 12;
-const TYPES: usize = 3;
 
 pub struct Hover {
     pub place: Place,
@@ -19,14 +18,6 @@ pub struct Hover {
     pub code: String,
     /// The comments above the declaration.
     pub comments: String,
-}
-
-/// What a `+` became.
-pub struct Hint {
-    pub position: Position,
-    pub label: String,
-    /// The type in each instance.
-    pub detail: String,
 }
 
 impl Inspector<'_> {
@@ -62,7 +53,11 @@ impl Inspector<'_> {
             .copied()
             .filter(|it| is_here(it) || is_strengthened(it))
             .min_by_key(|it| (it.range().len(), *it));
+        let bindings = named.map_or(Vec::new(), |span| self.bindings_at(span, &findings));
         match (calls, typed) {
+            _ if !bindings.is_empty() => {
+                lines.extend(self.by_instance(bindings.into_iter().map(|(id, with)| (Some(id), with))));
+            }
             (Some(calls), _) => {
                 let generic = calls.iter().filter(|&&(_, callee)| self.is_generic(callee));
                 lines.extend(self.by_instance(generic.map(|&(within, callee)| {
@@ -77,6 +72,7 @@ impl Inspector<'_> {
                 if lines.is_empty() || is_news || lines[0].contains(['+']) || lines[0].contains("auto") {
                     lines.extend(types);
                 }
+                lines.extend(self.closures_at(span, &findings));
             }
             (None, None) => {}
         }
@@ -84,57 +80,47 @@ impl Inspector<'_> {
         (!lines.is_empty()).then(|| Hover { place, code: lines.join("\n"), comments })
     }
 
-    /// The hints of the lines from `first` to `last`.
-    pub fn hints(&self, path: &Path, first: usize, last: usize) -> Vec<Hint> {
-        let Some(file) = self.file(path) else { return Vec::new() };
-        let findings = self.findings(|it| it.file == file);
-        // A parameter's hint follows its name, as a variable's does.
-        let parameters =
-            self.ast.functions.iter().flat_map(|it| &it.parameters).filter(|it| it.name.is_some());
-        let repeated: Set<Span> = parameters.map(|it| self.ast.specifier_of(it.ty).type_span).collect();
-        let mut hints = Vec::new();
-        for (&span, facts) in
-            findings.facts.iter().filter(|(span, facts)| facts[0].1.inferred && !repeated.contains(span))
-        {
-            let Some(place) = self.place(span).filter(|it| (first..=last).contains(&it.end.line)) else {
-                continue;
-            };
-            if self.sources.is_in_macro_body(span) {
-                continue;
-            }
-            let mut seen = Set::default();
-            let types =
-                facts.iter().map(|(_, fact)| self.model.types.bare(fact.ty)).filter(|&it| seen.insert(it));
-            let mut names: Vec<String> = types.take(TYPES + 1).map(|it| self.show(it)).collect();
-            names.iter_mut().skip(TYPES).for_each(|it| *it = "...".into());
-            let detail = self.types_by_instance(span, &findings).join("\n");
-            hints.push(Hint { position: place.end, label: format!(": {}", names.join(" | ")), detail });
-        }
-        hints.sort_by_key(|it| it.position);
-        hints
-    }
-
-    fn types_by_instance(&self, span: Span, findings: &Findings) -> Vec<String> {
+    pub(super) fn types_by_instance(&self, span: Span, findings: &Findings) -> Vec<String> {
         let types = &self.model.types;
         let facts = findings.facts[&span].iter().filter(|(_, it)| !matches!(types.kind(it.ty), Kind::Braces));
-        self.by_instance(facts.map(|&(within, fact)| (within, self.show(types.bare(fact.ty)))))
+        self.by_instance(facts.map(|&(within, fact)| {
+            let field = fact.field.map_or("", |it| &self.symbols[it]);
+            (within, types.show_declaration(types.bare(fact.ty), field))
+        }))
     }
 
     /// One line for each text, which names the instance that it holds in if that is a generic function's.
-    fn by_instance(&self, texts: impl Iterator<Item = (Option<InstanceId>, String)>) -> Vec<String> {
-        let mut lines = texts.map(|(within, text)| match within.filter(|&it| self.is_generic(it)) {
+    pub(super) fn by_instance(
+        &self,
+        texts: impl Iterator<Item = (Option<InstanceId>, String)>,
+    ) -> Vec<String> {
+        let lines = texts.map(|(within, text)| match within.filter(|&it| self.is_generic(it)) {
             Some(instance) => format!("{text}  // in {}", self.show_instance(instance)),
             None => text,
         });
+        let mut seen = Set::default();
+        let mut lines = lines.filter(|line| seen.insert(line.clone()));
         let mut shown: Vec<String> = lines.by_ref().take(LINES).collect();
-        shown.dedup();
         shown.extend(Some(lines.count()).filter(|&it| it > 0).map(|it| format!("// and {it} more")));
         shown
     }
 
+    /// What the closures among the types at `span` are.
+    fn closures_at(&self, span: Span, findings: &Findings) -> Vec<String> {
+        let mut seen = Set::default();
+        let types = findings.facts[&span].iter().map(|(_, fact)| self.model.types.bare(fact.ty));
+        let mut closures = types.filter(|ty| self.model.declarations.closures.contains_key(ty)).peekable();
+        let used = if closures.peek().is_some() { self.used_instances() } else { Vec::new() };
+        let lines = closures.filter(|&ty| seen.insert(ty)).flat_map(|ty| self.describe_closure(ty, &used));
+        self.by_instance(lines.map(|line| (None, line)))
+    }
+
     fn is_generic(&self, instance: InstanceId) -> bool {
-        let function = self.model.instances[instance].function;
-        self.model.declarations.signatures[function].done().is_some_and(|it| it.is_generic)
+        let id = self.model.instances[instance].function;
+        match &self.ast.functions[id] {
+            function if function.lambda().is_some() => self.is_generic_lambda(function),
+            _ => self.model.declarations.signatures[id].done().is_some_and(|it| it.is_generic),
+        }
     }
 
     /// The declaration whose name is at `name`, and its comments.
@@ -154,6 +140,18 @@ impl Inspector<'_> {
             FunctionId::all(&ast.functions).find(|&it| ast.functions[it].name.span == name)
         {
             self.header(id)
+        } else if let Some(ty) = self.using_at(name) {
+            format!("using {} = {}", self.spelling(name), self.spelling(ast.type_names[ty].span))
+        } else if let Some(value) = self.capture_value_at(name) {
+            self.spelling(name.to(ast.exprs[value].span))
+        } else if let Some(id) =
+            EnumeratorId::all(&ast.enumerators).find(|&it| ast.enumerators[it].name.span == name)
+        {
+            let whole = without_body(self.spelling(ast.enums[ast.enumerators[id].of].span));
+            let value =
+                self.model.declarations.enumerators[id].and_then(|it| self.model.types.constant_of(&it));
+            let value = value.map_or(String::new(), |value| format!("\n{} = {value}", self.spelling(name)));
+            return Some((whole + &value, self.comments_above(name)));
         } else if let Some(it) = ast.typedefs.iter().find(|it| it.name.span == name) {
             format!(
                 "typedef {}",
@@ -161,17 +159,16 @@ impl Inspector<'_> {
             )
         } else if let Some(it) = ast.records.iter().find(|it| it.name.is_some_and(|it| it.span == name)) {
             self.spelling(it.span)
-        } else if let Some(it) =
-            ast.enums.iter().find(|it| it.body.contains(name) || it.name.is_some_and(|it| it.span == name))
-        {
+        } else if let Some(it) = ast.enums.iter().find(|it| it.name.is_some_and(|it| it.span == name)) {
             self.spelling(it.span)
         } else if let Some(it) = ast.abstracts.iter().find(|it| it.name.span == name) {
             let last = it.bounds.last().map_or(name, |&it| ast.specifiers[it].span);
-            format!(
-                "{} {}",
-                if it.is_parameter { "parametertype" } else { "protocoltype" },
-                self.spelling(name.to(last))
-            )
+            let keyword = match it.value_type {
+                Some(ty) => format!("parametervalue {}", self.spelling(ast.specifiers[ty].span)),
+                None if it.is_parameter => "parametertype".into(),
+                None => "protocoltype".into(),
+            };
+            format!("{keyword} {}", self.spelling(name.to(last)))
         } else if let Some(it) = fields.find(|it| it.name.is_some_and(|it| it.span == name)) {
             with_type(it.ty, it.span)
         } else {
@@ -188,9 +185,28 @@ impl Inspector<'_> {
             } else {
                 declarator
             };
-            format!("{} {own}", self.spelling(specifier))
+            let mut parameters = ast.functions.iter().flat_map(|it| &it.parameters);
+            let default =
+                parameters.find_map(|it| it.default.filter(|_| it.name.is_some_and(|it| it.span == name)));
+            let default = default.map_or(String::new(), |it| format!(" {}", self.spelling(it).trim_start()));
+            format!("{} {own}{default}", self.spelling(specifier))
         };
         Some((without_body(code), self.comments_above(name)))
+    }
+
+    /// The type that a `using` gives the name at `name`. It is the only declaration whose type follows its name.
+    fn using_at(&self, name: Span) -> Option<TypeNameId> {
+        let ast = self.ast;
+        let locals = ast.locals.iter().filter(|it| it.is_typedef).map(|it| (it.name, it.ty));
+        let mut typedefs = ast.typedefs.iter().map(|it| (it.name, it.ty)).chain(locals);
+        let (_, ty) = typedefs.find(|(own, _)| own.span == name)?;
+        (name.end <= ast.specifier_of(ty).span.start).then_some(ty)
+    }
+
+    /// The initialiser of the capture that declares the name at `name`.
+    fn capture_value_at(&self, name: Span) -> Option<ExprId> {
+        let mut captures = self.ast.lambdas.iter().flat_map(|it| &it.captures);
+        captures.find(|it| it.is_own && self.ast.locals[it.local].name.span == name)?.value
     }
 
     /// The `//` lines right above the line of `span`.

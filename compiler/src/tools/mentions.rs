@@ -6,7 +6,7 @@ use moot_checker::declarations::{Home, TypeEntry, ValueEntry};
 use moot_checker::instances::InstanceId;
 use moot_syntax::ast::*;
 use moot_syntax::preprocess::lexer::Lexer;
-use moot_syntax::source::{FileId, Span};
+use moot_syntax::source::{FileId, Origin, Span};
 use moot_syntax::symbol::Symbol;
 use std::path::Path;
 
@@ -53,7 +53,10 @@ impl Inspector<'_> {
 
     /// The name under the cursor, or else the operation around it.
     pub(super) fn mention_at(&mut self, cursor: Span, findings: &Findings) -> Option<Mention> {
-        let operator = self.ast.functions.iter().map(|it| it.name).find(|it| self.surrounds(it.span, cursor));
+        let operator = self
+            .written_functions()
+            .map(|id| self.ast.functions[id].name)
+            .find(|it| self.surrounds(it.span, cursor));
         if let Some(symbol) = operator
             .map(|it| it.symbol)
             .or(self.symbols.find(self.word_at(cursor).1).filter(|&it| !self.symbols[it].is_empty()))
@@ -89,23 +92,27 @@ impl Inspector<'_> {
         let mut add = |span, declarations| all.push(Mention { span, declarations, declares: false });
         for &Expr { ref kind, span } in ast.exprs.iter().filter(|it| is_wanted(it.span)) {
             match *kind {
-                ExprKind::Local(id) if ast.locals[id].name.symbol == symbol => {
+                // A condition that declares a variable tests it in the same place.
+                ExprKind::Local(id)
+                    if ast.locals[id].name.symbol == symbol && ast.locals[id].name.span != span =>
+                {
                     add(span, vec![ast.locals[id].name.span])
                 }
                 ExprKind::Enumerator(id) if ast.enumerators[id].name.symbol == symbol => {
                     add(span, vec![ast.enumerators[id].name.span])
                 }
-                ExprKind::Name(name) if name == symbol => add(
-                    span,
-                    match findings.named.get(&span) {
-                        Some(named) => named.iter().map(|&(_, it)| self.name_of_instance(it)).collect(),
-                        None => self
-                            .values_named(symbol, span)
-                            .into_iter()
-                            .map(|it| self.name_of_value(it))
-                            .collect(),
-                    },
-                ),
+                ExprKind::Name(name) if name == symbol => {
+                    add(span, self.values_at(Name { symbol, span }, findings))
+                }
+                ExprKind::Scoped { scope, name } if name.symbol == symbol => {
+                    let ExprKind::Type(scope) = ast.exprs[scope].kind else { continue };
+                    let members = self
+                        .enum_written_at(scope)
+                        .into_iter()
+                        .flat_map(|id| ast.enums[id].enumerators.clone());
+                    let names = members.map(|id| ast.enumerators[EnumeratorId(id)].name);
+                    add(name.span, names.filter(|it| it.symbol == symbol).map(|it| it.span).collect());
+                }
                 ExprKind::Field { of, name, arrow } if name.symbol == symbol => {
                     add(name.span, self.fields_named(symbol, Some((of, arrow)), findings))
                 }
@@ -150,6 +157,18 @@ impl Inspector<'_> {
         all
     }
 
+    /// The declarations of a top-level name in an expression: a function, a global, an enumerator or a hole.
+    fn values_at(&self, name: Name, findings: &Findings) -> Vec<Span> {
+        if let Some(named) = findings.named.get(&name.span) {
+            return named.iter().map(|&(_, it)| self.name_of_instance(it)).collect();
+        }
+        let values = self.values_named(name.symbol, name.span).into_iter().map(|it| self.name_of_value(it));
+        let hole = self.type_named(name, false).filter(|&declaration| {
+            self.ast.abstracts.iter().any(|it| it.name.span == declaration && it.value_type.is_some())
+        });
+        hole.map_or_else(|| values.collect(), |hole| vec![hole])
+    }
+
     /// A prototype stands for its definitions too: all of the operation's, if it is a protocol's.
     fn declaring_mentions(&self, symbol: Symbol) -> Vec<Mention> {
         let ast = self.ast;
@@ -168,7 +187,7 @@ impl Inspector<'_> {
         let mut all: Vec<Mention> =
             names.filter(|it| it.symbol == symbol).map(|it| mention(it.span, vec![it.span])).collect();
         let namesakes: Vec<FunctionId> =
-            FunctionId::all(&ast.functions).filter(|&it| ast.functions[it].name.symbol == symbol).collect();
+            self.written_functions().filter(|&it| ast.functions[it].name.symbol == symbol).collect();
         let parameters = |id: FunctionId| {
             let signature = self.model.declarations.signatures[id].done();
             signature.into_iter().flat_map(|it| &it.parameters).map(|it| (it.ty, it.strengthened))
@@ -219,16 +238,25 @@ impl Inspector<'_> {
     pub(super) fn values_named(&self, symbol: Symbol, at: Span) -> Vec<ValueEntry> {
         let values = &self.model.names.values;
         let (own, shared) = (values.get(&(symbol, Some(at.file))), values.get(&(symbol, None)));
-        own.or(shared).cloned().unwrap_or_default()
+        let is_written = |entry: &ValueEntry| match *entry {
+            ValueEntry::Function(id) => self.ast.functions[id].is_written(),
+            _ => true,
+        };
+        own.or(shared).into_iter().flatten().copied().filter(is_written).collect()
     }
 
-    fn type_named(&self, Name { symbol, span }: Name, is_tag: bool) -> Option<Span> {
-        let names = &self.model.names;
-        let homes = [Home::File(span.file), Home::Program, Home::CLibrary, Home::Header];
-        match homes.into_iter().find_map(|home| names.type_in(home, symbol, is_tag)) {
+    fn type_named(&self, name: Name, is_tag: bool) -> Option<Span> {
+        match self.type_entry(name, is_tag) {
             Some(entry) => Some(self.name_of_type(entry)),
-            None => self.declaration_of(*names.copies.get(&symbol)?),
+            None => self.declaration_of(*self.model.names.copies.get(&name.symbol)?),
         }
+    }
+
+    pub(super) fn type_entry(&self, Name { symbol, span }: Name, is_tag: bool) -> Option<TypeEntry> {
+        let own =
+            if self.sources.origin(span) == Origin::Library { Home::Library } else { Home::File(span.file) };
+        let homes = [own, Home::Program, Home::CLibrary, Home::Header, Home::Fallback];
+        homes.into_iter().find_map(|home| self.model.names.type_in(home, symbol, is_tag))
     }
 
     pub(super) fn name_of_type(&self, entry: TypeEntry) -> Span {

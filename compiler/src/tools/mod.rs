@@ -5,7 +5,10 @@ mod completion;
 mod diagram;
 mod explain;
 mod facts;
+mod hints;
+mod holes;
 mod hover;
+mod lambdas;
 mod mentions;
 mod outline;
 mod places;
@@ -14,7 +17,8 @@ mod tests;
 
 pub use completion::Completion;
 pub use diagram::{Class, Diagram, Member, Part, Shown};
-pub use hover::{Hint, Hover};
+pub use hints::Hint;
+pub use hover::Hover;
 pub use outline::{Entity, Item};
 pub use places::{Encoding, Place, Position};
 
@@ -22,7 +26,7 @@ use crate::Program;
 use moot_checker::Model;
 use moot_checker::declarations::Home;
 use moot_checker::types::{Kind, TypeId};
-use moot_syntax::ast::{Ast, FunctionId};
+use moot_syntax::ast::{Ast, FunctionId, is_library_hole};
 use moot_syntax::preprocess::Sources;
 use moot_syntax::source::{Origin, Span};
 use moot_syntax::symbol::Symbols;
@@ -52,7 +56,7 @@ impl Program {
     }
 }
 
-impl Inspector<'_> {
+impl<'a> Inspector<'a> {
     /// The text of a file that asks for the type `spelling`, and changes nothing else.
     pub fn question(spelling: &str) -> String {
         format!("<check {} subsumed by any>", spelling.replace(['\n', '\r'], " "))
@@ -79,10 +83,19 @@ impl Inspector<'_> {
         self.sources.origin(span) == Origin::User
     }
 
-    /// Whether the name at `span` is one of the library's own helpers.
+    /// Whether the name at `span` is one of the library's own helpers or holes.
     fn is_internal(&self, name: Span) -> bool {
         let text = self.sources.text(name);
-        !self.is_users(name) && ["_", "moot_", "Moot", "MOOT"].iter().any(|it| text.starts_with(it))
+        let is_hole = self.sources.origin(name) == Origin::Library && is_library_hole(text);
+        is_hole
+            || (!self.is_users(name) && ["_", "moot_", "Moot", "MOOT"].iter().any(|it| text.starts_with(it)))
+    }
+
+    /// The functions that have a declaration of their own: no lambdas, and none that the parser adds for default
+    /// arguments.
+    fn written_functions(&self) -> impl Iterator<Item = FunctionId> + use<'a> {
+        let functions = &self.ast.functions;
+        FunctionId::all(functions).filter(|&id| functions[id].is_written())
     }
 
     /// The source at `span`, on one line.

@@ -36,7 +36,7 @@ impl Inspector<'_> {
         let (ast, file) = (self.ast, self.file(path));
         let is_here = |span: Span| Some(span.file) == file;
         let mut items = Vec::new();
-        for id in FunctionId::all(&ast.functions).filter(|&it| is_here(ast.functions[it].span)) {
+        for id in self.written_functions().filter(|&it| is_here(ast.functions[it].span)) {
             let function = &ast.functions[id];
             items.extend(self.item(
                 function.name,
@@ -50,7 +50,8 @@ impl Inspector<'_> {
         }
         for it in ast.abstracts.iter().filter(|it| is_here(it.name.span)) {
             let entity = if it.is_parameter { Entity::Parameter } else { Entity::Protocol };
-            items.extend(self.item(it.name, entity, String::new(), it.name.span));
+            let detail = it.value_type.map_or(String::new(), |ty| self.spelling(ast.specifiers[ty].span));
+            items.extend(self.item(it.name, entity, detail, it.name.span));
         }
         for it in ast.records.iter().filter(|it| is_here(it.span) && !it.in_function) {
             let item = it.name.and_then(|name| self.item(name, Entity::Struct, String::new(), it.span));
@@ -73,6 +74,7 @@ impl Inspector<'_> {
                     (self.fields_of(&ast.records[id]), String::new())
                 }
                 Base::Record(_) | Base::Enum(_) => (Vec::new(), String::new()),
+                _ if it.is_using => (Vec::new(), self.spelling(it.declarator)),
                 _ => (Vec::new(), self.spelling(specifier.type_span)),
             };
             let item = self.item(it.name, Entity::Struct, detail, specifier.span.to(it.span));
@@ -97,7 +99,9 @@ impl Inspector<'_> {
             .zip(&declarations.typedefs)
             .filter_map(|(it, ty)| Some((it.name.span, ty.done()?.0)));
         let abstracts = self.model.types.all().filter_map(|ty| match self.model.types.kind(ty) {
-            Kind::Abstract(id) => Some((ast.abstracts[id].name.span, ty)),
+            Kind::Abstract(id) if ast.abstracts[id].value_type.is_none() => {
+                Some((ast.abstracts[id].name.span, ty))
+            }
             _ => None,
         });
         let findings = self.findings(|it| self.surrounds(it, cursor));

@@ -6,7 +6,8 @@ use fastrand::Rng;
 use std::path::Path;
 
 const SNIPPETS: &str = "( ) { } [ ] ; , . -> + * & < > = : ? \" ' \\ /* // # \n \n#if \n#define é \u{a0} \0 0x \
-    any any+ struct typedef enum operator defer owned owning typeof( sizeof [^ <check protocoltype return int";
+    any any+ struct typedef enum operator defer owned owning typeof( sizeof [^ <check protocoltype return int \
+    :: [&] [=] parametervalue using class fields constexpr subsumed mutable";
 
 fn mutate(source: &str, random: &mut Rng) -> String {
     let mut words: Vec<&str> = source.split_inclusive(|it: char| !it.is_alphanumeric()).collect();
@@ -52,9 +53,11 @@ fn ask_all(inspector: &mut Inspector, source: &str, random: &mut Rng) {
 }
 
 fn try_seeds(seeds: std::ops::Range<u64>) {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/programs")).unwrap();
+    let tests = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests"));
+    let files =
+        ["programs", "cases/numeric"].into_iter().flat_map(|it| std::fs::read_dir(tests.join(it)).unwrap());
     let mut sources: Vec<String> =
-        folder.filter_map(|it| std::fs::read_to_string(it.unwrap().path()).ok()).collect();
+        files.filter_map(|it| std::fs::read_to_string(it.unwrap().path()).ok()).collect();
     sources.retain(|it| it.len() < 6_000 && !it.contains(".moot"));
     sources.sort();
     for seed in seeds {

@@ -67,7 +67,7 @@ fn capabilities(encoding: &str) -> Value {
         "inlayHintProvider": true,
         "definitionProvider": true,
         "referencesProvider": true,
-        "completionProvider": { "triggerCharacters": [".", ">"] },
+        "completionProvider": { "triggerCharacters": [".", ">", ":"] },
         "documentSymbolProvider": true,
         "typeHierarchyProvider": true,
     })

@@ -97,11 +97,11 @@ fn locations(Question { inspector, documents, .. }: Question, places: &[Place]) 
 
 fn completions(question: Question) -> Value {
     let mut all = question.inspector.completions(question.path, question.position);
-    // `>` asks for members only as the end of `->`.
+    // `>` asks for members only as the end of `->`, and `:` as that of `::`.
     if question.message.context["triggerCharacter"].is_string() {
-        all.retain(|it| it.entity == Entity::Field || it.removed.is_some());
+        all.retain(|it| it.is_member);
     }
-    let convert = |Completion { label, entity, detail, rank, text, word, removed }| {
+    let convert = |Completion { label, entity, detail, rank, text, word, removed, .. }| {
         let mut item = json!({ "label": label, "kind": kinds(entity).1, "detail": detail, "sortText": format!("{rank}{label}") });
         if let Some(removed) = removed {
             item["textEdit"] = json!({ "range": Range::from(&word), "newText": text });

@@ -161,3 +161,47 @@ fn what_is_no_type_is_a_wrong_call() {
     parcels().moot("hierarchy --around Van>; .").expect(2, &["`Van>;` is not a type"]);
     parcels().moot("explain Van Weighed").expect(2, &["<PATH>"]);
 }
+
+const POINTS: &str = "\
+#include <moot/hash_map.moot>
+parametertype T;
+parametervalue size_t N;
+struct Point { T at[N]; };
+double first(Point<double, N> p, int skipped = 0) { return p.at[skipped]; }
+Point<T, N + 1> longer(Point<T, N> p) { return {}; }
+int main() {
+  Point<double, 2> flat = {};
+  Point<int, 2> cell = {};
+  return [&] { return first(longer(flat)); }();
+}
+";
+
+#[test]
+fn values_stand_below_their_hole_and_closures_are_left_out() {
+    let folder = Folder::with(&[("a.moot", POINTS)]);
+    let expected = "\
+any = T
+└── Point
+    ├── Point<int, 2>
+    └── Point<double, N>
+        ├── Point<double, 2>
+        └── Point<double, 3>
+";
+    assert_eq!(folder.moot("hierarchy .").success(), expected);
+    assert_eq!(folder.moot("hierarchy --fields .").success().matches("first(").count(), 1);
+    let all = folder.moot("hierarchy --all .").success();
+    assert!(all.starts_with("any = T\n") && !all.contains("lambda"), "{all}");
+}
+
+#[test]
+fn explain_compares_values() {
+    let folder = Folder::with(&[("a.moot", POINTS)]);
+    for (types, line) in [
+        ("Point<double,3> Point<double,N>", "  as their elements do, and N stands for any length\n"),
+        ("Point<double,3> Point<double,2>", "  N must be 2, but it is 3\n"),
+        ("Point<double,N> Point<double,2>", "  N must be 2, but it is any value\n"),
+    ] {
+        let said = folder.moot(&format!("explain {types} .")).success();
+        assert!(said.contains(line), "{said}");
+    }
+}

@@ -6,4 +6,5 @@ mod answers;
 mod editing;
 mod editor;
 mod neovim;
+mod numeric;
 mod projects;
