@@ -7,12 +7,15 @@ use tempfile::TempDir;
 
 const WARNINGS: &str = "-Wall -Wextra -Werror";
 const SANITIZED: &str = "-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all";
-const AGREEMENTS: [&str; 5] = [
+const AGREEMENTS: [&str; 8] = [
     "sequences_agree_with_std",
     "hash_tables_agree_with_std",
     "trees_agree_with_std",
     "strings_and_bits_agree_with_std",
     "sorts_agree_with_std",
+    "selections_agree_with_std",
+    "text_agrees_with_std",
+    "grids_agree_with_plain_loops",
 ];
 
 #[test]
@@ -46,6 +49,21 @@ fn sorts_agree_with_std() {
 }
 
 #[test]
+fn selections_agree_with_std() {
+    Program::sanitized("selections_agree_with_std").output(&[]);
+}
+
+#[test]
+fn text_agrees_with_std() {
+    Program::sanitized("text_agrees_with_std").output(&[]);
+}
+
+#[test]
+fn grids_agree_with_plain_loops() {
+    Program::sanitized("grids_agree_with_plain_loops").output(&[]);
+}
+
+#[test]
 fn sorts_have_no_bad_case() {
     Program::sanitized("sorts_have_no_bad_case").output(&[]);
 }
@@ -64,6 +82,11 @@ fn rules_hold_for_every_container() {
 fn names_stay_the_users() {
     let printed = Program::optimised("names_stay_the_users").output(&[]);
     assert_eq!(printed, "[-1: [], 2: [node 100, node 4]] 1.5ctrue18446744073709551615\n");
+}
+
+#[test]
+fn later_names_give_way() {
+    Program::build("later_names_give_way", &["--debug"], "").output(&[]);
 }
 
 #[test]
@@ -95,7 +118,16 @@ fn hash_tables_and_sorts_agree_with_std_on_aarch64() {
 
 #[test]
 fn faults_stop_the_program_with_a_message() {
-    let unchecked_when_optimised = ["vec-index", "deque-index", "sorted-index", "string-index"];
+    let unchecked_when_optimised = [
+        "vec-index",
+        "deque-index",
+        "sorted-index",
+        "string-index",
+        "grid-row",
+        "grid-column",
+        "grid-part",
+        "grid-element",
+    ];
     let always_checked = [
         ("vec-pop", "pop from an empty Vec"),
         ("vec-back", "back of an empty Vec"),
@@ -106,6 +138,16 @@ fn faults_stop_the_program_with_a_message() {
         ("heap-top", "top of an empty Heap"),
         ("heap-pop", "pop from an empty Heap"),
         ("tree-front", "front of an empty tree"),
+        ("min-heap-pop", "pop from an empty Heap"),
+        ("tree-pop-front", "pop_front from an empty tree"),
+        ("tree-pop-back", "pop_back from an empty tree"),
+        ("nth-element", "index 0 is out of bounds for length 0"),
+        ("split", "split by an empty separator"),
+        ("slice-axis", "index 2 is out of bounds for length 2"),
+        ("slice-end", "index 4 is out of bounds for length 3"),
+        ("slice-start", "index 2 is out of bounds for length 1"),
+        ("grid-overflow", "size overflow"),
+        ("grid-negative", "size overflow"),
         ("min", "min of an empty container"),
         ("vec-insert", "index 3 is out of bounds for length 2"),
         ("vec-remove", "index -1 is out of bounds for length 2"),

@@ -14,6 +14,7 @@ using Vector = std::vector<long>;
 using Deque = std::deque<long>;
 using List = std::list<long>;
 using Heap = std::priority_queue<long>;
+using MinHeap = std::priority_queue<long, Vector, std::greater<long>>;
 using Multiset = std::multiset<long>;
 using Set = std::set<long>;
 using Map = std::map<long, long>;
@@ -54,8 +55,8 @@ template <class Container> void remove_multiples_of_three(Container &container) 
     at = key_of(*at) % 3 == 0 ? container.erase(at) : std::next(at);
 }
 
-inline void remove_multiples_of_three(Heap &heap) {
-  Heap kept;
+template <class Order> void remove_multiples_of_three(std::priority_queue<long, Vector, Order> &heap) {
+  std::priority_queue<long, Vector, Order> kept;
   for (; !heap.empty(); heap.pop())
     if (heap.top() % 3 != 0) kept.push(heap.top());
   heap = kept;
@@ -63,6 +64,18 @@ inline void remove_multiples_of_three(Heap &heap) {
 
 inline void stable_sort_by_thousands(Vector &numbers) {
   std::stable_sort(numbers.begin(), numbers.end(), [](long a, long b) { return a / 1000 < b / 1000; });
+}
+
+inline Vector sorted(Vector numbers) {
+  std::sort(numbers.begin(), numbers.end());
+  return numbers;
+}
+
+inline Vector backwards(const Vector &numbers) { return {numbers.rbegin(), numbers.rend()}; }
+
+inline long first_below(const Vector &numbers, long limit) {
+  auto is_below = [limit](long number) { return number < limit; };
+  return std::find_if(numbers.begin(), numbers.end(), is_below) - numbers.begin();
 }
 
 inline long count_below(const Vector &sorted, long number) {
