@@ -54,7 +54,7 @@ const commaSep = (rule) => optional(commaSep1(rule));
 const oneOf = (words) => (words.length === 1 ? words[0] : choice(...words));
 
 /** Words that are keywords only before a type. Anywhere else they are names. */
-const SOFT_KEYWORDS = ['owned', 'owning', 'parametervalue'];
+const SOFT_KEYWORDS = ['dynamic', 'owned', 'owning', 'parametervalue'];
 
 /**
  * @param {GrammarSymbols<string>} $
@@ -80,6 +80,8 @@ module.exports = grammar({
   ],
 
   conflicts: ($) => [
+    [$.dynamic_declaration, $._type_specifier],
+    [$.dynamic_declaration, $.storage_class_specifier],
     [$._expression, $.capture],
     [$._type_specifier, $._constant_operand],
     [$._type_specifier, $._constant_call],
@@ -109,7 +111,7 @@ module.exports = grammar({
     _top_level_item: ($) => choice(
       $.function_definition, $.declaration, $.type_definition, $.linkage_specification,
       $.alias_declaration, $.protocol_declaration, $.value_declaration, $.check_directive, $.normalize_directive,
-      $.static_assert_declaration, $.macro_invocation, ';',
+      $.dynamic_declaration, $.static_assert_declaration, $.macro_invocation, ';',
     ),
 
     // The preprocessor. A directive may stand between any two tokens.
@@ -136,6 +138,14 @@ module.exports = grammar({
       'parametervalue', field('type', choice($.primitive_type, $.sized_type_specifier, $._type_identifier)),
       field('name', $._value_identifier), ';',
     ),
+
+    dynamic_declaration: ($) => prec.dynamic(2, seq(
+      optional(field('export', alias('export', $.storage_class_specifier))),
+      field('kind', 'dynamic'), field('name', $._type_identifier),
+      choice(seq(':', field('type', $._type_specifier)), field('body', $.member_list)), ';',
+    )),
+
+    member_list: ($) => seq('{', commaSep1($.type_descriptor), optional(','), '}'),
 
     base_clause: ($) => seq(':', commaSep1($._type_specifier)),
 
@@ -520,7 +530,7 @@ module.exports = grammar({
     for_statement: ($) => seq(
       'for', '(',
       field('initializer', choice(alias($._local_declaration, $.declaration), $.expression_statement)),
-      optional(field('condition', $._full_expression)), ';',
+      optional(field('condition', $._test)), ';',
       optional(field('update', $._full_expression)), ')',
       field('body', $._statement),
     ),

@@ -192,6 +192,10 @@ impl Judge for Tables<'_> {
         self.chooser().fits(definitions, arguments)
     }
 
+    fn may_dispatch(&mut self, _: OverloadsId, _: &[Value]) -> bool {
+        false
+    }
+
     fn strengthen(&mut self, parameter: &Position, argument: &Value) -> Option<TypeId> {
         self.chooser().strengthen(parameter, argument).map(|(_, ty)| ty)
     }

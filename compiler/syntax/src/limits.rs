@@ -79,3 +79,5 @@ pub const BOUND_VALUES: usize = 1_000;
 pub const BOUND_HOLES: usize = 32;
 /// The elements of an array that a lambda captures as a copy.
 pub const CAPTURED_ELEMENTS: u64 = 256;
+/// The combinations of members that one call chooses among at run time.
+pub const DISPATCHED: usize = 50_000;

@@ -27,6 +27,7 @@ impl<'a> Emitter<'a> {
     /// Whether the loader calls it.
     pub fn runs_unasked(&self, id: InstanceId) -> bool {
         self.function_of(id).body.is_some()
+            && self.instances[id].dispatch.is_none()
             && !self.is_generic(self.instances[id].function)
             && ["constructor", "destructor"].iter().any(|it| self.has_attribute(id, it))
     }

@@ -176,7 +176,9 @@ impl Emitter<'_> {
                 _ => {}
             }
             for id in InstanceId::all(self.instances) {
-                if self.function_of(id).name.symbol == symbol && !self.is_generic(self.instances[id].function)
+                if self.instances[id].dispatch.is_none()
+                    && self.function_of(id).name.symbol == symbol
+                    && !self.is_generic(self.instances[id].function)
                 {
                     self.mention_function(id);
                     if self.symbols[symbol].starts_with(reductions::COMBINER) {

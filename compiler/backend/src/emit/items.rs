@@ -3,6 +3,7 @@
 use super::EmitOptions;
 use super::names::Namer;
 use super::splice::Writer;
+use super::{dispatch, rows};
 use crate::Checked;
 use crate::bindings::{ConstantValue, Function, Interface, NamedId};
 use moot_checker::declarations::{Declarations, Names};
@@ -23,6 +24,8 @@ pub enum Item {
     /// `struct Name;`
     Forward(RecordId),
     Record(RecordId),
+    /// The function that gives a row of this spread struct.
+    RowAt(RecordId),
     Enum(EnumId),
     Typedef(TypedefId),
     /// One name for a type that has none.
@@ -181,6 +184,10 @@ impl<'a> Emitter<'a> {
         match item {
             Item::Forward(id) => self.write_forward(id),
             Item::Record(id) => self.write_record(id),
+            Item::RowAt(id) => rows::write_row_at(self, id),
+            Item::Prototype(id) | Item::Function(id) if self.instances[id].dispatch.is_some() => {
+                dispatch::write(self, id, item == Item::Function(id))
+            }
             Item::Enum(id) => self.write_enum(id),
             Item::Typedef(id) => self.write_typedef(id),
             Item::Alias(ty) => self.write_alias(ty),
@@ -207,6 +214,7 @@ impl<'a> Emitter<'a> {
         match item {
             Item::Function(id) | Item::Prototype(id) => {
                 adopted.functions.contains_key(&self.instances[id].function)
+                    && self.instances[id].dispatch.is_none()
             }
             Item::Global(id) | Item::Extern(id) => adopted.globals.contains(&id),
             Item::Record(id) | Item::Forward(id) => {

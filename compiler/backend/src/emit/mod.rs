@@ -5,8 +5,11 @@
 //!
 //! - `splice` copies source and applies edits; `pieces` and `spelling` word what the edits put in.
 //! - `functions`, `globals`, `records` and `entries` make the chunks, and `names` names them.
+//! - `dynamic`, `dispatch` and `rows` make those that have no source text.
 //! - `partition` shares the functions among units, `unit` orders one, and `preface` writes its top.
 
+mod dispatch;
+mod dynamic;
 mod entries;
 mod functions;
 mod globals;
@@ -19,6 +22,7 @@ mod partition;
 mod pieces;
 mod preface;
 mod records;
+mod rows;
 mod spelling;
 mod splice;
 mod unit;

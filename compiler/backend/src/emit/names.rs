@@ -121,7 +121,7 @@ impl Emitter<'_> {
         if is_value || may_hide { self.invent(name) } else { self.claim(name) }
     }
 
-    fn named(&mut self, item: Item, choose: impl FnOnce(&mut Self) -> Rc<str>) -> Rc<str> {
+    pub fn named(&mut self, item: Item, choose: impl FnOnce(&mut Self) -> Rc<str>) -> Rc<str> {
         if let Some(known) = self.namer.items.get(&item) {
             return known.clone();
         }
@@ -139,15 +139,21 @@ impl Emitter<'_> {
             let instance = &this.instances[id];
             let function = &this.ast.functions[instance.function];
             let (symbol, written) = (function.name.symbol, &this.symbols[function.name.symbol]);
-            if function.body.is_none() || this.is_adopted(Item::Function(id)) {
+            let is_dispatcher = instance.dispatch.is_some();
+            if (function.body.is_none() && !is_dispatcher) || this.is_adopted(Item::Function(id)) {
                 return written.into();
             }
             let mut name = if function.lambda().is_some() { "call".into() } else { identifier_for(written) };
             // A call would find a header's namesake through its arguments.
-            if this.namer.own.contains(&symbol) && name == written && !this.is_generic(instance.function) {
+            if this.namer.own.contains(&symbol)
+                && !is_dispatcher
+                && name == written
+                && !this.is_generic(instance.function)
+            {
                 return this.invent(written);
             }
-            let is_alone = !this.namer.overloaded.contains(&symbol) && !this.is_also_outside(symbol);
+            let is_alone =
+                !is_dispatcher && !this.namer.overloaded.contains(&symbol) && !this.is_also_outside(symbol);
             if is_alone && name == written && !this.is_generic(instance.function) {
                 return this.claim(written);
             }
@@ -275,12 +281,14 @@ impl Emitter<'_> {
             let needs_keyword = self.symbols.find(&tag).is_some_and(|it| self.namer.tags.contains(&it));
             return RecordNames { name: tag.clone(), tag, needs_keyword };
         }
+        let ty = self.types.intern(Kind::Record(id));
+        if self.types.is_row(ty) {
+            let name = self.invent(&mangle(self.types, ty));
+            return RecordNames { tag: self.invent(&format!("{name}_cells")), name, needs_keyword: false };
+        }
         let chosen = match &tag {
             Some(tag) => self.claim_tag(tag, in_function),
-            None => {
-                let ty = self.types.intern(Kind::Record(id));
-                self.invent(&mangle(self.types, ty))
-            }
+            None => self.invent(&mangle(self.types, ty)),
         };
         let name = name.filter(|it| Some(it) != tag.as_ref()).map_or(chosen.clone(), |it| self.claim(&it));
         RecordNames { tag: chosen, name, needs_keyword: false }

@@ -31,6 +31,7 @@ impl Emitter<'_> {
             let operands: Vec<_> = instance.parameters.iter().map(|&it| self.types.bare(it)).collect();
             if sign.is_some()
                 && function.body.is_some()
+                && instance.dispatch.is_none()
                 && self.sources.origin(function.span) == Origin::User
                 && !self.is_generic(instance.function)
                 && operands.iter().any(|&it| {

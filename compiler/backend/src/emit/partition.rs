@@ -34,6 +34,8 @@ const USER_WEIGHT: usize = 4;
 const FUNCTION_WEIGHT: usize = 8;
 /// The most bytes in a small function, with the small functions that it calls.
 const SMALL_BYTES: usize = 600;
+/// What a dispatcher counts as for each of its callees.
+const CASE_BYTES: usize = 10;
 
 /// The items that each unit defines. Unit 0 has the globals, which keeps their order.
 pub struct Partition(Vec<(usize, Vec<Item>)>);
@@ -154,6 +156,9 @@ impl Emitter<'_> {
 
     fn small_function_bytes(&mut self, id: InstanceId) -> Option<usize> {
         let (function, own) = (self.function_of(id), self.own_bytes(Item::Function(id)));
+        if self.instances[id].dispatch.is_some() {
+            return (self.options.optimised && own <= SMALL_BYTES).then_some(own);
+        }
         let must = function.storage.constexpr || self.has_attribute(id, "always_inline");
         let cannot = function.has_static_locals
             || !self.options.optimised
@@ -176,7 +181,10 @@ impl Emitter<'_> {
     fn own_bytes(&self, item: Item) -> usize {
         let Item::Function(id) = item else { return 0 };
         let function = self.function_of(id);
-        (function.span.end - function.header.end) as usize
+        match &self.instances[id].dispatch {
+            Some(_) => CASE_BYTES * self.instances[id].body.calls.len(),
+            None => (function.span.end - function.header.end) as usize,
+        }
     }
 
     pub fn is_constant(&self, id: GlobalId) -> bool {

@@ -61,6 +61,9 @@ impl Emitter<'_> {
                 return;
             }
             Piece::Instance(id) => self.mention_function(id),
+            Piece::RowAt(id) => super::rows::mention_row_at(self, id),
+            Piece::SharedField(name) => super::dynamic::accessor(&self.symbols[name]),
+            Piece::IfMember(ty, member) => super::dynamic::mention_test(self, ty, member),
             Piece::Global(id) => self.mention_global(id),
             Piece::Enumerator(id) if self.sources.origin(self.ast.enumerators[id].name.span).is_outside() => {
                 self.outside_name(&self.symbols[self.ast.enumerators[id].name.symbol])
@@ -136,7 +139,7 @@ impl Emitter<'_> {
     pub fn mention_function(&mut self, id: InstanceId) -> String {
         let function = &self.ast.functions[self.instances[id].function];
         let name = self.function_name(id);
-        if function.body.is_some() {
+        if function.body.is_some() || self.instances[id].dispatch.is_some() {
             self.need(Item::Function(id), Place::Before);
             if self.is_adopted(Item::Function(id)) {
                 return self.outside_name(&name);

@@ -3,16 +3,23 @@
 use super::items::{Emitter, Item, Place};
 use super::splice::Edits;
 use crate::lower::{self, Edit, Piece};
-use moot_checker::types::{Kind, RecordId, Types};
+use moot_checker::types::{Form, Kind, RecordId, Types};
 use moot_syntax::ast::{Base, EnumId, RecordDecl, TypedefId};
 use moot_syntax::source::Span;
+
+/// Tells the optimiser that a pointer to the struct may point at another.
+const MAY_ALIAS: &str = "__attribute__((may_alias)) ";
 
 impl<'a> Emitter<'a> {
     pub fn write_forward(&mut self, id: RecordId) {
         let (keyword, names) = (self.keyword(id), self.record_names(id));
+        let generic = self.types.generic_of(id);
+        // A row is a temporary value in C++, and only a reference to `const` can be bound to one.
+        let constant = if generic.form == Form::Row { "const " } else { "" };
+        let alias = if generic.is_overlaid { MAY_ALIAS } else { "" };
         self.out.push(&match names.name == names.tag {
-            true => format!("{keyword} {};", names.tag),
-            false => format!("typedef {keyword} {} {};", names.tag, names.name),
+            true => format!("{keyword} {alias}{};", names.tag),
+            false => format!("typedef {constant}{keyword} {alias}{} {};", names.tag, names.name),
         });
     }
 
@@ -23,8 +30,12 @@ impl<'a> Emitter<'a> {
         self.need(Item::Forward(id), Place::Before);
         self.need_held(id);
         self.out.hiding = self.types.members(id).iter().filter_map(|it| it.name).collect();
-        if self.types.generic_of(id).closure.is_some() {
-            return self.write_closure(id);
+        let generic = self.types.generic_of(id);
+        match generic.form {
+            Form::Dynamic { .. } => return super::dynamic::write(self, id),
+            Form::Row => return super::rows::write_row(self, id),
+            Form::Plain if generic.closure.is_none() => {}
+            Form::Plain | Form::Spread => return self.write_computed(id),
         }
         // A `distinct typedef` has the attributes of what it copies.
         let mut model = id;
@@ -50,8 +61,10 @@ impl<'a> Emitter<'a> {
                 this.out.push(" ");
             }
             let tag = this.record_names(id).tag;
-            this.out.push(&format!("{tag} {{"));
+            let alias = if this.types.generic_of(id).is_overlaid { MAY_ALIAS } else { "" };
+            this.out.push(&format!("{alias}{tag} {{"));
             this.write_fields(id);
+            super::dynamic::write_sparing_assignment(this, id);
             this.out.push("}");
             this.generic_text(model, Span { start: body.end, ..declaration.span });
             this.out.push(";");
@@ -61,11 +74,15 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn write_closure(&mut self, id: RecordId) {
+    /// A closure or a spread struct, whose fields have no text.
+    fn write_computed(&mut self, id: RecordId) {
         self.go_to(self.types.generic_of(id).span);
         self.out.only_points = true;
         let mut text = format!("struct {} {{", self.record_names(id).tag);
         for field in self.types.members(id).iter() {
+            if field.alignment > 1 {
+                text += &format!(" alignas({})", field.alignment);
+            }
             text.extend(
                 field.name.map(|name| format!(" {};", self.declaration(field.ty, &self.symbols[name]))),
             );

@@ -9,7 +9,7 @@ use moot_syntax::source::Origin;
 impl Emitter<'_> {
     /// A declaration of `declarator`, which may be empty.
     pub fn declaration(&mut self, ty: TypeId, declarator: &str) -> String {
-        let mut names = Vec::new();
+        let (ty, mut names) = (super::rows::by_value(self.types, ty), Vec::new());
         self.name_parts(ty, &mut names);
         let name = |part| names.iter().find(|(it, _)| *it == part).map(|(_, name)| name.clone());
         self.types.declare_with(ty, declarator, &mut |part| name(part))
@@ -17,6 +17,7 @@ impl Emitter<'_> {
 
     /// The type in a form that any declarator may follow.
     pub fn specifier(&mut self, ty: TypeId, one_word: bool) -> String {
+        let ty = super::rows::by_value(self.types, ty);
         let (inner, qualifiers) = self.types.split(ty);
         let is_derived = matches!(
             self.types.kind(inner),

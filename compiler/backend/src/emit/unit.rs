@@ -35,7 +35,9 @@ impl Emitter<'_> {
         items.sort_by_key(|&item| match item {
             Item::Forward(_) => (0, 0),
             Item::Record(_) | Item::Enum(_) | Item::Typedef(_) | Item::Alias(_) => (1, 0),
-            Item::Assertion(_) | Item::Layout(_) | Item::Prototype(_) | Item::Extern(_) => (2, 0),
+            Item::Assertion(_) | Item::Layout(_) | Item::RowAt(_) | Item::Prototype(_) | Item::Extern(_) => {
+                (2, 0)
+            }
             Item::Operator(_) | Item::Pragma(..) => (3, 0),
             Item::Global(id) => (4, self.declarations.global_ranks[id]),
             Item::Function(_) => (5, 0),

@@ -8,7 +8,9 @@ use moot_syntax::source::Origin;
 
 pub fn lower(cx: &mut Lowering, id: ExprId, callee: ExprId, arguments: &[ExprId]) {
     match cx.typed(id).referent {
-        Referent::Intrinsic(Intrinsic::IsPlain | Intrinsic::NeedsDrop) if cx.constant(id).is_some() => {
+        Referent::Intrinsic(Intrinsic::IsPlain | Intrinsic::IsRow | Intrinsic::NeedsDrop)
+            if cx.constant(id).is_some() =>
+        {
             return expressions::as_truth(cx, id);
         }
         Referent::Intrinsic(_) => cx.replace(cx.span(callee), Piece::Supported(cx.span(callee))),

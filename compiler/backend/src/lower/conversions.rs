@@ -19,6 +19,9 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             cast(cx, id, to);
         }
         (Kind::Record(_), _, Some(instance)) => lambdas::hand_over(cx, id, instance),
+        _ if cx.types.is_row(typed.ty) && typed.ty != to => {
+            cx.replace(cx.span(id), pieces!["static_cast<", Piece::Type(to), ">(", cx.span(id), ")"])
+        }
         _ if rank == Rank::Extension => cast(cx, id, to),
         (_, _, Some(instance)) => point_at(cx, id, instance),
         (Kind::Bound(_), ..) if typed.ty == to => bare_name(cx, id),

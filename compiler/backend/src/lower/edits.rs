@@ -3,7 +3,7 @@
 //! Every mention of a top-level name is an edit too, so the edits also say what each declaration needs.
 
 use moot_checker::instances::InstanceId;
-use moot_checker::types::TypeId;
+use moot_checker::types::{RecordId, TypeId};
 use moot_syntax::ast::{EnumeratorId, GlobalId, TypedefId};
 use moot_syntax::source::Span;
 use moot_syntax::symbol::Symbol;
@@ -47,6 +47,12 @@ pub enum Piece {
     /// A statement, or an empty block where the C++ is certain not to be optimised.
     IfOptimised(Span),
     Instance(InstanceId),
+    /// The function that gives a row of this spread struct.
+    RowAt(RecordId),
+    /// The method that gives this field of a dynamic value.
+    SharedField(Symbol),
+    /// The function that points at this member of this dynamic type, if a value holds that.
+    IfMember(TypeId, TypeId),
     Global(GlobalId),
     Enumerator(EnumeratorId),
     Typedef(TypedefId),

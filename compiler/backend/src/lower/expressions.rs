@@ -1,11 +1,11 @@
 //! Expressions: the way to each construct, and the names and measures that need no file of their own.
 
 use super::{
-    Lowering, Piece, calls, casts, conversions, lambdas, lists, literals, operators, ownership, pieces,
-    statements, written_types,
+    Lowering, Piece, calls, casts, conversions, dynamic, lambdas, lists, literals, operators, ownership,
+    pieces, rows, statements, written_types,
 };
 use moot_checker::body::Referent;
-use moot_syntax::ast::{Expr, ExprId, ExprKind};
+use moot_syntax::ast::{CastKind, Expr, ExprId, ExprKind, Name};
 
 /// Lowers the expression, and then the conversion of its value.
 pub fn lower(cx: &mut Lowering, id: ExprId) {
@@ -26,7 +26,8 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
             _ if cx.is_function_name(id) => cx.replace(span, pieces![Piece::Specifier(typed.ty), "{}"]),
             _ => {}
         },
-        ExprKind::Parenthesised(inner) | ExprKind::Field { of: inner, .. } => lower(cx, inner),
+        ExprKind::Parenthesised(inner) => lower(cx, inner),
+        ExprKind::Field { of, name, .. } => field(cx, of, name),
         ExprKind::Assign(None, _) if ownership::assignment(cx, id, None) => {}
         ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Assign(..) | ExprKind::Index(_) => {
             operators::lower(cx, id)
@@ -34,6 +35,7 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
         ExprKind::Conditional(parts) => operators::conditional(cx, id, parts),
         ExprKind::Comma(pair) => pair.into_iter().for_each(|part| discarded(cx, part)),
         ExprKind::Call { callee, ref arguments } => calls::lower(cx, id, callee, arguments),
+        ExprKind::Cast { kind: CastKind::Dynamic, value, .. } if dynamic::cast(cx, id, value) => {}
         ExprKind::Cast { ty, value, .. } => casts::cast(cx, ty, value),
         ExprKind::Construct { ty: Some(ty), ref arguments } => casts::construct(cx, id, ty, arguments),
         ExprKind::Literal { ty, braces } => literals::lower(cx, id, ty, braces),
@@ -86,6 +88,17 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
 pub fn all(cx: &mut Lowering, ids: &[ExprId]) {
     for &id in ids {
         lower(cx, id);
+    }
+}
+
+fn field(cx: &mut Lowering, of: ExprId, name: Name) {
+    lower(cx, of);
+    let ty = cx.decayed(of);
+    let owner = cx.types.bare(cx.types.pointee(ty).unwrap_or(ty));
+    if cx.types.is_dynamic(owner) {
+        dynamic::field(cx, name);
+    } else if let Some(suffix) = rows::cell_suffix(cx, owner, name.symbol) {
+        cx.replace(name.span, pieces![name.span, suffix]);
     }
 }
 

@@ -1,14 +1,14 @@
 //! `for fields` becomes one block for each field.
 
 use super::{Lowering, Piece, expressions, pieces, statements, variables};
-use moot_checker::types::Kind;
+use moot_checker::types::{Kind, TypeId};
 use moot_syntax::ast::{ExprId, ExprKind, Round, StatementId, StatementKind};
 
 pub fn lower(cx: &mut Lowering, id: StatementId, subjects: &[ExprId], rounds: &[Round]) {
     let (mut text, mut names) = (vec![Piece::Text("{ ")], Vec::new());
     for &subject in subjects {
         expressions::lower(cx, subject);
-        names.push(kept_subject(cx, subject, &rounds[0], &mut text));
+        names.push((kept_subject(cx, subject, &rounds[0], &mut text), cx.typed(subject).ty));
     }
     let used: Vec<&Round> = rounds.iter().take_while(|round| cx.body.is_used(round)).collect();
     let blocks: Vec<Piece> = used.iter().map(|round| block(cx, round, &names)).collect();
@@ -42,9 +42,9 @@ fn kept_subject(cx: &mut Lowering, subject: ExprId, round: &Round, text: &mut Ve
     name.into()
 }
 
-fn block(cx: &mut Lowering, round: &Round, subjects: &[Piece]) -> Piece {
+fn block(cx: &mut Lowering, round: &Round, subjects: &[(Piece, TypeId)]) -> Piece {
     let (outer, mut text) = (std::mem::take(&mut cx.lowered.edits), vec![Piece::Text("{ ")]);
-    for (variable, subject) in round.variables.iter().zip(subjects) {
+    for (variable, (subject, ty)) in round.variables.iter().zip(subjects) {
         variables::loop_element(cx, variable);
         let Some(&field) = variable.local.and_then(|local| cx.body.field_names.get(&local)) else { continue };
         let declared = cx.ast.specifier_of(variable.ty).span.to(variable.span);
@@ -55,6 +55,7 @@ fn block(cx: &mut Lowering, round: &Round, subjects: &[Piece]) -> Piece {
             subject.clone(),
             ".",
             Piece::Word(field),
+            super::rows::cell_suffix(cx, *ty, field).unwrap_or_default(),
             "; "
         ]);
     }

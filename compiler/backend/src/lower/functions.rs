@@ -20,6 +20,7 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
         parameter.default.into_iter().for_each(|default| cx.replace(default, ""));
     }
     written_types::lower(cx, function.result);
+    super::rows::result(cx, function, cx.cleanups.result);
     cx.replace(function.name.span, id);
     if let FunctionKind::Shortened { list } = function.kind {
         defaults::shortened(cx, function, list);

@@ -15,10 +15,13 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
     expressions::all(cx, operands);
     if let Some(instance) = cx.body.callee(id) {
         as_call(cx, id, instance, operands);
-    } else if let ExprKind::Assign(None, [place, value]) = *kind
-        && !cx.typed(place).has_effects
-    {
-        conversions::to_type_of(cx, value, cx.span(place), cx.typed(place).ty);
+    } else if let ExprKind::Index(pair) = *kind {
+        super::rows::element(cx, id, pair);
+    } else if let ExprKind::Assign(None, [place, value]) = *kind {
+        super::dynamic::assignment(cx, [place, value]);
+        if !cx.typed(place).has_effects {
+            conversions::to_type_of(cx, value, cx.span(place), cx.typed(place).ty);
+        }
     }
 }
 

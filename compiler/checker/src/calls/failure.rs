@@ -24,9 +24,12 @@ impl Calls<'_, '_> {
         failure: &Selection,
         span: Span,
     ) -> Diagnostic {
+        let arguments = &*self.session.types.wholes(arguments);
         match failure {
             Selection::Ambiguous(rivals) => self.ambiguous_call(set, arguments, rivals, span),
             &Selection::Irrelevant(at, ty) => self.session.not_relevant(ty, arguments[at].span),
+            Selection::Member(members) => super::dispatch::failure(self, set, arguments, members, span),
+            Selection::Undispatchable(why) => Diagnostic { span: Some(span), ..Diagnostic::clone(why) },
             _ => holes::failure(self, set, arguments, span)
                 .unwrap_or_else(|| self.no_definition(set, arguments, span)),
         }
@@ -83,7 +86,7 @@ impl Calls<'_, '_> {
     pub fn lookalike(&mut self, function: FunctionId, given: &[TypeId]) -> Option<String> {
         let signature = self.session.declarer().signature(function);
         signature.parameters.iter().zip(given).filter(|(it, _)| it.strengthened).find_map(|(parameter, &given)| {
-            let (mut wanted, mut given) = (parameter.ty, self.session.types.bare(given));
+            let (mut wanted, mut given) = (parameter.ty, self.session.types.whole(self.session.types.bare(given)));
             while let (Some(a), Some(b)) = (self.session.types.pointee(wanted), self.session.types.pointee(given)) {
                 (wanted, given) = (self.session.types.bare(a), self.session.types.bare(b));
             }

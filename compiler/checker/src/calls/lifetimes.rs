@@ -1,7 +1,7 @@
 //! Which `drop` and `clone` a type has.
 
 use super::{Calls, Selection};
-use crate::instances::{Instance, InstanceId};
+use crate::instances::InstanceId;
 use crate::session::Session;
 use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::value::Value;
@@ -39,7 +39,7 @@ impl Lifetime {
 enum Work {
     /// It is the library's default, which does nothing or copies the bytes.
     Default,
-    /// It is that of an `owning struct`.
+    /// It is that of an `owning struct`, or it goes to the member of a dynamic type.
     Fieldwise,
     Own,
 }
@@ -65,8 +65,13 @@ impl Calls<'_, '_> {
         }
     }
 
+    fn work_of(&mut self, instance: InstanceId) -> Work {
+        let instance = &self.session.instances[instance];
+        if instance.dispatch.is_some() { Work::Fieldwise } else { self.work(instance.function) }
+    }
+
     pub fn is_default(&mut self, instance: InstanceId) -> bool {
-        self.work(self.session.instances[instance].function) == Work::Default
+        self.work_of(instance) == Work::Default
     }
 
     /// The field-by-field instance, if the call drops or clones an `owning struct` that has no definition for that.
@@ -77,7 +82,7 @@ impl Calls<'_, '_> {
         plain: &Selection,
     ) -> Option<InstanceId> {
         let &[Value { ty, qualifiers, weakened, .. }] = arguments else { return None };
-        let seen_as = weakened.unwrap_or(ty);
+        let seen_as = weakened.unwrap_or(self.session.types.whole(ty));
         if !self.session.types.is_owning(seen_as)
             || Lifetime::named(&self.session.types.overload_names[set]).is_none()
         {
@@ -128,14 +133,14 @@ impl Calls<'_, '_> {
     fn lifetime_of(&mut self, set: OverloadsId, ty: TypeId) -> Option<(InstanceId, Work)> {
         let place = self.session.types.place_of(ty);
         let Selection::One(instance) = self.select(set, &[place]) else { return None };
-        let Instance { function, ref parameters, .. } = self.session.instances[instance];
-        (self.session.types.bare(parameters[0]) == ty).then(|| (instance, self.work(function)))
+        let taken = self.session.instances[instance].parameters[0];
+        (self.session.types.bare(taken) == ty).then(|| (instance, self.work_of(instance)))
     }
 
     /// Whether `drop` of such a value does anything.
     pub fn has_drop(&mut self, ty: TypeId) -> bool {
         let Some(set) = self.lifetime_set(Lifetime::Drop) else { return false };
-        let key = ((set, self.caller.viewpoint), self.session.types.bare(ty));
+        let key = ((set, self.caller.viewpoint), self.session.types.whole(self.session.types.bare(ty)));
         if let Some(&known) = self.session.call_memos.has_drop.get(&key) {
             return known;
         }
@@ -174,11 +179,14 @@ impl Calls<'_, '_> {
         set.and_then(|set| self.lifetime_of(set, ty)).is_some_and(|(_, work)| work == Work::Own)
     }
 
-    /// The first field of a struct that needs a `drop`, or with no name the elements of an array.
+    /// The first field of a struct that needs a `drop`, or with no name an array's element or a dynamic type's member.
     fn droppable_part(&mut self, ty: TypeId) -> Option<(Option<Symbol>, TypeId)> {
         let types = &mut self.session.types;
         let parts: Vec<(Option<Symbol>, TypeId)> = match types.kind(ty) {
             Kind::Array(..) => vec![(None, types.stored(ty))],
+            _ if types.is_dynamic(ty) => {
+                types.dynamic_members(ty).into_iter().map(|member| (None, member)).collect()
+            }
             Kind::Record(record) if !types.is_faulty(ty) => {
                 types.members(record).iter().map(|field| (field.name, types.stored(field.ty))).collect()
             }
@@ -248,8 +256,13 @@ impl Calls<'_, '_> {
         };
         let operation = Lifetime::named(&self.symbols[self.ast.functions[function].name.symbol])?;
         let work = self.work(function);
+        let ty = self.session.types.whole(ty);
         if work == Work::Own {
             return None;
+        } else if self.session.types.is_dynamic(ty) {
+            let mut members = self.session.types.dynamic_members(ty).into_iter();
+            return members
+                .find_map(|ty| self.lifetime_warning(instance, &[Value { ty, ..arguments[0] }], span));
         }
         let (shown, types) = (self.session.types.show(ty), &self.session.types);
         let record = types.as_record(ty).map(|record| types.generic_of(record));

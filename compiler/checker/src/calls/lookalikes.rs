@@ -48,7 +48,7 @@ impl Calls<'_, '_> {
     ) -> Option<Diagnostic> {
         let (function, types) = (self.session.instances[instance].function, &self.session.types);
         let (mut wanted, mut given) =
-            (declared, types.bare(self.session.instances[instance].parameters[position]));
+            (declared, types.whole(types.bare(self.session.instances[instance].parameters[position])));
         while let (Some(a), Some(b)) = (types.pointee(wanted), types.pointee(given)) {
             (wanted, given) = (types.bare(a), types.bare(b));
         }

@@ -33,6 +33,12 @@ impl Calls<'_, '_> {
         };
         if from == Types::VOID || to == Types::VOID {
             diagnostic
+        } else if self.session.types.is_dynamic(from)
+            && self.session.types.dynamic_members(from).contains(&to)
+        {
+            diagnostic.help(format!("it may hold another member: ask with `dynamic_cast<{shown} *>`"))
+        } else if self.session.types.is_dynamic(to) && self.rank(value, to).is_none() {
+            diagnostic.note(format!("{given} is no member of {shown}"))
         } else if drops_qualifiers {
             diagnostic.note("what it points at would lose its `const` or `volatile`")
         } else if self.session.subsumes(to, from) && self.session.subsumes(from, to) {

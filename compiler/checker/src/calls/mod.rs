@@ -1,7 +1,9 @@
 //! From a name and arguments to the instance that is called, or to the reason why there is none.
 
 mod addresses;
+mod dispatch;
 mod failure;
+mod forwarding;
 mod holes;
 mod lifetimes;
 mod lookalikes;
@@ -46,6 +48,8 @@ pub struct Caller {
 pub struct CallMemos {
     definitions: Map<View, Arc<Definitions>>,
     selections: Map<(View, Vec<Argument>), Selection>,
+    /// Also by whether the caller is generic.
+    dispatches: Map<(View, Vec<Argument>, bool), Selection>,
     has_drop: Map<(View, TypeId), bool>,
     lookalikes: Map<(InstanceId, OverloadsId), Option<Box<Diagnostic>>>,
 }
@@ -61,6 +65,10 @@ pub enum Selection {
     Irrelevant(usize, TypeId),
     /// The context has a say in what its holes are bound to.
     Unbound(Box<Fit>),
+    /// The call fails where the dynamic arguments at these positions hold these members.
+    Member(Arc<[(usize, TypeId)]>),
+    /// Each member has a definition, but one call cannot go to them all. The message has no place yet.
+    Undispatchable(Arc<Diagnostic>),
     Nothing,
 }
 
@@ -92,19 +100,17 @@ impl Calls<'_, '_> {
         if wanted == Some(Types::ERROR) || arguments.iter().any(|it| self.session.types.is_faulty(it.ty)) {
             return Err(NoCallee::Faulty);
         }
-        let selection = match self.select(set, arguments) {
-            Selection::Ambiguous(rivals) if self.is_on_inner_type(arguments) => {
-                self.select_in_library(rivals, arguments)
-            }
-            Selection::Nothing => self.select_hidden(set, arguments),
-            selection => selection,
-        };
+        let selection = self.select(set, arguments);
+        let selection = self.or_last_resort(selection, set, arguments);
         let instance = match selection {
             Selection::One(instance) => instance,
             Selection::Tied(all) => self.tied_callee(&all, wanted)?,
             Selection::Unbound(fit) => holes::by_context(self, &fit, arguments, wanted)?,
             failure => return Err(NoCallee::Failed(failure)),
         };
+        if self.session.instances[instance].dispatch.is_some() {
+            return dispatch::with_result(self, instance);
+        }
         let result = self.session.signature_of(instance).result;
         if !result.strengthened {
             return self.session.instances[instance].result.map(|_| instance).ok_or(NoCallee::Faulty);
@@ -118,6 +124,16 @@ impl Calls<'_, '_> {
             _ if own.is_none() => Err(NoCallee::Undecided(Undecided::Recursion)),
             (None, Some(undecided)) => Err(NoCallee::Undecided(undecided)),
             _ => Ok(instance),
+        }
+    }
+
+    fn or_last_resort(&mut self, selection: Selection, set: OverloadsId, arguments: &[Value]) -> Selection {
+        match selection {
+            Selection::Ambiguous(rivals) if self.is_on_inner_type(arguments) => {
+                self.select_in_library(rivals, arguments)
+            }
+            Selection::Nothing => self.select_hidden(set, arguments),
+            selection => selection,
         }
     }
 
@@ -155,6 +171,10 @@ impl Calls<'_, '_> {
 
     /// The arguments are settled.
     pub fn select(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
+        let types = &self.session.types;
+        if !types.dynamics.is_empty() && arguments.iter().any(|it| dispatch::is_dispatched(types, it)) {
+            return dispatch::select(self, set, arguments);
+        }
         let key = ((set, self.caller.viewpoint), arguments.iter().map(Argument::of).collect());
         if let Some(known) = self.session.call_memos.selections.get(&key) {
             return known.clone();
@@ -167,6 +187,7 @@ impl Calls<'_, '_> {
         selection
     }
 
+    /// A dynamic argument counts as a type like any other.
     fn select_afresh(&mut self, set: OverloadsId, arguments: &[Value]) -> Selection {
         let definitions = self.definitions(set);
         let selection = self.select_among(&definitions, arguments);
@@ -231,6 +252,11 @@ impl Calls<'_, '_> {
             Some(all) if fits.is_empty() => self.chooser_among(&all, arguments).fits(&all, arguments),
             _ => fits,
         }
+    }
+
+    /// Whether a definition could take a member of a dynamic argument, and not that argument itself.
+    pub fn may_dispatch(&mut self, set: OverloadsId, arguments: &[Value]) -> bool {
+        dispatch::is_possible(self, set, arguments)
     }
 
     /// Fails with a selection that says why there is none yet.

@@ -96,6 +96,7 @@ impl Machine<'_, '_> {
                 self.convert(datum, typed.ty, taken)
             }
             ExprKind::Comma([left, right]) => self.discard(left).and_then(|()| self.value(right)),
+            ExprKind::Cast { kind: CastKind::Dynamic, .. } => self.fault(id, "is a `dynamic_cast`"),
             ExprKind::Cast { value, .. } if typed.ty == Types::VOID => {
                 self.discard(value).map(|()| Datum::Unknown)
             }
@@ -173,6 +174,9 @@ impl Machine<'_, '_> {
                 _ => Datum::Unknown,
             },
             ExprKind::Text { .. } => self.text(id)?,
+            ExprKind::Field { of, .. } if self.is_of_dynamic(of) => {
+                return self.fault(id, "reads a dynamic value");
+            }
             ExprKind::Field { of, name, arrow } => return self.field(of, name, arrow),
             ExprKind::Unary(Unary::Dereference, pointer) => return pointed(self.value(pointer)?),
             ExprKind::Index([left, right]) => {
@@ -223,6 +227,12 @@ impl Machine<'_, '_> {
             }
         }
         Err(Stop::Undecided)
+    }
+
+    /// Whether the expression is a dynamic value or points at one.
+    fn is_of_dynamic(&self, id: ExprId) -> bool {
+        let (types, ty) = (&self.session.types, self.body().exprs.get(id).unwrap_or_default().ty);
+        types.is_dynamic(types.bare(types.pointee(ty).unwrap_or(ty)))
     }
 
     fn text(&mut self, id: ExprId) -> Outcome<Datum> {

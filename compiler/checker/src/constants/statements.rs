@@ -28,7 +28,9 @@ impl Machine<'_, '_> {
         let (ast, instance) = (self.session.ast, &self.session.instances[callee]);
         let (function, parameters) = (&ast.functions[instance.function], instance.parameters.clone());
         let arguments = ast.operands_of_call(id, parameters.len());
-        if self.session.sources.origin(function.span) == Origin::Prelude {
+        if instance.dispatch.is_some() {
+            return self.fault(id, "chooses its definition at run time");
+        } else if self.session.sources.origin(function.span) == Origin::Prelude {
             return self.call_c_library(id, &self.session.symbols[function.name.symbol], &arguments);
         } else if !function.storage.constexpr {
             return self.fault(id, "calls a function that is not `constexpr`");

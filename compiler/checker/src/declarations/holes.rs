@@ -60,6 +60,9 @@ impl Declarer<'_, '_> {
                     self.visit_type(field.ty, search);
                     field.bits.into_iter().for_each(|width| self.visit_values(ast.exprs[width].span, search));
                 }
+                if let Some(Members::Listed(members)) = &ast.records[id].dynamic {
+                    members.iter().for_each(|&(member, _)| self.visit_type(member, search));
+                }
                 for assertion in &ast.records[id].assertions {
                     self.visit_values(assertion.span, search);
                 }

@@ -3,6 +3,7 @@
 mod closures;
 mod copies;
 mod directives;
+mod dynamic;
 mod enums;
 mod functions;
 mod globals;
@@ -193,6 +194,7 @@ impl Declarer<'_, '_> {
         }
         self.session.in_declaration(None, |resolver| resolver.expand_instances());
         let is_as_assumed = self.build_hierarchy();
+        dynamic::find_members(self);
         self.session.constants.end_early(is_as_assumed || !protocols_first);
         is_as_assumed
     }

@@ -3,7 +3,7 @@
 use super::holes::Holder;
 use super::{Declarer, Lazy};
 use crate::body::Body;
-use crate::types::{Generic, GenericId, TypeId, Types};
+use crate::types::{Form, Generic, GenericId, TypeId, Types};
 use crate::walk::Frame;
 use moot_syntax::ast::{Keyword, Name, RecordDeclId};
 use moot_syntax::collections::Set;
@@ -36,7 +36,14 @@ impl Declarer<'_, '_> {
         let name = declaration.name.map_or(unnamed, |it| &self.symbols[it.symbol]);
         let (generic, ty) =
             self.new_generic(name, declaration.name.map_or(declaration.span, |it| it.span), holes);
+        self.session.types.has_spreads |= declaration.is_spread;
+        self.session.types.dynamics.extend(declaration.dynamic.as_ref().map(|_| ty));
         let generic = &mut self.session.types.generics[generic];
+        generic.form = match declaration.dynamic {
+            Some(_) => Form::Dynamic { bound: None },
+            None if declaration.is_spread => Form::Spread,
+            None => Form::Plain,
+        };
         (generic.declaration, generic.is_union) = (Some(id), declaration.is_union);
         generic.is_external = declaration.is_extern || self.sources.origin(declaration.span).is_outside();
         *self.session.declarations.records[id].insert(ty)
@@ -48,6 +55,8 @@ impl Declarer<'_, '_> {
             span,
             declaration: None,
             is_union: false,
+            form: Form::Plain,
+            is_overlaid: false,
             is_owning: false,
             closure: None,
             is_external: false,
@@ -78,6 +87,16 @@ impl Declarer<'_, '_> {
     /// Resolves the fields of the record that `ty` holds, if that is still to do.
     pub fn complete(&mut self, ty: TypeId) {
         self.complete_within(ty, None);
+        let types = &mut self.session.types;
+        let element = types.as_record(types.stored(ty)).and_then(|record| types.spread_element(record));
+        if let Some(element) = element {
+            self.complete(element);
+            self.session
+                .types
+                .dependencies(element)
+                .into_iter()
+                .for_each(|part| self.complete_within(part, None));
+        }
         if !self.session.types.values.formulas.is_empty()
             && let Some(record) = self.session.types.as_record(self.session.types.stored(ty))
         {

@@ -4,7 +4,7 @@
 //! fields' names and their exact types, down to a small depth. So `S ≤ T` implies that S has every
 //! feature of T, and above all T's rarest.
 
-use crate::types::{Kind, Length, TypeId, Types};
+use crate::types::{Form, Kind, Length, TypeId, Types};
 use moot_syntax::collections::Map;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
@@ -118,13 +118,14 @@ fn collect(types: &mut Types, ty: TypeId, path: u64, depth: u32, features: &mut 
     fn extend(path: u64, step: impl Hash) -> u64 {
         FxBuildHasher.hash_one((path, step))
     }
-    let ty = types.bare(ty);
+    let ty = types.whole(types.bare(ty));
     match types.kind(ty) {
         Kind::Any | Kind::Abstract(_) | Kind::Error => {}
         Kind::Record(id) => {
             features.push(extend(path, 'r'));
             features.extend(types.generic_of(id).marks.iter().map(|mark| extend(path, ('m', mark))));
-            for field in types.members(id).iter().filter(|_| depth > 0) {
+            let has_own_fields = depth > 0 && types.generic_of(id).form == Form::Plain;
+            for field in types.members(id).iter().filter(|_| has_own_fields) {
                 let path = extend(path, ('f', field.name));
                 features.push(path);
                 collect(types, field.ty, path, depth - 1, features);

@@ -1,6 +1,6 @@
 //! The condition on shape.
 
-use crate::types::{GenericId, Kind, Length, RecordId, TypeId, Types};
+use crate::types::{Form, GenericId, Kind, Length, RecordId, TypeId, Types};
 use moot_syntax::symbol::Symbol;
 
 /// A pair that must hold for another to.
@@ -36,6 +36,15 @@ pub fn parts(types: &mut Types, weaker: TypeId, stronger: TypeId) -> Result<Vec<
     match (types.kind(weaker), types.kind(stronger)) {
         (Kind::Any | Kind::Abstract(_), _) => Ok(Vec::new()),
         _ if weaker == stronger => Ok(Vec::new()),
+        // Their fields follow from what fills their holes.
+        (Kind::Record(wanted), Kind::Record(given))
+            if types.form(weaker) != Form::Plain || types.is_dynamic(stronger) =>
+        {
+            let pairs = types.arguments(wanted).into_iter().zip(types.arguments(given));
+            let parts = pairs.map(|((_, weaker), (_, stronger))| part(Step::Element, weaker, stronger));
+            let is_instance = types.generic_id(weaker) == types.generic_id(stronger);
+            is_instance.then(|| parts.collect()).ok_or(Misfit::Different)
+        }
         (Kind::Record(wanted), given) => {
             let given = if let Kind::Record(given) = given { Some(given) } else { None };
             let mut parts = Vec::new();

@@ -2,7 +2,7 @@
 //! again below the other's. `shape` and `operations` state the two conditions.
 
 use super::{Hierarchy, shape};
-use crate::types::{Kind, TypeId, Types};
+use crate::types::{Form, Kind, TypeId, Types};
 
 impl Hierarchy {
     /// Whether `stronger ≤ weaker`.
@@ -17,6 +17,7 @@ impl Hierarchy {
         let (weaker, stronger) = (types.bare(weaker), types.bare(stronger));
         match (types.kind(weaker), types.kind(stronger)) {
             _ if weaker == stronger => return true,
+            _ if types.is_row(stronger) => return self.subsumes(types, weaker, types.whole(stronger)),
             (Kind::Any | Kind::Error, _) | (_, Kind::Error) => return true,
             (Kind::Abstract(_), _)
             | (Kind::Record(_), Kind::Record(_))
@@ -35,10 +36,7 @@ impl Hierarchy {
         self.depth += 1;
         types.overflowed |= moot_syntax::limits::stack_is_low();
         let holds = !types.overflowed
-            && shape::parts(types, weaker, stronger)
-                .is_ok_and(|parts| parts.iter().all(|it| self.subsumes(types, it.weaker, it.stronger)))
-            && self.operations.bounds(weaker).into_iter().all(|bound| self.subsumes(types, bound, stronger))
-            && self.operations.demands(weaker).iter().all(|&demand| self.meets(types, demand, stronger));
+            && (self.subsumes_members(types, weaker, stronger) || self.passes(types, weaker, stronger));
         self.depth -= 1;
         if !holds {
             for pair in self.provisional.drain(earlier..) {
@@ -49,5 +47,23 @@ impl Hierarchy {
             self.provisional.clear();
         }
         holds
+    }
+
+    fn passes(&mut self, types: &mut Types, weaker: TypeId, stronger: TypeId) -> bool {
+        shape::parts(types, weaker, stronger)
+            .is_ok_and(|parts| parts.iter().all(|it| self.subsumes(types, it.weaker, it.stronger)))
+            && self.operations.bounds(weaker).into_iter().all(|bound| self.subsumes(types, bound, stronger))
+            && self.operations.demands(weaker).iter().all(|&demand| self.meets(types, demand, stronger))
+    }
+
+    /// Whether `stronger` is a dynamic type that meets a protocol through its members. Until those are known, its
+    /// bound stands for them.
+    pub fn subsumes_members(&mut self, types: &mut Types, weaker: TypeId, stronger: TypeId) -> bool {
+        let (Form::Dynamic { bound }, true) = (types.form(stronger), types.is_abstract(weaker)) else {
+            return false;
+        };
+        let mut members = types.dynamic_members(stronger);
+        members.extend(bound.filter(|_| members.is_empty()));
+        members.into_iter().all(|member| self.subsumes(types, weaker, member))
     }
 }

@@ -21,6 +21,10 @@ pub enum Supplier {
 impl Hierarchy {
     /// `weaker` must subsume `stronger`. Where several signatures serve, the type's own is named.
     pub fn why(&mut self, types: &mut Types, weaker: TypeId, stronger: TypeId) -> Vec<Reason> {
+        if self.subsumes_members(types, weaker, stronger) {
+            let pairs = types.dynamic_members(stronger).into_iter().map(|member| (weaker, member)).collect();
+            return vec![Reason { demand: None, supplier: Supplier::BuiltIn, pairs }];
+        }
         let parts = shape::parts(types, weaker, stronger).unwrap_or_default();
         let pairs = parts.iter().map(|it| (it.weaker, it.stronger)).collect();
         let mut reasons = vec![Reason { demand: None, supplier: Supplier::BuiltIn, pairs }];

@@ -47,6 +47,7 @@ impl Hierarchy {
         weaker: TypeId,
         stronger: TypeId,
     ) -> Counterexample {
+        let stronger = types.whole(stronger);
         let expression = format!("({})", types.show(stronger));
         let mut search = Search { types, symbols, waiting: VecDeque::new(), seen: Set::default() };
         search.follow(weaker, stronger, expression);
@@ -60,6 +61,15 @@ impl Hierarchy {
 
     /// Fails with the pair's own cause, or else queues the pairs that make it fail.
     fn examine(&mut self, search: &mut Search, failure: &Failure) -> Result<(), Counterexample> {
+        let members = search.types.dynamic_members(failure.stronger);
+        if search.types.is_abstract(failure.weaker)
+            && let Some(&member) =
+                members.iter().find(|&&it| !self.subsumes(search.types, failure.weaker, it))
+        {
+            let expression = format!("({})", search.types.show(member));
+            search.follow(failure.weaker, member, expression);
+            return Ok(());
+        }
         let parts = shape::parts(search.types, failure.weaker, failure.stronger)
             .map_err(|misfit| search.describe_misfit(failure, misfit))?;
         for part in parts {

@@ -1,7 +1,10 @@
 //! One typed copy of a function for each signature at which it is used.
 
+mod dispatch;
 mod report;
 mod schedule;
+
+pub use dispatch::{Case, Dispatch};
 
 use crate::body::Body;
 use crate::overloads::Viewpoint;
@@ -31,6 +34,8 @@ pub struct Instance {
     pub result: Option<TypeId>,
     /// It covers the header too.
     pub body: Arc<Body>,
+    /// Set if it only passes the call on, by the tags of dynamic arguments. `function` is then that of one callee.
+    pub dispatch: Option<Arc<Dispatch>>,
     /// They are reported only if the instance is used.
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The first choice that inference gave up, trusting that a fault explains it.
@@ -148,6 +153,7 @@ impl Scheduler<'_, '_> {
             bindings: chosen.collect(),
             result: (!signature.result.is_open()).then_some(signature.result.declared),
             body: self.session.instances.untyped.clone(),
+            dispatch: None,
             diagnostics: Vec::new(),
             abandoned: None,
             asked,

@@ -256,7 +256,7 @@ impl Scheduler<'_, '_> {
     /// A declaration may need a body before the hierarchy is there. Such a body is typed again with it.
     pub fn forget_bodies(&mut self) {
         for instance in &mut self.session.instances.all {
-            if self.ast.functions[instance.function].body.is_some() {
+            if self.ast.functions[instance.function].body.is_some() && instance.dispatch.is_none() {
                 let is_inferred = self.session.declarations.signatures[instance.function]
                     .done()
                     .is_some_and(|it| it.result.strengthened);

@@ -296,9 +296,9 @@ impl Moves<'_, '_> {
             &self.ast.specifier_of(function.result).attributes,
             &self.ast.type_names[function.result].attributes,
         ];
-        if never_returns.iter().any(|it| it.never_returns)
-            || (origin == Origin::Prelude && EXITS.contains(&name))
-        {
+        let ends = never_returns.iter().any(|it| it.never_returns)
+            || (origin == Origin::Prelude && EXITS.contains(&name));
+        if ends && self.session.instances[callee].dispatch.is_none() {
             self.state = None;
         }
     }

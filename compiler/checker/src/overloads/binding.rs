@@ -117,7 +117,7 @@ impl Bindings {
         given: TypeId,
         source: Source,
     ) -> Result<(), Clash> {
-        let (pattern, given) = (types.bare(pattern), types.bare(given));
+        let (pattern, given) = (types.bare(pattern), types.whole(types.bare(given)));
         if let Some(at) = self.place_of(pattern, source) {
             let reading = Reading { with: given, from: source.position, strength: Strength::Exact };
             return self.note(types, at, reading, &Value::of(given));

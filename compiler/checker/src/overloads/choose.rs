@@ -49,6 +49,7 @@ impl Chooser<'_> {
         definitions: &Definitions,
         arguments: &[Value],
     ) -> Result<Vec<Fit>, Arc<[FunctionId]>> {
+        let arguments = &self.types.wholes(arguments);
         self.choose_once(definitions, arguments).or_else(|rivals| {
             // Where a literal makes two definitions tie, the one that needs no added `const` is called.
             if !arguments.iter().any(|argument| self.is_literal(argument)) {
@@ -179,6 +180,7 @@ impl Chooser<'_> {
 
     /// The definitions that accept the settled arguments, with conversions if need be.
     pub fn fits(&mut self, definitions: &Definitions, arguments: &[Value]) -> Vec<Fit> {
+        let arguments = &self.types.wholes(arguments);
         if let Some(shortlist) = self.shortlist(definitions, arguments) {
             let fits = shortlist.into_iter().filter_map(|at| self.fit(&definitions.all[at], arguments));
             let fits: Vec<Fit> = fits.collect();
@@ -196,6 +198,7 @@ impl Chooser<'_> {
         arguments: &[Value],
         weakest: &[Option<Arc<[TypeId]>>],
     ) -> Vec<Fit> {
+        let arguments = &self.types.wholes(arguments);
         match self.open_shortlist(definitions, arguments, weakest) {
             Some(places) => {
                 places.into_iter().filter_map(|at| self.fit(&definitions.all[at], arguments)).collect()
@@ -270,6 +273,11 @@ impl Chooser<'_> {
                 return None;
             }
             Kind::ForeignValue | Kind::Braces => {}
+            Kind::Record(_) if self.types.is_row(argument.ty) => {
+                let is_copied = parameter.passing == Passing::Value || parameter.converts_to_hole(self.types);
+                let ty = if is_copied { self.types.whole(argument.ty) } else { argument.ty };
+                return self.subsumes(bound, ty).then_some((Rank::Same, ty));
+            }
             Kind::Array(..)
                 if parameter.passing != Passing::Value
                     && (!argument.is_text || matches!(self.types.kind(bound), Kind::Array(..)))
@@ -305,6 +313,7 @@ impl Chooser<'_> {
     /// Those that need the mildest conversions and that no other beats in the settled arguments.
     /// A weaker definition is no fallback: adding an overload must never silently redirect a call.
     pub fn strongest(&mut self, mut fits: Vec<Fit>, arguments: &[Value]) -> Vec<Fit> {
+        let arguments = &*self.types.wholes(arguments);
         let mildest = fits.iter().map(Fit::worst).min();
         fits.retain(|it| Some(it.worst()) == mildest);
         if fits.len() < 2 {

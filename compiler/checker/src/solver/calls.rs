@@ -4,7 +4,7 @@ use super::Solver;
 use super::antichain::{Bound, Order};
 use super::syntax_graph::{Constraint, EdgeId, NodeId};
 use crate::overloads::{Argument, Chooser, Fit, Position, View};
-use crate::types::{OverloadsId, Passing, Types};
+use crate::types::{OverloadsId, Passing, TypeId, Types};
 use crate::value::{Addresses, Value};
 use moot_syntax::collections::Map;
 use std::sync::Arc;
@@ -72,7 +72,10 @@ impl Solver<'_> {
             self.graph.excuse(&call.arguments);
             return None;
         }
-        Some(call)
+        // The definitions for a dynamic value's members say nothing of the whole call.
+        let is_dynamic =
+            !self.judge.types().dynamics.is_empty() && self.judge.may_dispatch(call.set, &call.arguments);
+        (!is_dynamic).then_some(call)
     }
 
     /// Narrows the bounds to what the definitions that are still possible take and give.
@@ -150,8 +153,18 @@ impl Solver<'_> {
                 }
             });
         }
+        let mut may_dispatch = false;
+        for (at, node) in call.open() {
+            if let Some([converted, _]) = &mut taken[at] {
+                let dynamics = self.dispatchable(*converted, node);
+                may_dispatch |= !dynamics.is_empty();
+                *converted = dynamics
+                    .into_iter()
+                    .fold(*converted, |all, ty| self.order().join(&[all, Bound::Exactly(ty)]));
+            }
+        }
         // The C library's macros give other types than their prototypes say.
-        let result = candidates.iter().all(|fit| fit.signature.has_body).then(|| {
+        let result = (!may_dispatch && candidates.iter().all(|fit| fit.signature.has_body)).then(|| {
             let results: Vec<Bound> =
                 candidates.iter().map(|fit| self.as_it_is(&fit.signature.result)).collect();
             self.order().join(&results)
@@ -164,6 +177,18 @@ impl Solver<'_> {
         };
         let demands = (0..taken.len()).map(|at| candidates.iter().all(|fit| is_demand(at, fit))).collect();
         Outlook { candidates, refused: None, taken, demands, result }
+    }
+
+    /// The dynamic types that the node may yet become, and that are not `taken` although all their members are.
+    fn dispatchable(&mut self, taken: Bound, node: NodeId) -> Vec<TypeId> {
+        let (own, mut dynamics) = (self.graph.nodes[node].bound, self.judge.types().dynamics.clone());
+        let mut order = self.order();
+        dynamics.retain(|&ty| {
+            order.contains(own, ty)
+                && !order.contains(taken, ty)
+                && order.types.dynamic_members(ty).into_iter().all(|member| order.contains(taken, member))
+        });
+        dynamics
     }
 
     /// No definition takes the settled arguments, whatever the open ones become.

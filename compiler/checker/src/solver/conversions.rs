@@ -11,8 +11,10 @@ impl Solver<'_> {
     pub(super) fn targets(&mut self, given: Bound, place: NodeId) -> Bound {
         let (own, of_choice) = (self.graph.nodes[place].bound, self.graph.nodes[place].choice.is_some());
         let mut order = self.order();
-        if order.kinds(own).any_foreign {
+        if order.kinds(own).any_foreign || own.exact().is_some_and(|ty| order.types.is_dynamic(ty)) {
             Bound::ANY
+        } else if let Some(row) = given.exact().filter(|&ty| order.types.is_row(ty)) {
+            Bound::Exactly(order.types.whole(row))
         } else {
             order.converted(given, Conversions::Targets { of_choice })
         }
@@ -24,7 +26,11 @@ impl Solver<'_> {
         let mut order = self.order();
         let kinds = order.kinds(own);
         let may_decay = kinds.any_array || (!is_chosen && own == Bound::ANY);
-        if kinds.any_foreign {
+        // A member converts to its dynamic type, and a row, which no choice is, to its struct.
+        let may_be_row = !is_chosen && order.types.has_spreads;
+        let takes_others =
+            |ty| order.types.is_dynamic(ty) || (may_be_row && order.types.as_record(ty).is_some());
+        if kinds.any_foreign || place.exact().is_some_and(takes_others) {
             Bound::ANY
         } else {
             order.converted(place, Conversions::Sources { may_decay })

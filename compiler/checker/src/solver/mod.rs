@@ -103,6 +103,9 @@ pub trait Judge {
     /// With `bounds` for the open ones, it may leave out those that take no type in them.
     fn fits(&mut self, set: OverloadsId, arguments: &[Value], bounds: &[Option<Bound>]) -> Vec<Fit>;
 
+    /// Whether the call may go by the member that a dynamic argument holds.
+    fn may_dispatch(&mut self, set: OverloadsId, arguments: &[Value]) -> bool;
+
     /// The type that a `+` parameter becomes for a settled argument.
     fn strengthen(&mut self, parameter: &Position, argument: &Value) -> Option<TypeId>;
 

@@ -1,6 +1,6 @@
 //! Sizes, alignments and offsets, as the target's C++ compiler has them.
 
-use super::{Field, Kind, Length, RecordId, TypeId, Types};
+use super::{Field, Form, Kind, Length, RecordId, TypeId, Types};
 use moot_syntax::ast::Primitive;
 use moot_syntax::limits;
 use moot_syntax::symbol::Symbol;
@@ -59,6 +59,9 @@ impl Types {
     /// The record's layout, and the offset in bytes of each of its fields.
     pub fn place_fields(&mut self, id: RecordId) -> Option<(Layout, Vec<u64>)> {
         let generic = self.generic_of(id);
+        if matches!(generic.form, Form::Dynamic { .. }) {
+            return self.place_members(id);
+        }
         let (is_union, packing, mut alignment) = (generic.is_union, generic.packing, generic.alignment?);
         let (mut end, mut offsets) = (0u128, Vec::new());
         let fields = self.fields(id)?;

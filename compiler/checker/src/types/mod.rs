@@ -3,19 +3,22 @@
 mod arithmetic;
 mod compounds;
 mod conversions;
+mod dynamic;
 mod foreign;
 mod layout;
 mod records;
 mod spelling;
+mod spread;
 mod substitution;
 mod values;
 
 pub use arithmetic::PRIMITIVES;
 pub use compounds::Compound;
 pub use conversions::{Passing, Rank};
+pub use dynamic::Overlay;
 pub use foreign::{Foreigners, Reply, Spelt, primitive_named};
 pub use layout::Layout;
-pub use records::{Field, Generic, Record};
+pub use records::{Field, Form, Generic, Record};
 pub use substitution::Substitution;
 pub use values::{Formula, Values};
 
@@ -122,6 +125,12 @@ pub struct Types {
     pub foreign: Vec<ForeignType>,
     pub foreigners: Foreigners,
     pub values: Values,
+    /// The dynamic types and their instances.
+    pub dynamics: Vec<TypeId>,
+    /// The program has a spread struct.
+    pub has_spreads: bool,
+    /// What every row is an instance of, once there is one.
+    pub row_generic: Option<GenericId>,
     /// The names of the fields, where questions about foreign types may need them.
     pub field_names: Map<Symbol, String>,
     pub enums: Vec<EnumType>,
@@ -165,6 +174,9 @@ impl Types {
             foreign: Vec::new(),
             foreigners: Foreigners::default(),
             values: Values::default(),
+            dynamics: Vec::new(),
+            has_spreads: false,
+            row_generic: None,
             field_names: Map::default(),
             enums: Vec::new(),
             abstract_names: Vec::new(),

@@ -17,6 +17,9 @@ pub struct Generic {
     /// `None` for a `distinct typedef`, and for a struct that is never defined.
     pub declaration: Option<RecordDeclId>,
     pub is_union: bool,
+    pub form: Form,
+    /// A `dynamic_cast` makes pointers to it that point at other structs.
+    pub is_overlaid: bool,
     /// It is an `owning struct`, or an heir of one.
     pub is_owning: bool,
     /// If it holds the captures of a lambda: the lambda's function, and how many arguments that is called with.
@@ -34,6 +37,20 @@ pub struct Generic {
     pub packing: Option<u64>,
     /// The least alignment that it asks for, or `None` if only the C++ compiler knows its layout.
     pub alignment: Option<u64>,
+}
+
+/// What a generic's fields mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Plain,
+    /// They are its members, of which a value holds one. It has none until the types below `bound` are known.
+    Dynamic {
+        bound: Option<TypeId>,
+    },
+    /// It has one, which an instance repeats for each field of the type in its hole.
+    Spread,
+    /// A spread struct of references, which stands for the struct in its hole.
+    Row,
 }
 
 /// A generic with replacements. A plain struct has none.
@@ -93,6 +110,9 @@ impl Types {
             let id = RecordId::push(&mut self.records, record);
             let ty = self.intern(Kind::Record(id));
             self.record_ids.insert(key, ty);
+            if self.is_dynamic(ty) {
+                self.dynamics.push(ty);
+            }
             ty
         });
         self.merged.get(&ty).copied().unwrap_or(ty)
@@ -111,9 +131,13 @@ impl Types {
         if self.records[id].fields.is_none() {
             let (declared, replacements) =
                 (self.generic_of(id).fields.clone()?, self.records[id].replacements.clone());
-            let fields =
-                declared.iter().map(|field| Field { ty: self.substitute(field.ty, &replacements), ..*field });
-            let fields: Arc<[Field]> = fields.collect();
+            let fields: Arc<[Field]> = match self.spread_element(id) {
+                Some(element) => self.spread_fields(id, element)?,
+                None => declared
+                    .iter()
+                    .map(|field| Field { ty: self.substitute(field.ty, &replacements), ..*field })
+                    .collect(),
+            };
             // They are made again once the formulas in them are computed.
             if !self.values.pending.is_empty() && replacements.iter().any(|&(_, with)| self.is_value(with)) {
                 return Some(fields);
@@ -136,13 +160,16 @@ impl Types {
         self.records[id].filled.clone()
     }
 
-    /// The named fields, those of unnamed members included.
+    /// The named fields, those of unnamed members included. A dynamic type has those that all its members have.
     pub fn members(&mut self, id: RecordId) -> Arc<[Field]> {
         if let Some(members) = &self.records[id].members {
             return members.clone();
         }
         let Some(mut members) = self.fields(id) else { return Arc::new([]) };
-        if members.iter().any(|field| field.name.is_none()) {
+        if matches!(self.generic_of(id).form, Form::Dynamic { .. }) {
+            self.records[id].members = Some(Arc::new([]));
+            members = self.shared_fields(&members);
+        } else if members.iter().any(|field| field.name.is_none()) {
             // A record that contains itself finds this, and stops.
             self.records[id].members = Some(Arc::new([]));
             let mut named = Vec::new();
@@ -286,6 +313,20 @@ impl Types {
         (record.fields, record.filled, record.members) = (Some(fields.into()), None, None);
     }
 
+    /// Forgets all that has followed from the members of dynamic types, since those have just changed.
+    pub fn forget_members(&mut self) {
+        for record in &mut self.records {
+            record.layout = None;
+            if self.generics[record.generic].form != Form::Plain {
+                (record.fields, record.filled, record.members) = (None, None, None);
+            }
+        }
+    }
+
+    pub fn form(&self, ty: TypeId) -> Form {
+        self.as_record(ty).map_or(Form::Plain, |record| self.generic_of(record).form)
+    }
+
     /// Whether a failed instantiation has already been reported for the type.
     pub fn is_faulty(&self, ty: TypeId) -> bool {
         match self.kind(ty) {
@@ -297,7 +338,7 @@ impl Types {
     }
 
     pub fn is_aggregate(&self, ty: TypeId) -> bool {
-        matches!(self.kind(ty), Kind::Record(_) | Kind::Array(..))
+        matches!(self.kind(ty), Kind::Record(_) | Kind::Array(..)) && !self.is_dynamic(ty)
     }
 
     pub fn is_va_list(&self, ty: TypeId) -> bool {

@@ -45,7 +45,8 @@ impl Types {
     pub fn dependencies(&mut self, ty: TypeId) -> Vec<TypeId> {
         match self.kind(ty) {
             Kind::Record(id) => {
-                self.fields(id).map_or(Vec::new(), |fields| fields.iter().map(|it| it.ty).collect())
+                let fields = self.fields(id).unwrap_or_default();
+                fields.iter().map(|it| it.ty).chain(self.spread_element(id)).collect()
             }
             kind => self.parts(kind),
         }

@@ -24,13 +24,16 @@ impl Types {
     /// How `value` converts to `to`, which has no `&` and no qualifiers.
     pub fn rank(&mut self, value: &Value, to: TypeId, addresses: &Addresses) -> Option<Rank> {
         let from = self.decayed_type(value);
-        if from == to || from == Types::ERROR || to == Types::ERROR {
+        if self.whole(from) == to || from == to || from == Types::ERROR || to == Types::ERROR {
             return Some(Rank::Same);
         }
 
         match (self.kind(from), self.kind(to)) {
             _ if from == Types::VOID || to == Types::VOID => None,
             (Kind::Braces, Kind::Record(_) | Kind::Array(..)) => Some(Rank::Conversion),
+            (_, Kind::Record(_)) if self.is_dynamic(to) && from != Types::FOREIGN_VALUE => {
+                self.member_for(value, to).map(|_| Rank::Conversion)
+            }
             (Kind::Foreign(_), Kind::Record(_)) if !self.may_convert(from, to) => None,
             (Kind::Braces | Kind::Foreign(_) | Kind::ForeignValue, _)
             | (_, Kind::Foreign(_) | Kind::ForeignValue) => Some(Rank::Last),
@@ -120,6 +123,13 @@ impl Types {
     pub fn common_type(&mut self, a: &Value, b: &Value) -> Option<TypeId> {
         if a.ty == b.ty {
             Some(a.ty)
+        } else if self.whole(a.ty) == self.whole(b.ty) {
+            Some(self.whole(a.ty))
+        } else if let Some([dynamic, _]) = [[a.ty, b.ty], [b.ty, a.ty]]
+            .into_iter()
+            .find(|&[one, other]| self.dynamic_members(one).contains(&other))
+        {
+            Some(dynamic)
         } else if self.is_scoped(a.ty) || self.is_scoped(b.ty) {
             None
         } else if self.is_number(a.ty) && self.is_number(b.ty) {

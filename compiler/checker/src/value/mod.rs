@@ -101,6 +101,7 @@ impl Types {
             Kind::Braces | Kind::ForeignValue => None,
             Kind::Foreign(_) if !by_reference => Some(self.evaluated(value.ty)),
             _ if by_reference && !value.is_text => Some(value.ty),
+            Kind::Record(_) => Some(self.whole(value.ty)),
             _ if value.may_be_negative => Some(self.with_sign(value.ty)),
             _ => Some(self.decayed_type(value)),
         }

@@ -27,7 +27,9 @@ impl Walk<'_, '_> {
             return self.no_field(of, record, name);
         };
         let mut value = self.session.types.place_of(field.ty);
-        if !matches!(self.session.types.kind(field.ty), Kind::Reference(_)) {
+        if self.session.types.is_row(owner.ty) {
+            value.qualifiers = value.qualifiers.with(owner.qualifiers);
+        } else if !matches!(self.session.types.kind(field.ty), Kind::Reference(_)) {
             (value.qualifiers, value.lvalue) = (value.qualifiers.with(owner.qualifiers), owner.lvalue);
             let declaration = self.session.types.generic_of(record).declaration;
             value.is_packed = declaration.is_some_and(|it| self.ast.records[it].attributes.packed)
@@ -39,7 +41,8 @@ impl Walk<'_, '_> {
                 declared.iter().any(|it| it.name == field.name && !self.session.types.has_holes(it.ty));
             value.within = if is_fixed { None } else { of.within };
         }
-        Value { bits: field.bits.unwrap_or(0), at_run_time: of.at_run_time, ..value }
+        let at_run_time = of.at_run_time || self.session.types.is_dynamic(owner.ty);
+        Value { bits: field.bits.unwrap_or(0), at_run_time, ..value }
     }
 
     fn foreign_member(&mut self, name: Name) -> Value {
@@ -85,6 +88,8 @@ impl Walk<'_, '_> {
         let (ty, field) = (self.session.types.intern(Kind::Record(record)), &self.symbols[name.symbol]);
         if self.session.types.is_faulty(ty) {
             return Value::ERROR;
+        } else if self.session.types.is_dynamic(ty) {
+            return super::dynamic::no_field(self, ty, name);
         }
         let mut diagnostic = Diagnostic::new(
             Code::NoField,
@@ -124,7 +129,9 @@ impl Walk<'_, '_> {
 
     /// `left[right]`.
     pub(super) fn element(&mut self, id: ExprId, left: Value, right: Value) -> Value {
-        if let Some(value) = self.overloaded(id, "[]", &[left, right]) {
+        if let Some(value) =
+            self.overloaded(id, "[]", &[left, right]).or_else(|| super::rows::at(self, &left, &right))
+        {
             return value;
         }
         let (left_type, right_type) =
@@ -191,6 +198,9 @@ impl Walk<'_, '_> {
             Kind::ForeignValue => return Value::foreign(),
             // The name still stands for its functions, and is replaced along with the `&`.
             Kind::Bound(_) => return operand,
+            _ if self.session.types.is_row(operand.ty) => {
+                return super::rows::refuse(self, &operand, "it has no address");
+            }
             _ if operand.bits > 0 => {
                 return self.frame.refuse(Code::Operand, operand.span, "a bit-field has no address");
             }

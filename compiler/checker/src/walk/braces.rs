@@ -190,9 +190,10 @@ impl Walk<'_, '_> {
             let value = self.expr(element.value);
             if elements.len() == 1
                 && element.designators.is_empty()
-                && value.ty == ty
+                && self.session.types.whole(value.ty) == ty
                 && self.session.types.as_record(ty).is_some()
             {
+                self.give(Value { qualifiers: Default::default(), ..value }, ty);
                 self.record_single(id, ty, &value);
                 return Some(ty);
             } else if !element.designators.is_empty() {
@@ -306,7 +307,7 @@ impl Walk<'_, '_> {
             let bare = self.session.types.bare(part);
             let takes_it = !self.session.types.is_aggregate(bare)
                 || matches!(self.session.types.kind(part), Kind::Reference(_))
-                || [bare, Types::BRACES, Types::ERROR].contains(&value.ty)
+                || [bare, Types::BRACES, Types::ERROR].contains(&self.session.types.whole(value.ty))
                 || (value.ty == Types::FOREIGN_VALUE && self.session.types.as_record(bare).is_some())
                 || value.expr.is_some_and(|it| self.is_text_for(it, bare))
                 || self.is_opaque(bare);

@@ -193,7 +193,9 @@ impl Walk<'_, '_> {
             }
         }
         let mut value = self.session.types.result_of(result);
-        value.at_run_time = !declaration.storage.constexpr || arguments.iter().any(|it| it.at_run_time);
+        value.at_run_time = !declaration.storage.constexpr
+            || self.session.instances[instance].dispatch.is_some()
+            || arguments.iter().any(|it| it.at_run_time);
         value.has_effects = value.at_run_time;
         if value.lvalue || self.session.types.pointee(value.ty).is_some() {
             value.within = arguments.first().and_then(|container| container.within);
@@ -214,7 +216,15 @@ impl Walk<'_, '_> {
 
     fn warn_of_call(&mut self, set: OverloadsId, instance: InstanceId, arguments: &[Value], span: Span) {
         let function = self.session.instances[instance].function;
-        if self.sources.origin(self.ast.functions[function].span) == Origin::Prelude {
+        if let Some(dispatch) = self.session.instances[instance].dispatch.clone() {
+            self.frame
+                .diagnostics
+                .extend(dispatch.warning.clone().map(|it| Diagnostic { span: Some(span), ..it }));
+            for case in &dispatch.cases {
+                self.warn_of_call(set, case.callee, &dispatch.arguments(case, arguments), span);
+            }
+            return;
+        } else if self.sources.origin(self.ast.functions[function].span) == Origin::Prelude {
             return formats::check(self, function, arguments);
         }
         let mut calls = self.calls();
@@ -262,12 +272,10 @@ impl Walk<'_, '_> {
             };
             let can_widen = self.session.types.is_integer(ty) || ty == Types::primitive(Primitive::Float);
             if can_widen && (is_pointer || parameter.passing == Passing::Reference) {
-                self.session.scheduler().require(instance);
+                let receives = self.session.scheduler().receives(instance);
                 let place =
                     Value { inferred: Some((choice, false)), qualifiers: Qualifiers::NONE, ty, ..*argument };
-                for (_, received) in
-                    self.session.instances[instance].receives.clone().into_iter().filter(|it| it.0 == at)
-                {
+                for (_, received) in receives.into_iter().filter(|it| it.0 == at) {
                     let stored = self.session.types.place_of(received);
                     self.note_store(&place, &stored.at(argument.span));
                 }

@@ -13,6 +13,9 @@ impl Walk<'_, '_> {
     pub fn cast(&mut self, id: ExprId, kind: CastKind, name: TypeNameId, operand: ExprId) -> Value {
         let value = self.expr(operand);
         match self.target_type(id, name, value) {
+            Ok(ty) if kind == CastKind::Dynamic => {
+                super::dynamic::cast(self, value, ty, self.ast.exprs[id].span)
+            }
             Ok(ty) => {
                 let faults = self.frame.diagnostics.len();
                 let result = self.cast_value(value, ty);
@@ -63,6 +66,11 @@ impl Walk<'_, '_> {
         if value.is_open() {
             self.frame.inference.graph.give(value, Value::of(to), Giving::Cast);
             return Value { at_run_time: true, ..result };
+        } else if self.session.types.is_row(value.ty) && to != Types::VOID
+            || self.session.types.is_dynamic(to) && !is_reference
+        {
+            self.give(value, declared);
+            return result;
         } else if value.is_error() || to == Types::ERROR || (is_reference && value.lvalue) {
             return result;
         } else if to == Types::VOID {

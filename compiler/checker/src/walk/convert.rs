@@ -45,6 +45,11 @@ impl Walk<'_, '_> {
             {
                 return self.convert(value, to);
             }
+            _ if given != wanted && self.session.types.whole(given) == wanted => {
+                let why = format!("{} cannot refer to it", self.session.types.show(declared));
+                super::rows::refuse(self, &value, &why);
+                return;
+            }
             _ if given != wanted => {
                 let diagnostic = self.calls().mismatch(&value, declared);
                 return self.frame.fault(diagnostic);
@@ -80,6 +85,10 @@ impl Walk<'_, '_> {
         };
         match self.session.types.kind(value.ty) {
             Kind::Braces => _ = self.initialise(value, to),
+            _ if value.ty != to && self.session.types.is_dynamic(to) => {
+                let member = self.session.types.member_for(&value, to);
+                member.into_iter().for_each(|member| self.convert(value, member));
+            }
             Kind::Record(_) if value.ty != to && self.session.types.closure_function(value.ty).is_some() => {
                 match self.calls().pointed_by(value.ty, to) {
                     Some(instance) => self.frame.record_conversion(&value, to, rank, Some(instance)),
@@ -147,6 +156,9 @@ impl Walk<'_, '_> {
                 }
             }
             (Kind::Bound(_), _) => _ = self.operand(value),
+            _ if self.session.types.is_row(value.ty) => {
+                self.convert(value, self.session.types.whole(value.ty))
+            }
             _ if self.session.types.closure_function(value.ty).is_some() => {
                 let message = "MOOT cannot tell what C++ calls this lambda with";
                 let help = "put it in a `std::function` or a function pointer first";

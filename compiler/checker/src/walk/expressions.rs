@@ -340,8 +340,10 @@ impl Walk<'_, '_> {
         let (mut value, size_type) = (self.type_operand(operand), self.session.types.size_type());
         if self.is_address_of_function(operand, &value) {
             value = self.operand(value);
+        } else if self.session.types.is_row(value.ty) {
+            self.hand_over(value);
         }
-        let ty = self.session.types.place_of(value.ty).ty;
+        let ty = self.session.types.whole(self.session.types.place_of(value.ty).ty);
         if value.is_open() || ty == Types::ERROR {
             return Value::of(size_type).at(value.span);
         }

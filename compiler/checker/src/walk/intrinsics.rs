@@ -18,6 +18,7 @@ pub enum Intrinsic {
     Relocate,
     Shape,
     IsPlain,
+    IsRow,
     NeedsDrop,
     Usually,
     Rarely,
@@ -26,13 +27,14 @@ pub enum Intrinsic {
 }
 
 /// Each with its number of arguments. `docs/writing-containers.md` says what they do.
-const INTRINSICS: [(&str, Intrinsic, usize); 11] = [
+const INTRINSICS: [(&str, Intrinsic, usize); 12] = [
     ("MOOT_MOVE", Intrinsic::Move, 1),
     ("MOOT_CONSTRUCT", Intrinsic::Construct, 2),
     ("MOOT_DESTROY", Intrinsic::Destroy, 1),
     ("MOOT_RELOCATE", Intrinsic::Relocate, 2),
     ("MOOT_SHAPE", Intrinsic::Shape, 1),
     ("MOOT_IS_PLAIN", Intrinsic::IsPlain, 1),
+    ("MOOT_IS_ROW", Intrinsic::IsRow, 1),
     ("MOOT_NEEDS_DROP", Intrinsic::NeedsDrop, 1),
     ("MOOT_USUALLY", Intrinsic::Usually, 1),
     ("MOOT_RARELY", Intrinsic::Rarely, 1),
@@ -64,11 +66,14 @@ pub(super) fn call(walk: &mut Walk, id: ExprId, callee: &Value, arguments: &[Val
         return Some(walk.frame.refuse(Code::NoDefinition, callee.span, message));
     }
     walk.frame.record_referent(id, Referent::Intrinsic(intrinsic));
-    let (first, last) = (arguments[0], arguments[count - 1]);
+    let is_row = walk.session.types.is_row(arguments[0].ty);
+    let (first, last) =
+        (Value { ty: walk.session.types.whole(arguments[0].ty), ..arguments[0] }, arguments[count - 1]);
     let nothing = Value { has_effects: true, at_run_time: true, ..Value::of(Types::VOID) };
     Some(match intrinsic {
         Intrinsic::DropFields => ownership::fieldwise(walk, id, Lifetime::Drop, first),
         Intrinsic::CloneFields => ownership::fieldwise(walk, id, Lifetime::Clone, last),
+        Intrinsic::IsRow => walk.session.types.with_constant(Types::BOOL, Some(is_row.into())),
         Intrinsic::IsPlain => answer(walk, &first, true),
         Intrinsic::NeedsDrop if walk.calls().may_need_drop(first.ty) => {
             walk.session.types.with_constant(Types::BOOL, Some(1))
@@ -77,6 +82,9 @@ pub(super) fn call(walk: &mut Walk, id: ExprId, callee: &Value, arguments: &[Val
         Intrinsic::Usually | Intrinsic::Rarely => {
             walk.condition(first);
             Value { at_run_time: true, ..Value::of(Types::BOOL) }
+        }
+        _ if is_row && intrinsic != Intrinsic::Move => {
+            super::rows::refuse(walk, &arguments[0], "it has no address")
         }
         Intrinsic::Shape => {
             require_movable(walk, &first, true);

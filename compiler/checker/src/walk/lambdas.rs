@@ -43,6 +43,7 @@ fn captured(walk: &mut Walk, capture: &Capture, value: Value) -> Option<Captured
     let is_reference = capture.mode == CaptureMode::Reference;
     let ty = match capture.is_own {
         true if !is_reference => walk.session.types.given_type(&value, false).unwrap_or(value.ty),
+        false if !is_reference && walk.session.types.is_row(value.ty) => walk.session.types.whole(value.ty),
         _ => walk.session.types.full_type(&value),
     };
     let (types, name) = (&mut walk.session.types, &walk.symbols[walk.ast.locals[capture.local].name.symbol]);

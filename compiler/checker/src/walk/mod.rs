@@ -11,6 +11,7 @@ mod calls;
 mod casts;
 mod constants;
 mod convert;
+mod dynamic;
 mod expressions;
 mod foreign;
 mod formats;
@@ -22,6 +23,7 @@ mod lambdas;
 mod lists;
 mod operators;
 mod ownership;
+mod rows;
 mod statements;
 mod written;
 

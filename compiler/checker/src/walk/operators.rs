@@ -180,6 +180,8 @@ impl Walk<'_, '_> {
         left: Value,
         right: Value,
     ) -> Value {
+        let place = left;
+        let left = Value { ty: self.session.types.whole(left.ty), ..left };
         match operator {
             None if left.ty == Types::FOREIGN_VALUE => self.hand_over(right),
             None if !self.check_assignable(&left) => {}
@@ -203,7 +205,7 @@ impl Walk<'_, '_> {
                     && self.session.types.is_number(right.ty)
                     && !self.has_enum(&[left, right]);
                 let sign = if is_plain { String::new() } else { format!("{}=", operator.text()) };
-                if let Some(value) = self.overloaded(id, &sign, &[left, right]) {
+                if let Some(value) = self.overloaded(id, &sign, &[place, right]) {
                     return value;
                 }
                 let (a, b) = (self.operand(left), self.operand(right));
@@ -225,7 +227,7 @@ impl Walk<'_, '_> {
         }
         // g++ cannot refer to a `volatile` bit-field again once it has changed it.
         let lvalue = left.lvalue && !(left.bits > 0 && left.qualifiers.volatile && operator.is_some());
-        Value { has_effects: true, at_run_time: true, constant: None, lvalue, ..left }
+        Value { has_effects: true, at_run_time: true, constant: None, lvalue, ..place }
     }
 
     fn has_enum(&self, operands: &[Value]) -> bool {

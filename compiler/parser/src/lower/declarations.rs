@@ -47,6 +47,7 @@ impl Lowerer<'_> {
                     bounds: Vec::new(),
                 });
             }
+            Kind::Dynamic => super::dynamic::declaration(self, node),
             Kind::Using => {
                 let Some(Variable { name, ty, declarator, .. }) = self.using(node) else { return };
                 let (export, span) =
@@ -154,7 +155,7 @@ impl Lowerer<'_> {
             Base::Record(record) => {
                 let record = &mut self.ast.records[record];
                 record.is_extern = storage.is_extern && node.child(Field::Declarator).is_none();
-                record.is_fallback = storage.fallback;
+                (record.is_fallback, record.is_spread) = (storage.fallback, storage.spread);
                 record.owning |= node.child(Field::Owning).is_some();
                 (record.distinct, record.comments, marks_record) = (distinct, comments, true);
             }

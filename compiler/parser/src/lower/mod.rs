@@ -7,6 +7,7 @@
 mod declarations;
 mod declarators;
 mod defaults;
+mod dynamic;
 mod expressions;
 mod fields;
 mod jumps;
@@ -79,6 +80,7 @@ pub fn lower(
             lowerer.settle(&piece, item);
         }
     }
+    dynamic::label_candidates(&lowerer.ast, lowerer.symbols);
     lowerer.ast.hole_mentions.sort_by_key(|name| name.span);
     lowerer.ast
 }

@@ -49,7 +49,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn declare_record(&mut self, node: Node, name: Option<Name>) -> RecordDeclId {
+    pub(super) fn declare_record(&mut self, node: Node, name: Option<Name>) -> RecordDeclId {
         let span = self.span(node);
         let record = RecordDecl {
             name,
@@ -57,6 +57,8 @@ impl Lowerer<'_> {
             distinct: false,
             owning: false,
             is_fallback: false,
+            is_spread: false,
+            dynamic: None,
             is_extern: false,
             in_function: self.in_function,
             uses_locals: false,

@@ -62,6 +62,7 @@ struct Meaning {
     /// Some file declares a `parametertype` or a `parametervalue` of this name.
     may_be_hole: bool,
     is_global_tag: bool,
+    is_global_enum: bool,
     /// What a top-level typedef of this name stands for.
     alias: Alias,
     is_static_somewhere: bool,
@@ -74,6 +75,7 @@ pub struct Scopes {
     pub file: FileId,
     pub any: Symbol,
     pub defer: Symbol,
+    dynamic_is_type: bool,
     /// By symbol.
     meanings: Vec<Meaning>,
     statics: Set<(FileId, Symbol)>,
@@ -94,6 +96,7 @@ impl Scopes {
             file: FileId(0),
             any,
             defer,
+            dynamic_is_type: false,
             meanings: Vec::new(),
             statics: Set::default(),
             fields: Set::default(),
@@ -104,7 +107,7 @@ impl Scopes {
         for symbol in RESERVED.split_whitespace().filter_map(|word| symbols.find(word)) {
             scopes.meaning(symbol).reserved = true;
         }
-        for symbol in ["static_cast", "reinterpret_cast", "const_cast", "any"]
+        for symbol in ["static_cast", "reinterpret_cast", "const_cast", "dynamic_cast", "any"]
             .iter()
             .filter_map(|word| symbols.find(word))
         {
@@ -124,7 +127,23 @@ impl Scopes {
                 scopes.fields.extend(names.map(|name| name.symbol));
             }
         }
+        // A program may have a type named `dynamic`. Then `dynamic x {a, b};` declares a variable.
+        let meaning = symbols.find("dynamic").map(|word| *scopes.meaning(word)).unwrap_or_default();
+        scopes.dynamic_is_type = meaning.global.or(meaning.in_header) == Some(Role::Type);
+        for piece in pieces {
+            for item in piece.tree.items().filter(|item| item.kind == Kind::Dynamic) {
+                let role = if scopes.is_variable(item) { Role::Value } else { Role::Type };
+                item.child(Field::Name)
+                    .into_iter()
+                    .for_each(|name| scopes.meaning(name.symbol).global = Some(role));
+            }
+        }
         scopes
+    }
+
+    /// Whether what was read as a `dynamic` declaration has a type of that name instead.
+    pub fn is_variable(&self, declaration: Node) -> bool {
+        self.dynamic_is_type && declaration.child(Field::Body).is_some()
     }
 
     fn collect(&mut self, item: Node, sources: &Sources) {
@@ -150,6 +169,7 @@ impl Scopes {
         };
         match item.kind {
             Kind::Linkage | Kind::DeclarationList => item.children().for_each(|it| self.collect(it, sources)),
+            Kind::Dynamic => {}
             Kind::Protocol | Kind::ValueHole | Kind::Using => {
                 let Some(name) = item.child(Field::Name) else { return };
                 self.meaning(name.symbol).may_be_hole |= file[item.start as usize..].starts_with("parameter");
@@ -175,6 +195,7 @@ impl Scopes {
                         (Kind::Struct | Kind::Union | Kind::Enum, Some(name)) if name.kind.is_name() => {
                             let defines = node.child(Field::Body).is_some();
                             self.meaning(name.symbol).is_global_tag |= defines;
+                            self.meaning(name.symbol).is_global_enum |= node.kind == Kind::Enum;
                             if defines || item.child(Field::Declarator).is_none() {
                                 declare(self, name, Role::Type);
                             }
@@ -248,6 +269,10 @@ impl Scopes {
 
     pub fn is_global_tag(&mut self, symbol: Symbol) -> bool {
         self.meaning(symbol).is_global_tag
+    }
+
+    pub fn is_enum(&mut self, symbol: Symbol) -> bool {
+        self.binding(symbol).map_or(self.meaning(symbol).is_global_enum, |it| matches!(it, Binding::Enum(_)))
     }
 
     /// What the innermost block itself binds the name to.

@@ -72,6 +72,7 @@ impl Lowerer<'_> {
         let text: String = self.text(node).split_whitespace().collect();
         match text.strip_prefix("[[moot_") {
             Some("takes]]") => specifier.storage.takes = true,
+            Some("spread]]") => specifier.storage.spread = true,
             Some("fallback]]") => specifier.storage.fallback = true,
             _ => return false,
         }
@@ -229,10 +230,19 @@ impl Lowerer<'_> {
         let Some(descriptor) = argument.child(Field::Type) else {
             return self.child_expr(argument, Field::Value);
         };
-        match descriptor.first().filter(|it| it.kind == Kind::TypeIdentifier && it.end == descriptor.end) {
-            Some(name) if self.role(name.symbol) == Some(Role::Value) => self.expr(name),
+        match descriptor.first().filter(|it| it.end == descriptor.end) {
+            Some(name) if name.kind.is_name() && self.role(name.symbol) == Some(Role::Value) => {
+                self.expr(name)
+            }
+            Some(name) if self.is_enumerator(name) => self.expr(name),
             _ => self.type_or_value(descriptor),
         }
+    }
+
+    /// Whether it is `Enum::name`. No other type of the program has names inside it.
+    fn is_enumerator(&mut self, node: Node) -> bool {
+        let scope = node.child(Field::Scope).filter(|it| node.kind == Kind::Qualified && it.kind.is_name());
+        scope.is_some_and(|it| self.scopes.is_enum(it.symbol))
     }
 
     /// The template arguments anywhere in a qualified name, in order.

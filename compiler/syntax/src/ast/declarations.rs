@@ -117,6 +117,10 @@ pub struct RecordDecl {
     pub owning: bool,
     /// It is the library's, and a program may have a type of the same name.
     pub is_fallback: bool,
+    /// It is marked `[[moot_spread]]`: an instance repeats its one field for each field of the struct in its hole.
+    pub is_spread: bool,
+    /// Set if it is a `dynamic` type, which has no fields.
+    pub dynamic: Option<Members>,
     /// A header defines it.
     pub is_extern: bool,
     pub in_function: bool,
@@ -137,6 +141,21 @@ pub struct RecordDecl {
     pub comments: Span,
     /// With the braces. `None` if the record is only mentioned.
     pub body: Option<Span>,
+}
+
+/// What a `dynamic` type can hold.
+pub enum Members {
+    /// The program's structs that are below this type.
+    Below(SpecifierId),
+    /// Each with its [`member_label`].
+    Listed(Vec<(TypeNameId, Symbol)>),
+}
+
+/// What a member is called as a field, given the text that names its type.
+pub fn member_label(text: &str) -> String {
+    let text = text.replace('*', " ptr ");
+    let words = text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty());
+    format!("as_{}", words.collect::<Vec<_>>().join("_"))
 }
 
 pub struct FieldDecl {

@@ -106,11 +106,16 @@ pub enum CastKind {
     Static,
     Reinterpret,
     Const,
+    Dynamic,
 }
 
 impl CastKind {
-    const NAMED: [(Self, &str); 3] =
-        [(Self::Static, "static_cast"), (Self::Reinterpret, "reinterpret_cast"), (Self::Const, "const_cast")];
+    const NAMED: [(Self, &str); 4] = [
+        (Self::Static, "static_cast"),
+        (Self::Reinterpret, "reinterpret_cast"),
+        (Self::Const, "const_cast"),
+        (Self::Dynamic, "dynamic_cast"),
+    ];
 
     pub fn named(word: &str) -> Option<Self> {
         Self::NAMED.into_iter().find_map(|(kind, name)| (name == word).then_some(kind))

@@ -121,6 +121,8 @@ pub struct Storage {
     pub takes: bool,
     /// `[[moot_fallback]]`: the function gives way to any definition in another file.
     pub fallback: bool,
+    /// `[[moot_spread]]`, before a struct.
+    pub spread: bool,
 }
 
 /// Few declarations have any, so they take room only once they are changed.

@@ -58,6 +58,8 @@ codes! {
     Capture = "capture",
     Dangling = "dangling",
     Hole = "hole",
+    Dynamic = "dynamic",
+    Row = "row",
     Foreign = "foreign",
     Moved = "moved",
     Ownership = "ownership",

@@ -167,7 +167,8 @@ impl Judge for Walk<'_, '_> {
                 Ok(call.map_or(Value::ERROR, |(_, value)| value))
             }
             Recipe::Typeof(name) => {
-                let ty = self.resolver().resolve_declarator(name, operands[0].ty);
+                let base = self.session.types.whole(operands[0].ty);
+                let ty = self.resolver().resolve_declarator(name, base);
                 Ok(self.session.types.place_of(ty))
             }
             _ => Ok(Value::ERROR),
@@ -182,6 +183,10 @@ impl Judge for Walk<'_, '_> {
         let members: Vec<_> =
             bounds.iter().map(|bound| bound.map(|it| self.session.order().members(it))).collect();
         self.calls().fits(set, arguments, &members)
+    }
+
+    fn may_dispatch(&mut self, set: OverloadsId, arguments: &[Value]) -> bool {
+        self.calls().may_dispatch(set, arguments)
     }
 
     fn strengthen(&mut self, parameter: &Position, argument: &Value) -> Option<TypeId> {

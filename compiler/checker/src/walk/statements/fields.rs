@@ -39,7 +39,9 @@ impl Statements<'_, '_> {
     fn fields_of(&mut self, subject: &Value) -> Option<Vec<Field>> {
         self.session.declarer().complete(subject.ty);
         let types = &mut self.session.types;
-        let record = types.as_record(subject.ty).filter(|_| !types.is_union(subject.ty));
+        let record = types
+            .as_record(subject.ty)
+            .filter(|_| !types.is_union(subject.ty) && !types.is_dynamic(subject.ty));
         if record.is_none() && subject.ty != Types::ERROR {
             let message = format!(
                 "`for fields` needs a struct, but {} is {}",

@@ -233,6 +233,17 @@ impl Statements<'_, '_> {
             // A result `T+ &` refers to something constant if it must.
             let constant = self.session.types.qualified(bare, Qualifiers::CONST);
             self.frame.inference.revise(Choice::Result, constant);
+        } else if self.session.types.passing(result) != Passing::Value
+            && value.ty != bare
+            && (self.session.types.is_row(value.ty)
+                || self.session.types.dynamic_members(bare).contains(&value.ty))
+        {
+            let message =
+                format!("the result would refer to a temporary copy of {}", self.sources.quote(value.span));
+            self.frame.fault(
+                Diagnostic::new(Code::Mismatch, value.span, message)
+                    .help("return it by value, or as `any+ &`"),
+            );
         } else if result != Types::VOID {
             let (written, is_asked) = (self.ast.functions[function].result, self.frame.asked.is_some());
             self.walk().expect_braces_for(written, &value, is_asked);

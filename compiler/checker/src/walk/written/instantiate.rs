@@ -75,7 +75,10 @@ impl Resolver<'_, '_> {
                         count[holes.len().min(2)],
                         replacements.len()
                     );
-                    self.frame.error(Code::Instantiation, span, message);
+                    let help = "a struct has the holes that it mentions: one that no field needs can stand in a `static_assert` inside it";
+                    let diagnostic = Diagnostic::new(Code::Instantiation, span, message);
+                    let is_value = !matches!(self.ast.exprs[replacement.with].kind, ExprKind::Type(_));
+                    self.frame.fault(if is_value { diagnostic.help(help) } else { diagnostic });
                     return None;
                 }
                 (None, None) => return None,

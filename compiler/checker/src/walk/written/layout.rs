@@ -133,6 +133,7 @@ impl Resolver<'_, '_> {
             self.frame.fault(fault);
         }
         states.insert(record, true);
+        super::forms::check(self, record);
         let is_huge =
             |it: &Field| matches!(self.session.types.kind(it.ty), Kind::Array(_, Length::Known(1_048_576..)));
         if fields.iter().any(is_huge) {

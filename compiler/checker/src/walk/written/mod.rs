@@ -2,6 +2,7 @@
 
 mod definitions;
 mod foreign;
+mod forms;
 mod headers;
 mod holes;
 mod instantiate;
@@ -226,7 +227,7 @@ impl Resolver<'_, '_> {
     /// `typeof` drops `&` and the qualifiers of a value, which are not part of its type.
     fn type_of_operand(&mut self, value: Value) -> TypeId {
         self.frame.written.open_operands.extend(value.is_open().then_some(value));
-        value.ty
+        self.session.types.whole(value.ty)
     }
 
     pub fn named_type(&mut self, name: Name) -> TypeId {

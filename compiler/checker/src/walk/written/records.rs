@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use crate::declarations::{Lazy, TypeEntry};
-use crate::types::{Field, Generic, GenericId, Kind, TypeId, Types};
+use crate::types::{Field, Form, Generic, GenericId, Kind, TypeId, Types};
 use moot_syntax::ast::{Attributes, Base, FieldDecl, Name, RecordDecl};
 use moot_syntax::collections::Map;
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -17,6 +17,7 @@ impl Resolver<'_, '_> {
             .session
             .types
             .as_record(base)
+            .filter(|_| self.session.types.form(base) == Form::Plain)
             .and_then(|record| Some((record, self.session.types.fields(record)?)));
         let Some((record, fields)) = fields else {
             let (heir, shown) = (self.session.types.generics[id].name.clone(), self.session.types.show(base));
@@ -99,6 +100,8 @@ impl Resolver<'_, '_> {
             }
             fields.extend(self.inherit(id, ty, span).into_iter().map(|field| Field { span, ..field }));
         }
+        fields
+            .extend(declaration.dynamic.iter().flat_map(|members| super::forms::members(self, id, members)));
         let mut previous = None;
         for field in &declaration.fields {
             let specifier = self.ast.type_names[field.ty].specifier;
