@@ -5,7 +5,7 @@ use super::{
     pieces, rows, statements, written_types,
 };
 use moot_checker::body::Referent;
-use moot_syntax::ast::{CastKind, Expr, ExprId, ExprKind, Name};
+use moot_syntax::ast::{CastKind, Expr, ExprId, ExprKind, Name, StatementId};
 
 /// Lowers the expression, and then the conversion of its value.
 pub fn lower(cx: &mut Lowering, id: ExprId) {
@@ -59,6 +59,9 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
         ExprKind::Block(block) => statements::block(cx, block, true),
         ExprKind::Lambda(lambda) => lambdas::closure(cx, id, lambda),
         ExprKind::Subsumption { .. } => as_truth(cx, id),
+        ExprKind::Preceded { statement, value } if cx.is_function_name(value) => {
+            return always_true(cx, statement, value);
+        }
         ExprKind::Preceded { statement, value } => {
             statements::lower(cx, statement);
             // A declaration alone is its own test.
@@ -105,6 +108,18 @@ fn field(cx: &mut Lowering, of: ExprId, name: Name) {
 /// Writes the value of a question that MOOT has answered.
 pub fn as_truth(cx: &mut Lowering, id: ExprId) {
     cx.replace(cx.span(id), if cx.constant(id) == Some(0) { "false" } else { "true" });
+}
+
+/// The condition of an `if` that has a statement, and then tests a function's name.
+fn always_true(cx: &mut Lowering, statement: StatementId, value: ExprId) {
+    statements::lower(cx, statement);
+    let (declaration, test) = (cx.ast.statements[statement].span, cx.span(value));
+    if declaration.contains(test) {
+        cx.replace(declaration, pieces![declaration, "; true"]);
+    } else {
+        discarded(cx, value);
+        cx.replace(test, pieces!["(void)(", test, "), true"]);
+    }
 }
 
 /// An expression that is evaluated only for its effects.

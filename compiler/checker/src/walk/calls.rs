@@ -1,6 +1,6 @@
 //! Calls and overloaded operators whose operands are settled.
 
-use super::{Walk, foreign, formats, intrinsics};
+use super::{Walk, foreign, formats, intrinsics, lambdas};
 use crate::body::Referent;
 use crate::calls::{NoCallee, Selection, counted};
 use crate::instances::InstanceId;
@@ -73,6 +73,7 @@ impl Walk<'_, '_> {
             _ => {
                 let operands: Vec<Value> = [callee].into_iter().chain(arguments.iter().copied()).collect();
                 if let Some(set) = self.session.types.closure_function(callee.ty) {
+                    lambdas::check_callable(self, &callee);
                     return self.call_by_name(id, set, callee, &operands);
                 }
                 self.overloaded(id, "()", &operands).unwrap_or_else(|| {

@@ -122,6 +122,25 @@ fn instance_key(walk: &Walk) -> Option<Arc<str>> {
     Some(format!("{} {shown:?}", instance.function.0).into())
 }
 
+/// A `mutable` lambda may change the copies that it holds, so a constant one cannot be called.
+pub(super) fn check_callable(walk: &mut Walk, callee: &Value) {
+    let closure = &walk.session.declarations.closures[&callee.ty];
+    let lambda = &walk.ast.lambdas[closure.lambda];
+    let mut captures = lambda.captures.iter().zip(&closure.captured);
+    let has_copies =
+        captures.any(|(capture, captured)| capture.mode == CaptureMode::Copy && captured.constant.is_none());
+    if callee.qualifiers.constant && lambda.is_mutable && has_copies {
+        let message = format!(
+            "{} is constant, so its `mutable` lambda cannot be called",
+            walk.sources.quote(callee.span)
+        );
+        let diagnostic = Diagnostic::new(Code::NotAssignable, callee.span, message)
+            .note_at(walk.ast.functions[lambda.function].name.span, "the lambda is written here");
+        walk.frame
+            .fault(diagnostic.help("call a copy of it, or capture by reference and leave out `mutable`"));
+    }
+}
+
 /// Starts a lambda's body: its captures are locals, and its holes are those of the function around it.
 pub(super) fn enter(walk: &mut Walk, ty: TypeId) {
     let Some(closure) = walk.session.declarations.closures.get(&walk.session.types.bare(ty)).cloned() else {

@@ -16,7 +16,7 @@ use super::{Frame, Walk, ownership};
 use crate::body::{Cleanup, Scope, TypedLocal};
 use crate::calls::Calls;
 use crate::session::Session;
-use crate::types::{Rank, TypeId, Types};
+use crate::types::{Kind, Rank, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::*;
 use moot_syntax::diagnostics::{Code, Diagnostic};
@@ -209,6 +209,12 @@ impl Statements<'_, '_> {
         if let Some(it) = condition {
             let value = self.walk().expr(it);
             self.walk().condition(value);
+            let declares = matches!(self.ast.exprs[it].kind, ExprKind::Preceded { .. });
+            if declares && matches!(self.session.types.kind(value.ty), Kind::Bound(_)) {
+                let message = "this variable is a function's name, so the condition can never be false";
+                let help = "declare it inside a `while (true)`, or give it the type of a pointer";
+                self.frame.fault(Diagnostic::new(Code::Operand, value.span, message).help(help));
+            }
         }
         if let Some(step) = step {
             let value = self.walk().expr(step);
