@@ -1,6 +1,7 @@
 //! Random generic programs. They are written with no regard for types, one statement a line, so
 //! that the faulty lines can be struck out until the rest is accepted.
 
+use crate::numeric;
 use fastrand::Rng;
 
 /// Top-level declarations that every program has.
@@ -34,7 +35,7 @@ const FIXED: [&str; 27] = [
     "double half(double x) { return x / 2; }",
 ];
 
-const EXACT: [&str; 15] = [
+pub const EXACT: [&str; 15] = [
     "int",
     "int",
     "double",
@@ -51,7 +52,7 @@ const EXACT: [&str; 15] = [
     "Flat *",
     "const Deep *",
 ];
-const STRENGTHENED: [&str; 14] = [
+pub const STRENGTHENED: [&str; 14] = [
     "any+",
     "any+",
     "any+",
@@ -68,12 +69,12 @@ const STRENGTHENED: [&str; 14] = [
     "const Flat+ *",
 ];
 /// The variables that `main` starts with.
-const OWN: [&str; 5] = ["n", "flat", "deep", "box", "real"];
+const OWN: [&str; 6] = ["n", "flat", "deep", "box", "real", "triple"];
 const FUNCTIONS: usize = 6;
 
-struct Generator {
-    rng: Rng,
-    variables: Vec<String>,
+pub struct Generator {
+    pub rng: Rng,
+    pub variables: Vec<String>,
     declared: usize,
     /// Only those before it are called, so that nothing recurses without end.
     function: usize,
@@ -83,16 +84,17 @@ struct Generator {
 pub fn program(seed: u64) -> Vec<String> {
     let mut generator =
         Generator { rng: Rng::with_seed(seed), variables: Vec::new(), declared: 0, function: 0 };
-    let mut items: Vec<String> = FIXED.map(String::from).into();
+    let mut items: Vec<String> = FIXED.into_iter().chain(numeric::FIXED).map(String::from).collect();
     for function in 0..FUNCTIONS {
         generator.function = function;
-        let mut firsts = vec!["any+", "Flat+", "Deep+ &", "Box+", "double", "any+ *"];
+        let mut firsts = vec!["any+", "Flat+", "Deep+ &", "Box+", "double", "any+ *", "Row<T, N>"];
         generator.rng.shuffle(&mut firsts);
         for first in &firsts[..generator.rng.usize(1..4)] {
             let second = generator.pick(&["any+", "any+", "const any+ &", "any+ &", "double", "typeof(p)"]);
+            let second = if first.starts_with("Row") && generator.rng.bool() { "T" } else { second };
             let result = generator.pick(&["any+", "any+", "any+", "any+ &", "typeof(q)", "int", "void"]);
             generator.variables = vec!["p".into(), "q".into()];
-            let body = generator.body(6, result != "void");
+            let body = generator.body(8, result != "void");
             let last = match result {
                 "void" => "",
                 "int" => "return 1; ",
@@ -103,21 +105,21 @@ pub fn program(seed: u64) -> Vec<String> {
     }
     generator.function = FUNCTIONS;
     generator.variables = OWN.map(String::from).into();
-    let mut body = generator.body(50, false);
+    let mut body = generator.body(70, false);
     for at in 0..2 * FUNCTIONS {
         body +=
             &format!("  f{}({}, {}); /* call {at} */\n", at / 2, generator.pick(&OWN), generator.pick(&OWN));
     }
-    items.push(format!("int main(int n, char **) {{ Flat flat = {{}}; Deep deep = {{}}; DeepBox box = {{}}; double real = n;\n{body}}}"));
+    items.push(format!("int main(int n, char **) {{ Flat flat = {{}}; Deep deep = {{}}; DeepBox box = {{}}; double real = n; Triple triple = {{}};\n{body}}}"));
     items
 }
 
 impl Generator {
-    fn pick(&mut self, options: &[&'static str]) -> &'static str {
+    pub fn pick(&mut self, options: &[&'static str]) -> &'static str {
         options[self.rng.usize(..options.len())]
     }
 
-    fn variable(&mut self) -> String {
+    pub fn variable(&mut self) -> String {
         self.variables[self.rng.usize(..self.variables.len())].clone()
     }
 
@@ -125,7 +127,11 @@ impl Generator {
     fn body(&mut self, statements: usize, returns: bool) -> String {
         let line = |_| {
             self.declared += 1;
-            format!("  {} /* {} */\n", self.statement(returns), self.declared)
+            let (form, statement) = match numeric::FORMS.get(self.rng.usize(..3 * numeric::FORMS.len())) {
+                Some(&form) => (form, self.numeric_statement(form, format!("v{}", self.declared))),
+                None => ("line", self.statement(returns)),
+            };
+            format!("  {statement} /* {form} {} */\n", self.declared)
         };
         (0..statements).map(line).collect()
     }
@@ -163,7 +169,7 @@ impl Generator {
         declaration
     }
 
-    fn place(&mut self, depth: u8) -> String {
+    pub fn place(&mut self, depth: u8) -> String {
         match self.rng.u8(..if depth == 0 { 1 } else { 12 }) {
             0..7 => self.variable(),
             7..10 => format!(
@@ -176,7 +182,7 @@ impl Generator {
         }
     }
 
-    fn call(&mut self, depth: u8) -> String {
+    pub fn call(&mut self, depth: u8) -> String {
         match self.rng.u8(..8) {
             0..6 if self.function > 0 => {
                 let weakening = self.pick(&["", "", "", "", "", "", "[^any]", "[^Flat]"]);
@@ -192,7 +198,7 @@ impl Generator {
         }
     }
 
-    fn expression(&mut self, depth: u8) -> String {
+    pub fn expression(&mut self, depth: u8) -> String {
         match self.rng.u8(..if depth == 0 { 10 } else { 20 }) {
             0..8 => self.place(depth.min(1)),
             8..10 => self

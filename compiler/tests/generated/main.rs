@@ -1,11 +1,13 @@
 //! Properties of random generic programs.
 
 mod generator;
+mod numeric;
 #[path = "../support/mod.rs"]
 mod support;
 
 use moot_compiler::Program;
 use std::collections::BTreeSet;
+use std::sync::Mutex;
 use support::*;
 
 /// The warnings that judge what the random statements themselves do, such as comparing a value with itself.
@@ -79,15 +81,12 @@ fn shuffled(mut items: Vec<String>, seed: u64) -> Vec<String> {
 
 #[test]
 fn what_is_accepted_compiles_without_warnings() {
-    let instances = std::sync::atomic::AtomicUsize::new(0);
+    let written = Mutex::new(String::new());
     check_each(seeds(40), |&seed| {
         let Some(items) = accepted(generator::program(seed)) else { return Ok(()) };
         let text = items.join("\n");
         let cpp = emit(analyse_text(&text))?;
-        instances.fetch_add(
-            cpp.lines().filter(|it| it.starts_with("static") && it.contains(" p, ")).count(),
-            std::sync::atomic::Ordering::Relaxed,
-        );
+        written.lock().unwrap().push_str(&cpp);
         compile("c++", &cpp, &[&STRICT[..], &OF_THE_SOURCE].concat()).map_err(|why| {
             let lines = why
                 .lines()
@@ -96,8 +95,13 @@ fn what_is_accepted_compiles_without_warnings() {
             format!("{why}{}", lines.join("\n"))
         })
     });
-    let instances = instances.into_inner();
+    let written = written.into_inner().unwrap();
+    let instances = written.lines().filter(|it| it.starts_with("static") && it.contains(" p, ")).count();
     assert!(instances > 200, "too few generic functions are left to test much: {instances}");
+    for form in numeric::FORMS {
+        let count = written.matches(&format!("/* {form} ")).count();
+        assert!(count >= 15, "too few lines with the form `{form}` are left to test much: {count}");
+    }
 }
 
 #[test]

@@ -6,12 +6,17 @@ mod support;
 
 use damage::mutate;
 use fastrand::Rng;
+use std::sync::Mutex;
 use support::*;
 
-/// The test programs that need no other file, or those in the folder `MOOT_PROGRAMS`.
+/// The test programs, or those in the folder `MOOT_PROGRAMS`.
 fn programs() -> Vec<String> {
-    let folder = std::env::var("MOOT_PROGRAMS").unwrap_or("tests/programs".into());
-    let texts = files(&folder, "moot").into_iter().map(|it| std::fs::read_to_string(it).unwrap());
+    programs_in(&std::env::var("MOOT_PROGRAMS").unwrap_or("tests/programs".into()))
+}
+
+/// Those that need no other file.
+fn programs_in(folder: &str) -> Vec<String> {
+    let texts = files(folder, "moot").into_iter().map(|it| std::fs::read_to_string(it).unwrap());
     texts.filter(|it| !it.contains("#include \"")).collect()
 }
 
@@ -60,4 +65,34 @@ fn damage_that_is_accepted_gives_good_cpp() {
         compile("c++", &program.emit(&Default::default()), &["-std=c++17", "-w"])
             .map_err(|why| format!("{text}\n{why}"))
     });
+}
+
+/// Each seed keeps the changes that MOOT accepts, of a few that it tries on one of the programs in turn.
+#[test]
+fn damaged_holes_and_lambdas_are_refused_or_give_good_cpp() {
+    let mut programs = programs_in("tests/cases/numeric");
+    programs.retain(|it| accepted(it).is_some());
+    // A change to a comment tests nothing.
+    let code = |text: &String| text.lines().filter(|it| !it.starts_with("//")).collect::<Vec<_>>().join("\n");
+    let (programs, survivors) = (programs.iter().map(code).collect::<Vec<_>>(), Mutex::new(String::new()));
+    check_each(seeds(3 * programs.len() as u64), |&seed| {
+        let (rng, original) = (&mut Rng::with_seed(seed), &programs[seed as usize % programs.len()]);
+        let (mut text, mut last) = (original.clone(), None);
+        for _ in 0..8 {
+            let changed = mutate(&text, rng);
+            let outcome = std::panic::catch_unwind(|| accepted(&changed)).map_err(|_| changed.clone())?;
+            if outcome.is_some() {
+                (text, last) = (changed, outcome);
+            }
+        }
+        let Some(mut program) = last.filter(|_| text != *original) else { return Ok(()) };
+        survivors.lock().unwrap().push_str(&text);
+        compile("c++", &program.emit(&Default::default()), &["-std=c++17", "-w"])
+            .map_err(|why| format!("{text}\n{why}"))
+    });
+    let survivors = survivors.into_inner().unwrap();
+    for form in ["parametervalue", "parametertype", "](", "if constexpr", "for fields", "using", "enum class"]
+    {
+        assert!(survivors.contains(form), "no damaged program with `{form}` is left to test");
+    }
 }

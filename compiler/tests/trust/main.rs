@@ -5,6 +5,7 @@ mod numbers;
 mod ownership;
 #[path = "../support/mod.rs"]
 mod support;
+mod twins;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use support::*;
@@ -95,4 +96,18 @@ fn what_is_unrelated_changes_no_output_or_draws_a_message() {
     });
     let quiet = quiet.into_inner();
     assert!(quiet > 120, "too many additions drew a message: {quiet} are left");
+}
+
+#[test]
+fn holes_and_lambdas_compute_what_templates_do() {
+    check_each(seeds(12), |&seed| {
+        let (text, twin) = (twins::moot(seed), twins::cpp(seed));
+        let expected = run("c++", &twin, &["-std=c++20", "-w"]).map_err(|why| format!("{why}\n{twin}"))?;
+        let printed = emit(analyse_text(&text)).and_then(|cpp| run("c++", &cpp, &SANITIZED));
+        printed.and_then(|printed| same_lines(&printed, &expected)).map_err(|why| format!("{why}\n{text}"))
+    });
+    let all: String = seeds(12).map(twins::moot).collect();
+    for form in twins::FORMS {
+        assert!(all.matches(form).count() >= 8, "too few programs have `{form}`");
+    }
 }
