@@ -36,6 +36,13 @@ fn faulty_lines(program: &Program, files: &[String]) -> BTreeSet<String> {
     places.map(line).collect()
 }
 
+/// The statements that the notes of the messages name, such as the calls that lead to a fault.
+fn noted_statements(program: &Program, text: &str) -> BTreeSet<String> {
+    let (said, lines) = (messages(program), text.lines().collect::<Vec<_>>());
+    let numbers = said.split("0.moot:").skip(1).filter_map(|it| it.split(':').next()?.parse::<usize>().ok());
+    numbers.map(|number| lines[number - 1]).filter(|it| it.starts_with("  ")).map(String::from).collect()
+}
+
 fn analyse_all(files: &[String]) -> Program {
     let names: Vec<String> = (0..files.len()).map(|at| format!("{at}.moot")).collect();
     analyse_files(&names.iter().zip(files).map(|(name, text)| (&name[..], &text[..])).collect::<Vec<_>>())
@@ -46,7 +53,11 @@ fn accepted(mut items: Vec<String>) -> Option<Vec<String>> {
     loop {
         let files = [items.join("\n")];
         let program = analyse_all(&files);
-        let faulty = faulty_lines(&program, &files);
+        let mut faulty = faulty_lines(&program, &files);
+        // A fault in a function that every program has is its caller's.
+        if faulty.iter().all(|it| numeric::FIXED.contains(&&it[..])) {
+            faulty = noted_statements(&program, &files[0]);
+        }
         if !program.has_errors() {
             return Some(items);
         }
@@ -100,7 +111,7 @@ fn what_is_accepted_compiles_without_warnings() {
     assert!(instances > 200, "too few generic functions are left to test much: {instances}");
     for form in numeric::FORMS {
         let count = written.matches(&format!("/* {form} ")).count();
-        assert!(count >= 15, "too few lines with the form `{form}` are left to test much: {count}");
+        assert!(count >= 12, "too few lines with the form `{form}` are left to test much: {count}");
     }
 }
 

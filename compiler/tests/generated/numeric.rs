@@ -36,6 +36,14 @@ pub const FORMS: [&str; 10] = [
 impl Generator {
     /// A statement of the form. It may declare `name`.
     pub fn numeric_statement(&mut self, form: &str, name: String) -> String {
+        // Many of the later variables are struck out, and would take a long statement with them.
+        let later = self.variables.split_off(self.variables.len().min(self.rng.usize(2..12)));
+        let (count, statement) = (self.variables.len(), self.statement_of_form(form, name));
+        self.variables.splice(count..count, later);
+        statement
+    }
+
+    fn statement_of_form(&mut self, form: &str, name: String) -> String {
         let value = self.expression(1);
         let initialiser = match form {
             "value hole" => match self.rng.u8(..4) {
@@ -46,8 +54,15 @@ impl Generator {
                     self.pick(&["(Triple){}", "(Row<Flat, 1 + 1>){}", "first((Row<2 N, double T>){})"]).into()
                 }
             },
-            "bound hole" if self.rng.bool() => return format!("store({}, {value});", self.place(1)),
-            "bound hole" => format!("either({value}, {})", self.expression(0)),
+            "bound hole" => {
+                let place = self.place(1);
+                // Two random values seldom have a common type.
+                let other = if self.rng.bool() { &place } else { &value };
+                if self.rng.bool() {
+                    return format!("store({place}, {other});");
+                }
+                format!("either({place}, {other})")
+            }
             "lambda" => {
                 let lambda = self.lambda();
                 self.variables.push(name.clone());
@@ -70,7 +85,7 @@ impl Generator {
             }
             "declaring condition" => {
                 let (ty, keyword) =
-                    (self.pick(&["any+", "any+", "int", "Flat+ *"]), self.pick(&["if", "while"]));
+                    (self.pick(&["any+", "any+", "int", "Flat+ *"]), self.pick(&["if", "if", "while"]));
                 let body = self.with_variable("tested", Self::effect);
                 return format!("{keyword} ({ty} tested = {value}) {body}");
             }
@@ -116,7 +131,8 @@ impl Generator {
             8 => format!("&{first}"),
             _ => String::new(),
         };
-        let (ty, mutable) = (self.pick(&STRENGTHENED), self.pick(&["", "", " mutable"]));
+        let types = if self.rng.bool() { &STRENGTHENED[..] } else { &["any+", "const any+ &"] };
+        let (ty, mutable) = (self.pick(types), self.pick(&["", "", " mutable"]));
         let result = self.pick(&["", "", "", " -> any+", " -> double"]);
         self.with_variable("given", |this| {
             let effect = if this.rng.bool() { this.effect() } else { String::new() };
