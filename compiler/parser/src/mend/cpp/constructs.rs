@@ -35,7 +35,7 @@ pub const CONSTRUCTS: &[Construct] = &[
     anywhere(
         "templates",
         &["@template < $rest", "@template struct/class/$type $rest"],
-        "declare `parametertype T;` or `parametervalue size_t N;` once and use the name, or take `any+`",
+        "take `any+`, or declare `parametertype T;` and use `T`; a template itself belongs in a header",
     ),
     anywhere(
         "template lambdas",
