@@ -126,7 +126,9 @@ fn the_order_of_files_and_declarations_changes_nothing() {
             lines
         };
         let (first, second) = (errors(&[items.join("\n")]), errors(&shuffled(items.clone(), seed)));
-        if first != second {
+        // Past the limit on messages, the order decides which are shown.
+        let is_cut = || messages(&analyse_all(&[items.join("\n")])).contains("more messages are not shown");
+        if first != second && !is_cut() {
             return Err(format!(
                 "errors differ: {:#?}",
                 first.symmetric_difference(&second).collect::<Vec<_>>()
