@@ -76,6 +76,9 @@ _moot_emit()
     COMMENT "Compiling MOOT for ${target}"
     VERBATIM)
   target_sources("${target}" PRIVATE "${stem}-$<CONFIG>.cpp" "${stem}.h")
+  # GCC vectorises a loop over the columns of a Soa only if it may test so many pairs for overlap.
+  target_compile_options("${target}" PRIVATE
+                         "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=vect-max-version-for-alias-checks=200>")
   target_include_directories("${target}" PUBLIC "$<BUILD_INTERFACE:${folder}>")
   target_compile_features("${target}" PRIVATE cxx_std_17)
 endfunction()

@@ -74,6 +74,7 @@ impl Recipe {
         let files = input::find_files(&paths_of(Kind::Moot).cloned().collect::<Vec<_>>(), reporter)?;
         let folder = self.build_dir.as_deref().unwrap_or(scratch);
         let mut cxx = self.toolchain.cxx(&self.input, profile.flags())?;
+        cxx.vectorise(Compiler::takes_vector_flags);
         let mut c = self.toolchain.c(&self.input, profile.flags())?;
         for compiler in [&mut cxx, &mut c] {
             compiler.placement.extend(["-I".into(), folder.into()]);

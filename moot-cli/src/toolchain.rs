@@ -25,6 +25,10 @@ pub struct Toolchain {
     /// Turn OpenMP on
     #[arg(long)]
     openmp: bool,
+
+    /// Use every instruction that this machine has. The program may then not run on others
+    #[arg(long, conflicts_with = "target")]
+    native: bool,
 }
 
 impl Toolchain {
@@ -39,7 +43,7 @@ impl Toolchain {
     /// For a command that compiles nothing. A program with no foreign header then needs no compiler, unless
     /// the user names one or gives it flags.
     pub fn consulting(&self) -> Consulting {
-        let is_named = self.cxx.is_some() || !self.cxxflags.is_empty() || self.openmp;
+        let is_named = self.cxx.is_some() || !self.cxxflags.is_empty() || self.openmp || self.native;
         let has_flags = env::var("CXXFLAGS").is_ok_and(|flags| !flags.trim().is_empty());
         if is_named || has_flags { Consulting::Always } else { Consulting::ForHeaders }
     }
@@ -69,6 +73,8 @@ impl Toolchain {
         words.extend(
             language.iter().chain(defaults).chain(self.openmp.then_some(&"-fopenmp")).map(Into::into),
         );
+        let is_x86 = env::consts::ARCH.starts_with("x86");
+        words.extend(self.native.then(|| if is_x86 { "-march=native" } else { "-mcpu=native" }.into()));
         let program = words.remove(0);
         // Units name local headers by their way from the working folder.
         let placement = ["-iquote", ".", "-idirafter", "."].map(OsString::from).into();

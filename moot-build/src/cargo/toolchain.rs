@@ -110,7 +110,10 @@ fn compiler(tool: &cc::Tool, package: &Package) -> Compiler {
     let mut environment: Vec<_> = tool.get_envs().map(|(name, value)| (name.into(), value.into())).collect();
     // Compilers take the working folder's name from PWD, which may lead here through a link.
     environment.push(("PWD".into(), OsString::new()));
-    Compiler { program: command.get_program().to_owned(), arguments, placement, environment }
+    let mut compiler =
+        Compiler { program: command.get_program().to_owned(), arguments, placement, environment };
+    compiler.vectorise(|_| tool.is_like_gnu());
+    compiler
 }
 
 /// Keeps the folder `from` out of debug information and `__FILE__`.

@@ -9,6 +9,9 @@ use std::{env, fs};
 use anyhow::{Result, anyhow};
 use moot_compiler::{Options, Target};
 
+const VECTOR_FLAGS: [&str; 3] =
+    ["-ftree-vectorize", "-fvect-cost-model=dynamic", "--param=vect-max-version-for-alias-checks=200"];
+
 /// A compiler and the flags that every run of it gets.
 #[derive(Clone, Debug, Default)]
 pub struct Compiler {
@@ -87,6 +90,24 @@ impl Compiler {
         self.flags().filter(|flag| flag.starts_with("-O")).last().is_some_and(|level| level != "-O0")
     }
 
+    /// Has GCC vectorise at `-O2` as it does at `-O3`, and also loops over as many arrays as a `Soa` has, for which it
+    /// must test at run time that they do not overlap. Clang needs no flag. The user's own flags about vectors stand.
+    pub fn vectorise(&mut self, is_gcc: impl FnOnce(&Self) -> bool) {
+        let level = self.flags().filter(|flag| flag.starts_with("-O")).last();
+        let is_for_speed = level.is_some_and(|level| ["-O2", "-O3", "-Ofast"].contains(&level));
+        let is_said = self.flags().any(|flag| ["-vectorize", "vect-"].iter().any(|word| flag.contains(word)));
+        if is_for_speed && !is_said && is_gcc(self) {
+            self.arguments.extend(VECTOR_FLAGS.map(OsString::from));
+        }
+    }
+
+    /// Only GCC takes the flags of [`Self::vectorise`].
+    pub fn takes_vector_flags(&self) -> bool {
+        let mut command = self.command();
+        self.run(command.args(VECTOR_FLAGS).args(["-Werror", "-E", "-x", "c++", "-"]))
+            .is_ok_and(|it| it.status.success())
+    }
+
     /// Whether an object may say on which line each thing stands. A response file could hold any flag.
     pub(super) fn records_lines(&self) -> bool {
         let recorders = ["-g", "-fsanitize", "-fprofile", "-fcoverage", "-ftest", "--coverage", "-flto", "@"];
@@ -133,6 +154,20 @@ fn find_program(name: &OsStr) -> Option<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_gcc_is_told_to_vectorise_and_only_for_speed() {
+        let is_told = |flags: &str, is_gcc| {
+            let mut compiler =
+                Compiler { arguments: flags.split(' ').map(OsString::from).collect(), ..Compiler::default() };
+            compiler.vectorise(|_| is_gcc);
+            compiler.flags().any(|flag| flag == VECTOR_FLAGS[1])
+        };
+        assert!(is_told("-O2", true) && is_told("-O0 -O3", true));
+        assert!(
+            !is_told("-O2", false) && !is_told("-O2 -Os", true) && !is_told("-O2 -fno-tree-vectorize", true)
+        );
+    }
 
     #[test]
     fn moot_sees_the_macros_and_folders_of_the_flags() {

@@ -1,7 +1,8 @@
 //! Rows. In C++ one is a constant struct of references, which converts to its struct and can be assigned one.
 //!
 //! Each field is seen through a struct of its own, its cell. No two cells have one type, so the optimiser knows
-//! that a store to one column leaves the others alone, and vectorises as it would with `__restrict`.
+//! that a store to one column leaves the others alone. Clang then vectorises as it would with `__restrict`. GCC's
+//! vectoriser tests for overlap at run time all the same, which the build drivers allow it for many columns.
 
 use super::items::{Emitter, Item, Place};
 use moot_checker::types::{Field, Kind, Length, RecordId, TypeId, Types};

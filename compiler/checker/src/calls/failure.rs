@@ -2,7 +2,7 @@
 
 use super::{Calls, Selection, holes};
 use crate::overloads::Position;
-use crate::types::{Kind, OverloadsId, TypeId, Types};
+use crate::types::{Kind, OverloadsId, Passing, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::FunctionId;
 use moot_syntax::collections::Set;
@@ -122,6 +122,14 @@ impl Calls<'_, '_> {
                     })
             });
             let strengthened = self.session.types.as_record(ty).is_some();
+            let changes = |&it: &FunctionId| {
+                let signature = self.session.declarer().signature(it);
+                signature.parameters.get(at).is_some_and(|it| it.passing == Passing::Reference)
+            };
+            let ty = match !models.is_empty() && models.iter().all(changes) {
+                true => self.session.types.intern(Kind::Reference(ty)),
+                false => ty,
+            };
             let own = Position::new(&self.session.types, ty, strengthened, false);
             shown.push(self.show_position(strongest.unwrap_or(&own)));
         }
