@@ -32,6 +32,7 @@
     (subsumption_expression ["not" "subsumed" "by"] @font-lock-builtin-face)
     (capture_list ["[" "]"] @font-lock-builtin-face)
     (value_declaration "parametervalue" @font-lock-keyword-face name: (identifier) @font-lock-type-face)
+    (dynamic_declaration kind: _ @font-lock-keyword-face)
     (if_statement "constexpr" @font-lock-keyword-face)
     (strengthened_type "+" @font-lock-builtin-face)
     (weakening_expression ["[" "^" "]"] @font-lock-builtin-face)

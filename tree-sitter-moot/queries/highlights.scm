@@ -46,6 +46,8 @@
 (_ owning: _ @keyword)
 (if_statement "constexpr" @keyword)
 (value_declaration "parametervalue" @keyword)
+((template_type (type_identifier) @keyword) (#match? @keyword "^(const|dynamic|reinterpret|static)_cast$"))
+(dynamic_declaration kind: _ @keyword)
 
 ; What MOOT adds to C.
 

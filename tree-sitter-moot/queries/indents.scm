@@ -2,7 +2,7 @@
 
 [
   (compound_statement) (declaration_list) (field_declaration_list) (enumerator_list) (initializer_list)
-  (parameter_list) (argument_list) (capture_list)
+  (parameter_list) (argument_list) (capture_list) (member_list)
 ] @indent.begin @indent
 
 ["}" ")"] @indent.branch @indent.end @outdent

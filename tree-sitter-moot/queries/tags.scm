@@ -3,6 +3,7 @@
 (union_specifier name: (type_identifier) @name body: (_)) @definition.class
 (enum_specifier name: (type_identifier) @name body: (_)) @definition.type
 (type_definition declarator: (identifier) @name) @definition.type
+(dynamic_declaration name: (type_identifier) @name) @definition.class
 (alias_declaration name: (type_identifier) @name) @definition.type
 (value_declaration name: (identifier) @name) @definition.constant
 (init_declarator declarator: (identifier) @name value: (lambda_expression)) @definition.function
