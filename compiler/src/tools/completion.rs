@@ -9,9 +9,9 @@ use moot_syntax::source::{Origin, Span};
 use std::path::Path;
 
 const KEYWORDS: &str = "any auto bool break by case char class const constexpr continue default defer distinct do double \
-    else enum export extern false field_name fields float for goto if int long mutable nullptr owned owning parametertype \
-    parametervalue protocoltype return short signed sizeof static static_assert struct subsumed switch true typedef typeof \
-    union unsigned using void while";
+    dynamic dynamic_cast else enum export extern false field_name fields float for goto if int long mutable nullptr \
+    owned owning parametertype parametervalue protocoltype return short signed sizeof static static_assert struct subsumed \
+    switch true typedef typeof union unsigned using void while";
 
 pub struct Completion {
     pub label: String,
@@ -87,13 +87,13 @@ impl Inspector<'_> {
         let mut all = Vec::new();
         for ty in self.types_of(of, &self.findings(|it| it == span)) {
             let target = self.target_of(ty).filter(|_| arrow);
-            let record = self.model.types.as_record(target.unwrap_or(ty));
+            let record = self.model.types.as_record(self.model.types.whole(target.unwrap_or(ty)));
             for field in record.map(|it| self.model.types.members(it)).unwrap_or_default().iter() {
                 let name = field.name.map_or("", |it| &self.symbols[it]);
                 all.push(self.completion(name, Entity::Field, self.show(field.ty), 0, word));
             }
             for (ty, star) in [(ty, "")].into_iter().chain(target.map(|it| (it, "*"))) {
-                for (id, rank) in self.functions_accepting(ty, span) {
+                for (id, rank) in self.functions_callable_on(ty, span) {
                     let function = &self.ast.functions[id];
                     let name = &self.symbols[function.name.symbol];
                     all.push(Completion {
@@ -136,6 +136,18 @@ impl Inspector<'_> {
             TypeEntry::Typedef(id) => self.enum_written_at(self.ast.typedefs[id].ty),
             _ => None,
         }
+    }
+
+    /// A row is passed as its struct, and a dynamic value to any name that has a definition for each member.
+    fn functions_callable_on(&mut self, ty: TypeId, at: Span) -> Vec<(FunctionId, u8)> {
+        let (ast, members) = (self.ast, self.model.types.dynamic_members(ty));
+        let by_member: Vec<_> = members.into_iter().map(|it| self.functions_accepting(it, at)).collect();
+        let name = |&(id, _): &(FunctionId, u8)| ast.functions[id].name.symbol;
+        let is_shared =
+            |function: &_| by_member.iter().all(|own| own.iter().any(|it| name(it) == name(function)));
+        let mut found = self.functions_accepting(self.model.types.whole(ty), at);
+        found.extend(by_member.iter().flatten().copied().filter(is_shared));
+        found
     }
 
     /// Those that take anything rank last.

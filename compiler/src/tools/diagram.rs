@@ -2,7 +2,7 @@
 
 use super::{Inspector, Type};
 use moot_checker::hierarchy::FeatureIndex;
-use moot_checker::types::{Field, Kind, TypeId, Types};
+use moot_checker::types::{Field, Form, Kind, TypeId, Types};
 use moot_syntax::ast::{Abstract, Base, Primitive};
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::source::{Location, Origin, Span};
@@ -22,9 +22,11 @@ pub struct Class {
 pub struct Member {
     pub ty: Type,
     pub name: String,
-    /// `protocoltype`, `parametertype`, `struct`, `union`, `enum` or `built-in`.
+    /// `protocoltype`, `parametertype`, `struct`, `union`, `dynamic`, `enum` or `built-in`.
     pub kind: &'static str,
     pub location: Option<Location>,
+    /// The names of the types that it can hold, if it is dynamic.
+    pub members: Vec<String>,
     pub fields: Vec<Part>,
     /// The headers of the protocol operations and of the user's functions that take it first.
     pub operations: Vec<String>,
@@ -90,7 +92,8 @@ impl<'a> Inspector<'a> {
         let mut own = self.named_types();
         own.extend(binding);
         own.retain(|&ty| {
-            with_library
+            // The library's spread structs are the insides of its containers.
+            (with_library && self.model.types.form(ty) != Form::Spread)
                 || written.contains(&ty)
                 || self.declaration_of(ty).is_some_and(|it| self.is_users(it))
         });
@@ -121,6 +124,7 @@ impl<'a> Inspector<'a> {
             Kind::Record(id) => {
                 let declaration = types.generic_of(id).declaration.map(|it| &self.ast.records[it]);
                 !types.is_faulty(ty)
+                    && !types.is_row(ty)
                     && types.generic_of(id).closure.is_none()
                     && (types.records[id].name.is_some() || declaration.is_none_or(|it| it.name.is_some()))
             }
@@ -267,7 +271,7 @@ impl<'a> Inspector<'a> {
     ) -> Member {
         let fields =
             self.model.types.as_record(ty).map(|it| self.model.types.members(it)).unwrap_or_default();
-        let types = &self.model.types;
+        let (members, types) = (self.member_names(ty), &self.model.types);
         let fields = fields.iter().map(|field| {
             let name = field.name.map_or("", |it| &self.symbols[it]);
             let (held, declaration) = (self.core_of(field.ty), self.show_field(field, aliases));
@@ -278,11 +282,20 @@ impl<'a> Inspector<'a> {
             Kind::Abstract(id) if self.ast.abstracts[id].is_parameter => "parametertype",
             Kind::Abstract(_) => "protocoltype",
             Kind::Record(id) if types.generic_of(id).is_union => "union",
+            Kind::Record(_) if types.is_dynamic(ty) => "dynamic",
             Kind::Record(_) => "struct",
             Kind::Enum(_) => "enum",
             _ => "built-in",
         };
         let location = self.declaration_of(ty).and_then(|it| self.location(it));
-        Member { ty: Type(ty), name: self.show(ty), kind, location, fields: fields.collect(), operations }
+        Member {
+            ty: Type(ty),
+            name: self.show(ty),
+            kind,
+            location,
+            members,
+            fields: fields.collect(),
+            operations,
+        }
     }
 }

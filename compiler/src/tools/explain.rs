@@ -22,6 +22,11 @@ impl Inspector<'_> {
                 false => format!("{strong} subsumes {weak}, though"),
             });
         }
+        if holds {
+            lines.extend(self.dynamic_relation(weaker, stronger));
+        } else if self.model.types.dynamic_members(weaker).contains(&stronger) {
+            lines.push(format!("{strong} is a member of {weak}, though, and converts to it"));
+        }
         for ty in [weaker].into_iter().chain((stronger != weaker).then_some(stronger)) {
             let location = self.declaration_of(ty).and_then(|it| self.location(it));
             lines.extend(location.map(|it| format!("{} is declared at {it}", self.show(ty))));
@@ -30,12 +35,19 @@ impl Inspector<'_> {
     }
 
     fn why_not(&mut self, weaker: TypeId, stronger: TypeId) -> Vec<String> {
-        let cause = self.model.hierarchy.why_not(&mut self.model.types, self.symbols, weaker, stronger);
         let mut lines = vec![format!("{} does not subsume {}", self.show(weaker), self.show(stronger))];
+        let members = self.model.types.dynamic_members(stronger);
+        if !self.model.types.is_dynamic(weaker)
+            && let Some(member) = members.into_iter().find(|&it| !self.subsumes(weaker, it))
+        {
+            lines.push(format!("  it may hold {}", self.show(member)));
+            return [lines, self.why_not(weaker, member)].concat();
+        }
         let values = self.differing_values(weaker, stronger);
         if !values.is_empty() {
             return [lines, values].concat();
         }
+        let cause = self.model.hierarchy.why_not(&mut self.model.types, self.symbols, weaker, stronger);
         lines.extend(cause.missing.map(|it| format!("  missing: {it}")));
         lines.extend(cause.demand.map(|it| format!("  demanded by {}", self.function_at(it))));
         lines.extend(cause.detail.map(|(text, span)| format!("  {}", self.placed(text, span))));
@@ -58,6 +70,13 @@ impl Inspector<'_> {
             }
             let (weak, strong) = (self.show(weaker), self.show(stronger));
             lines.push(format!("{weak} subsumes {strong}"));
+            let members = self.model.types.dynamic_members(stronger);
+            let is_protocol = !is_plain && self.model.types.is_abstract(weaker);
+            if is_protocol && !members.is_empty() && members.iter().all(|&it| self.subsumes(weaker, it)) {
+                lines.push(format!("  as it does each member: {}", self.member_names(stronger).join(", ")));
+                waiting.extend(members.into_iter().map(|member| (weaker, member)));
+                continue;
+            }
             let reasons = if is_plain {
                 Vec::new()
             } else {

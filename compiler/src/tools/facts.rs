@@ -30,6 +30,8 @@ pub struct Findings {
     pub named: Map<Span, Vec<(Option<InstanceId>, InstanceId)>>,
     /// The instance that is called, by the whole call, operation or loop.
     pub called: Map<Span, Vec<(Option<InstanceId>, InstanceId)>>,
+    /// The keys of those two at which a tag chooses among the instances at run time.
+    pub dispatched: Set<Span>,
 }
 
 impl Inspector<'_> {
@@ -61,11 +63,14 @@ impl Inspector<'_> {
             self.facts_in(body, function).filter(|it| is_own(it.span)).for_each(|fact| add_fact(whole, fact));
             let own = function.zip(instance).map(|(function, id)| (function.name.span, id));
             let is_kept = |span| is_own(span) && is_wanted(span);
+            let reached = |id| self.reached_by(id).into_iter().map(|it| (whole, self.with_defaults(it)));
             for (span, named) in self.names_in(body).chain(own).filter(|&(span, _)| is_kept(span)) {
-                findings.named.entry(span).or_default().push((whole, self.with_defaults(named)));
+                findings.named.entry(span).or_default().extend(reached(named));
+                findings.dispatched.extend(self.is_dispatcher(named).then_some(span));
             }
             for &(callee, span) in body.calls.iter().filter(|&&(_, span)| is_kept(span)) {
-                findings.called.entry(span).or_default().push((whole, self.with_defaults(callee)));
+                findings.called.entry(span).or_default().extend(reached(callee));
+                findings.dispatched.extend(self.is_dispatcher(callee).then_some(span));
             }
         }
         findings
@@ -163,12 +168,14 @@ impl Inspector<'_> {
         globals.chain(self.used_instances().into_iter().map(|id| (Some(id), &*self.model.instances[id].body)))
     }
 
-    /// Inference also tries instances that nothing calls in the end. Those are left out.
+    /// Inference also tries instances that nothing calls in the end. Those are left out, and so are dispatchers,
+    /// which have no text.
     pub(super) fn used_instances(&self) -> Vec<InstanceId> {
         let (instances, declarations) = (&self.model.instances, &self.model.declarations);
         let globals = declarations.global_bodies.iter().flatten();
         let is_plain = |&id: &InstanceId| {
-            declarations.signatures[instances[id].function].done().is_some_and(|it| !it.is_generic)
+            let signature = declarations.signatures[instances[id].function].done();
+            !self.is_dispatcher(id) && signature.is_some_and(|it| !it.is_generic)
         };
         let mut waiting: Vec<InstanceId> = InstanceId::all(instances).filter(is_plain).collect();
         waiting.extend(self.model.exports.functions.iter().map(|it| it.instance));
@@ -179,7 +186,7 @@ impl Inspector<'_> {
                 waiting.extend(instances[id].body.calls.iter().map(|&(callee, _)| callee));
             }
         }
-        InstanceId::all(instances).filter(|&it| is_used[it]).collect()
+        InstanceId::all(instances).filter(|&it| is_used[it] && !self.is_dispatcher(it)).collect()
     }
 
     /// An expression's type in each instance. With no instance, what the declarations promise.

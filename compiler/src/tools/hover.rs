@@ -34,13 +34,18 @@ impl Inspector<'_> {
         let (mention, next) = (self.mention_at(cursor, &findings), Span { end: cursor.end + 1, ..cursor });
         let (mut lines, mut comments) = (Vec::new(), String::new());
         let mut seen = Set::default();
-        for &name in mention.iter().flat_map(|it| &it.declarations).filter(|&&it| seen.insert(it)).take(LINES)
-        {
+        let mut declarations = mention.iter().flat_map(|it| &it.declarations).filter(|&&it| seen.insert(it));
+        for &name in declarations.by_ref().take(LINES) {
             let Some((code, above)) = self.describe(name) else { continue };
             lines.extend((!lines.contains(&code)).then_some(code));
             comments = if comments.is_empty() { above } else { comments };
         }
+        lines.extend(Some(declarations.count()).filter(|&it| it > 0).map(|it| format!("// and {it} more")));
         let named = mention.as_ref().map(|it| it.span);
+        lines.extend(named.map_or(Vec::new(), |name| self.describe_dynamic(name)));
+        if named.is_some_and(|span| findings.dispatched.contains(&span)) {
+            lines.insert(0, "// chosen at run time among".into());
+        }
         let calls = named.and_then(|span| findings.named.get(&span).or(findings.called.get(&span)));
         let is_here = |span: &Span| match named {
             Some(name) => span.file == name.file && span.end == name.end && span.start <= name.start,
@@ -73,6 +78,7 @@ impl Inspector<'_> {
                     lines.extend(types);
                 }
                 lines.extend(self.closures_at(span, &findings));
+                lines.extend(self.rows_at(span, &findings));
             }
             (None, None) => {}
         }
@@ -113,6 +119,15 @@ impl Inspector<'_> {
         let used = if closures.peek().is_some() { self.used_instances() } else { Vec::new() };
         let lines = closures.filter(|&ty| seen.insert(ty)).flat_map(|ty| self.describe_closure(ty, &used));
         self.by_instance(lines.map(|line| (None, line)))
+    }
+
+    /// What the rows among the types at `span` stand for.
+    fn rows_at(&self, span: Span, findings: &Findings) -> Vec<String> {
+        let types = &self.model.types;
+        let rows =
+            findings.facts[&span].iter().map(|(_, it)| types.bare(it.ty)).filter(|&ty| types.is_row(ty));
+        let line = |row| format!("// stands for a {} whose fields lie apart", self.show(types.whole(row)));
+        self.by_instance(rows.map(|row| (None, line(row))))
     }
 
     fn is_generic(&self, instance: InstanceId) -> bool {
@@ -158,7 +173,7 @@ impl Inspector<'_> {
                 with_type(it.ty, it.declarator).trim_start_matches("export ").trim_start_matches("typedef ")
             )
         } else if let Some(it) = ast.records.iter().find(|it| it.name.is_some_and(|it| it.span == name)) {
-            self.spelling(it.span)
+            self.spelling(it.span).trim_end_matches(';').into()
         } else if let Some(it) = ast.enums.iter().find(|it| it.name.is_some_and(|it| it.span == name)) {
             self.spelling(it.span)
         } else if let Some(it) = ast.abstracts.iter().find(|it| it.name.span == name) {

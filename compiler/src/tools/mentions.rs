@@ -209,7 +209,8 @@ impl Inspector<'_> {
         all
     }
 
-    /// Where the owner's type is unknown, every field of that name.
+    /// A dynamic value's field is that of each member. Where the owner's type is unknown, it is every field of that
+    /// name.
     fn fields_named(
         &mut self,
         symbol: Symbol,
@@ -219,8 +220,11 @@ impl Inspector<'_> {
         let mut spans = Vec::new();
         for ty in owner.map_or(Vec::new(), |(of, _)| self.types_of(of, findings)) {
             let ty = if owner.is_some_and(|(_, arrow)| arrow) { self.target_of(ty) } else { Some(ty) };
-            let record = ty.and_then(|it| self.model.types.as_record(it));
-            spans.extend(record.and_then(|it| self.model.types.member(it, symbol)).map(|it| it.span));
+            let types = &mut self.model.types;
+            let members = ty.map_or(Vec::new(), |it| types.dynamic_members(it));
+            for ty in ty.into_iter().chain(members) {
+                spans.extend(types.as_record(ty).and_then(|it| types.member(it, symbol)).map(|it| it.span));
+            }
         }
         let names = self
             .ast

@@ -3,6 +3,7 @@
 
 mod completion;
 mod diagram;
+mod dynamic;
 mod explain;
 mod facts;
 mod hints;

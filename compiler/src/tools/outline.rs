@@ -54,7 +54,18 @@ impl Inspector<'_> {
             items.extend(self.item(it.name, entity, detail, it.name.span));
         }
         for it in ast.records.iter().filter(|it| is_here(it.span) && !it.in_function) {
-            let item = it.name.and_then(|name| self.item(name, Entity::Struct, String::new(), it.span));
+            let detail = match &it.dynamic {
+                Some(Members::Below(bound)) => {
+                    format!("dynamic : {}", self.spelling(ast.specifiers[*bound].span))
+                }
+                Some(Members::Listed(members)) => {
+                    let names: Vec<_> =
+                        members.iter().map(|&(ty, _)| self.spelling(ast.type_names[ty].span)).collect();
+                    format!("dynamic {{ {} }}", names.join(", "))
+                }
+                None => String::new(),
+            };
+            let item = it.name.and_then(|name| self.item(name, Entity::Struct, detail, it.span));
             items.extend(item.map(|item| Item { children: self.fields_of(it), ..item }));
         }
         for it in ast.enums.iter().filter(|it| is_here(it.span) && !it.in_function) {

@@ -18,6 +18,9 @@ fn member(member: &Member, with_fields: bool) -> Value {
         value["line"] = location.line.into();
         value["column"] = location.column.into();
     }
+    if member.kind == "dynamic" {
+        value["members"] = member.members.clone().into();
+    }
     if with_fields {
         let field = |it: &moot_compiler::tools::Part| json!({ "name": it.name, "declaration": it.declaration, "holds": it.holds });
         value["fields"] = member.fields.iter().map(field).collect();

@@ -11,8 +11,8 @@ pub fn write(diagram: &Diagram) -> String {
         if is_abstract(class) {
             out += &format!("  <<abstract>> t{at}\n");
         }
-        let [fields, operations] = compartments(class);
-        fields.iter().for_each(|it| out += &format!("  t{at} : {}\n", escape(it)));
+        let [members, fields, operations] = compartments(class);
+        members.iter().chain(&fields).for_each(|it| out += &format!("  t{at} : {}\n", escape(it)));
         // Mermaid knows an operation by its parentheses.
         for (head, rest) in operations.iter().filter_map(|it| it.split_once('(')) {
             out +=

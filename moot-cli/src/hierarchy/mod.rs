@@ -84,11 +84,16 @@ fn title(class: &Class) -> String {
     class.members.iter().map(|it| &*it.name).collect::<Vec<_>>().join(" = ")
 }
 
-/// The fields and the operations of a class's types, each once.
-fn compartments(class: &Class) -> [Vec<&str>; 2] {
+/// The members of a class's dynamic types, and the fields and the operations of all its types, each once.
+fn compartments(class: &Class) -> [Vec<String>; 3] {
+    let members = class.members.iter().filter(|it| !it.members.is_empty()).map(|it| {
+        let subject = if class.members.len() > 1 { format!("{} holds ", it.name) } else { String::new() };
+        format!("{subject}one of {}", it.members.join(", "))
+    });
     let fields = class.members.iter().flat_map(|it| &it.fields).map(|it| &*it.declaration);
     let operations = class.members.iter().flat_map(|it| &it.operations).map(String::as_str);
-    [without_repeats(fields), without_repeats(operations)]
+    let owned = |lines: Vec<&str>| lines.into_iter().map(String::from).collect();
+    [members.collect(), owned(without_repeats(fields)), owned(without_repeats(operations))]
 }
 
 /// Each class whose fields hold another, that other, and the fields' names.

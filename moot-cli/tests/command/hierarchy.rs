@@ -205,3 +205,51 @@ fn explain_compares_values() {
         assert!(said.contains(line), "{said}");
     }
 }
+
+const SHAPES: &str = "\
+#include <moot/mixed.moot>
+#include <moot/soa.moot>
+protocoltype Shape;
+double AREA(Shape shape);
+struct Circle { double radius; };
+struct Square { float side; };
+struct Cube { float side; int depth; };
+struct Tile { int id; float side; };
+dynamic AnyShape { Circle, Square };
+dynamic Loose { Circle, int };
+double AREA(Circle circle) { return 3 * circle.radius * circle.radius; }
+double AREA(Square+ square) { return square.side * square.side; }
+double first(Soa<Tile> &tiles, Mixed<AnyShape> &) { return AREA(tiles[0]); }
+";
+
+#[test]
+fn every_format_shows_members_and_leaves_out_rows() {
+    let folder = Folder::with(&[("a.moot", SHAPES)]);
+    for format in ["tree", "dot", "mermaid"] {
+        let said = folder.moot(&format!("hierarchy --all --format {format} .")).success();
+        assert!(said.contains("one of Circle, Square") && said.contains("one of Circle, int"), "{said}");
+        assert!(["row of", "Columns", "MootVecs"].iter().all(|it| !said.contains(it)), "{said}");
+    }
+    let said = folder.moot("hierarchy --format json --around AnyShape .").success();
+    let said: Value = serde_json::from_str(&said).unwrap();
+    let last = &said["classes"].as_array().unwrap().last().unwrap()["types"][0];
+    assert_eq!([&last["kind"], &last["members"]], [&json!("dynamic"), &json!(["Circle", "Square"])]);
+}
+
+#[test]
+fn explain_knows_the_dynamic_relation_and_members() {
+    let folder = Folder::with(&[("a.moot", SHAPES)]);
+    for (types, lines) in [
+        ("Cube Square", "related dynamically too: `dynamic_cast<Square *>` takes a pointer to Cube\n"),
+        ("Tile Square", "not related dynamically: `side` is at byte 0 of Square, but at byte 4 of Tile\n"),
+        ("AnyShape Shape", "AnyShape\n  as it does each member: Circle, Square\nShape subsumes Circle\n"),
+        ("Loose Shape", "  it may hold int\nShape does not subsume int\n  missing: AREA( (int) );\n"),
+        ("Circle Loose", "Circle is a member of Loose, though, and converts to it\n"),
+    ] {
+        let said = folder.moot(&format!("explain {types} .")).success();
+        assert!(said.contains(lines), "{said}");
+    }
+    for types in ["Circle Shape", "Circle Square", "Circle Circle"] {
+        assert!(!folder.moot(&format!("explain {types} .")).success().contains("dynamically"), "{types}");
+    }
+}

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod answers;
+mod dynamic;
 mod editing;
 mod editor;
 mod neovim;
