@@ -30,11 +30,11 @@ pub fn construct(cx: &mut Lowering, id: ExprId, name: TypeNameId, arguments: &[E
 }
 
 fn lower_operand(cx: &mut Lowering, operand: ExprId, target: TypeId) {
+    expressions::lower(cx, operand);
     let to = cx.types.bare(target);
     if to == Types::VOID {
-        return expressions::discarded(cx, operand);
+        return;
     }
-    expressions::lower(cx, operand);
     let from = cx.decayed(operand);
     let is_pointed_at =
         cx.body.conversions.get(&operand).is_some_and(|conversion| conversion.function.is_some());

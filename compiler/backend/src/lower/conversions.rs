@@ -24,7 +24,7 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
         }
         _ if rank == Rank::Extension => cast(cx, id, to),
         (_, _, Some(instance)) => point_at(cx, id, instance),
-        (Kind::Bound(_), ..) if typed.ty == to => bare_name(cx, id),
+        (Kind::Bound(_), ..) if typed.ty == to => {}
         (Kind::ForeignValue, Some(pointee), _) if may_be_void_pointer(cx, id, pointee) => {
             cx.replace(cx.span(id), pieces!["static_cast<", Piece::Type(to), ">(", cx.span(id), ")"]);
         }
@@ -69,20 +69,11 @@ pub fn to_type_of(cx: &mut Lowering, value: ExprId, place: Span, ty: TypeId) {
     }
 }
 
-/// `&f` and `*f` are the bound name itself.
-pub fn bare_name(cx: &mut Lowering, mut id: ExprId) {
-    while let ExprKind::Unary(Unary::Address | Unary::Dereference, inner) | ExprKind::Parenthesised(inner) =
-        cx.ast.exprs[id].kind
-    {
-        if matches!(cx.ast.exprs[id].kind, ExprKind::Unary(..)) {
-            cx.replace(cx.span(id).until(cx.span(inner)), "");
-        }
-        id = inner;
-    }
-}
-
 /// A function's name becomes that of the instance whose address is wanted.
 fn point_at(cx: &mut Lowering, mut id: ExprId, instance: InstanceId) {
+    // A C++ template can tell a function from its address.
+    let is_address = matches!(cx.ast.exprs[cx.ast.bare(id)].kind, ExprKind::Unary(Unary::Address, _));
+    let sign = if is_address { "&" } else { "" };
     while let ExprKind::Unary(Unary::Address | Unary::Dereference, inner)
     | ExprKind::Parenthesised(inner)
     | ExprKind::Comma([_, inner]) = cx.ast.exprs[id].kind
@@ -91,13 +82,13 @@ fn point_at(cx: &mut Lowering, mut id: ExprId, instance: InstanceId) {
     }
     let span = cx.span(id);
     match cx.ast.exprs[id].kind {
-        ExprKind::Name(_) => cx.replace(span, instance),
+        ExprKind::Name(_) => cx.replace(span, pieces![sign, instance]),
         ExprKind::Local(local) => {
             cx.may_be_unused.push(local);
-            cx.replace(span, instance);
+            cx.replace(span, pieces![sign, instance]);
         }
         // What yields the name is still evaluated.
-        _ => cx.replace(span, pieces!["((void)(", span, "), ", instance, ")"]),
+        _ => cx.replace(span, pieces!["((void)(", span, "), ", sign, instance, ")"]),
     }
 }
 

@@ -6,6 +6,7 @@ use super::{
 };
 use moot_checker::body::Referent;
 use moot_syntax::ast::{CastKind, Expr, ExprId, ExprKind, Name, StatementId};
+use moot_syntax::operator::Unary;
 
 /// Lowers the expression, and then the conversion of its value.
 pub fn lower(cx: &mut Lowering, id: ExprId) {
@@ -29,11 +30,18 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
         ExprKind::Parenthesised(inner) => lower(cx, inner),
         ExprKind::Field { of, name, .. } => field(cx, of, name),
         ExprKind::Assign(None, _) if ownership::assignment(cx, id, None) => {}
+        // `&` and `*` leave a function's name as it is, and its empty struct has neither.
+        ExprKind::Unary(Unary::Address | Unary::Dereference, name)
+            if cx.is_function_name(name) && cx.body.callee(id).is_none() =>
+        {
+            lower(cx, name);
+            cx.replace(span.until(cx.span(name)), "");
+        }
         ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Assign(..) | ExprKind::Index(_) => {
             operators::lower(cx, id)
         }
         ExprKind::Conditional(parts) => operators::conditional(cx, id, parts),
-        ExprKind::Comma(pair) => pair.into_iter().for_each(|part| discarded(cx, part)),
+        ExprKind::Comma(pair) => pair.into_iter().for_each(|part| lower(cx, part)),
         ExprKind::Call { callee, ref arguments } => calls::lower(cx, id, callee, arguments),
         ExprKind::Cast { kind: CastKind::Dynamic, value, .. } if dynamic::cast(cx, id, value) => {}
         ExprKind::Cast { ty, value, .. } => casts::cast(cx, ty, value),
@@ -117,16 +125,8 @@ fn always_true(cx: &mut Lowering, statement: StatementId, value: ExprId) {
     if declaration.contains(test) {
         cx.replace(declaration, pieces![declaration, "; true"]);
     } else {
-        discarded(cx, value);
+        lower(cx, value);
         cx.replace(test, pieces!["(void)(", test, "), true"]);
-    }
-}
-
-/// An expression that is evaluated only for its effects.
-pub fn discarded(cx: &mut Lowering, id: ExprId) {
-    lower(cx, id);
-    if cx.is_function_name(id) {
-        conversions::bare_name(cx, id);
     }
 }
 

@@ -24,7 +24,7 @@ pub fn plain(cx: &mut Lowering, id: StatementId) {
         statements::lower(cx, body);
     }
     expressions::all(cx, condition.as_slice());
-    step.into_iter().for_each(|step| expressions::discarded(cx, step));
+    step.into_iter().for_each(|step| expressions::lower(cx, step));
     if kind != LoopKind::Do {
         statements::lower(cx, body);
     }

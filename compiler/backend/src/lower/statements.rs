@@ -14,7 +14,7 @@ pub fn lower(cx: &mut Lowering, id: StatementId) {
         StatementKind::Dropped => cx.replace(span, ";"),
         StatementKind::Expression(expr) => {
             if !ownership::fieldwise(cx, expr, span) && !ownership::assignment(cx, expr, Some(span)) {
-                expressions::discarded(cx, expr);
+                expressions::lower(cx, expr);
             }
         }
         StatementKind::Declaration(ref declared) => _ = variables::statement(cx, declared, span),
