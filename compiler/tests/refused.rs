@@ -55,7 +55,7 @@ const CASES: &[(&str, &[&str])] = &[
     ("access specifiers", &["struct S { «public: int x; };", "struct S : «public Pair { int z; };"]),
     ("virtual functions", &["struct S { «virtual int f() = 0; };", "struct S { void f() «override; };"]),
     ("friends", &["struct S { «friend void f(S); };"]),
-    ("`final`", &["struct S «final : Pair { int z; };"]),
+    ("`final`", &["struct S «final : Pair { int z; };", "struct S «final { int z; };"]),
     (
         "constructors",
         &[
@@ -139,7 +139,12 @@ const CASES: &[(&str, &[&str])] = &[
     ),
     (
         "rvalue references",
-        &["void f(Pair «&&p) {}", "void f(any+ «&&p) {}", "void f() { int a[2]; for (auto «&&x : a) {} }"],
+        &[
+            "void f(Pair «&&p) {}",
+            "void f(any+ «&&p) {}",
+            "void f(Pair *«&&p) {}",
+            "void f() { int a[2]; for (auto «&&x : a) {} }",
+        ],
     ),
     (
         "structured bindings",

@@ -222,7 +222,7 @@ impl Lowerer<'_> {
                 self.scopes.open();
             } else if node.kind == Kind::FunctionDefinition {
                 self.name(name);
-                if matches!(self.ast.specifiers[specifier].base, Base::Name(_) | Base::Primitive(_)) {
+                if !matches!(self.ast.specifiers[specifier].base, Base::Error) {
                     self.error(
                         Code::Syntax,
                         self.span(declarator).at_end(),

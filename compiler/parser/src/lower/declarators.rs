@@ -61,6 +61,10 @@ impl Lowerer<'_> {
         while let Some(node) = next {
             next = node.child(Field::Declarator);
             match node.kind {
+                Kind::ReferenceDeclarator if self.text(node).starts_with("&&") => {
+                    let signs = Span::new(self.file, node.start, node.start + 2);
+                    self.diagnostics.push(crate::mend::rvalue_reference(signs));
+                }
                 Kind::PointerDeclarator | Kind::ReferenceDeclarator => {
                     let mut qualifiers = Qualifiers::NONE;
                     for word in node.children().filter(|it| it.kind == Kind::Qualifier) {

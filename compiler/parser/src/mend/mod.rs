@@ -7,7 +7,7 @@ mod cpp;
 mod layout;
 mod wording;
 
-pub use cpp::name_cpp;
+pub use cpp::{name_cpp, rvalue_reference};
 pub use wording::{blame_foreign_macro, not_moot};
 
 use super::parse::Piece;

@@ -19,6 +19,12 @@ const fn member(name: &'static str, patterns: &'static [&'static str], instead: 
     Construct { name, instead, anywhere: &[], as_member: patterns }
 }
 
+pub const RVALUE_REFERENCES: Construct = anywhere(
+    "rvalue references",
+    &["$type @&&", "$name <> @&&", "$type +/const @&&", ":: $name @&& $name =/: $rest"],
+    "take `T &` to change a value, `const T &` to read it, or `owned T` to take it over",
+);
+
 /// Where two match at one token, the earlier wins.
 pub const CONSTRUCTS: &[Construct] = &[
     // Templates.
@@ -231,11 +237,7 @@ pub const CONSTRUCTS: &[Construct] = &[
         "keep the state in a struct with `FIRST`, `DONE`, `NEXT` and `DATA`, or call a lambda with each value",
     ),
     // Declarations and expressions.
-    anywhere(
-        "rvalue references",
-        &["$type @&&", "$name <> @&&", "$type +/const @&&"],
-        "take `T &` to change a value, `const T &` to read it, or `owned T` to take it over",
-    ),
+    RVALUE_REFERENCES,
     anywhere(
         "structured bindings",
         &[

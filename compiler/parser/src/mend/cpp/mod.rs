@@ -68,10 +68,21 @@ struct Sighting {
     marked: Range<usize>,
 }
 
+impl Construct {
+    fn refusal(&self, marked: Span) -> Diagnostic {
+        let Self { name, instead, .. } = *self;
+        Diagnostic::new(Code::NotMoot, marked, format!("MOOT does not have C++'s {name}")).help(instead)
+    }
+}
+
+/// The error for `&&` in a declarator, after a type that no pattern could know to be one.
+pub fn rvalue_reference(signs: Span) -> Diagnostic {
+    constructs::RVALUE_REFERENCES.refusal(signs)
+}
+
 impl Sighting {
     fn diagnostic(&self, marked: Span) -> Diagnostic {
-        let Construct { name, instead, .. } = self.construct;
-        Diagnostic::new(Code::NotMoot, marked, format!("MOOT does not have C++'s {name}")).help(instead)
+        self.construct.refusal(marked)
     }
 
     fn explains(&self, error: Range<usize>) -> bool {
