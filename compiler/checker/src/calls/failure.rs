@@ -328,29 +328,22 @@ impl Calls<'_, '_> {
         argument: &Value,
         has_others: bool,
     ) -> Diagnostic {
-        let name = self.ast.functions[function].name;
+        let (name, callee) =
+            (self.ast.functions[function].name, self.ast.functions[function].mention(self.symbols));
         let given = argument.weakened.unwrap_or_else(|| self.session.types.decayed_type(argument));
-        let takes = format!("`{}` takes {}", &self.symbols[name.symbol], self.show_position(parameter));
+        let takes = format!("{callee} takes {}", self.show_position(parameter));
         let in_library = self.sources.origin(name.span) == Origin::Library;
         if let Some((hole, element)) = in_library.then(|| self.refused_element(parameter.ty, given)).flatten()
         {
             let protocol = self.session.declarer().public_name_for(hole, element);
-            let label = format!(
-                "`{}` needs that of what {} holds",
-                &self.symbols[name.symbol],
-                self.session.types.show(given)
-            );
+            let label = format!("{callee} needs that of what {} holds", self.session.types.show(given));
             return self.session.not_subsumed(argument.span, protocol, element).label(label);
         }
         let diagnostic = if in_library
             && self.session.types.as_record(parameter.ty).is_some()
             && !self.resembles(parameter, argument)
         {
-            let message = format!(
-                "`{}` is not defined for {}",
-                &self.symbols[name.symbol],
-                self.session.types.show(given)
-            );
+            let message = format!("{callee} is not defined for {}", self.session.types.show(given));
             Diagnostic::new(Code::NoDefinition, argument.span, message)
         } else if given == Types::FOREIGN_VALUE {
             let message =
@@ -393,7 +386,11 @@ impl Calls<'_, '_> {
             signature.parameters.iter().map(|it| self.show_position(it)).collect();
         parameters.drain(..usize::from(function.lambda().is_some()));
         parameters.extend(function.variadic.then(|| "...".into()));
-        format!("{}({})", &self.symbols[function.name.symbol], parameters.join(", "))
+        let name = match function.lambda() {
+            Some(_) => self.sources.text(function.name.span),
+            None => &self.symbols[function.name.symbol],
+        };
+        format!("{name}({})", parameters.join(", "))
     }
 
     fn show_position(&mut self, position: &Position) -> String {

@@ -189,8 +189,8 @@ impl Scheduler<'_, '_> {
         if seen.len() > limits::BOUND_VALUES {
             let name = self.ast.functions[function].name;
             let message = format!(
-                "endless instantiation: `{}` is called for more than {} different values of its holes; end the recursion with `if constexpr`",
-                &self.session.symbols[name.symbol],
+                "endless instantiation: {} is called for more than {} different values of its holes; end the recursion with `if constexpr`",
+                self.ast.functions[function].mention(self.session.symbols),
                 limits::BOUND_VALUES
             );
             self.session.stop(name.span, message);
@@ -246,6 +246,10 @@ impl Session<'_> {
             parameters[closure..].iter().map(|&it| self.types.show(self.types.bare(it))).collect();
         let gap = if self.is_generic(*function) && !parameters.is_empty() { " " } else { "" };
         let name = &self.symbols[self.ast.functions[*function].name.symbol];
-        format!("{} {name}({gap}{}{gap})", self.types.show(self.types.bare(result)), parameters.join(", "))
+        let (result, parameters) = (self.types.show(self.types.bare(result)), parameters.join(", "));
+        match closure {
+            0 => format!("{result} {name}({gap}{parameters}{gap})"),
+            _ => format!("the lambda ({gap}{parameters}{gap}) -> {result}"),
+        }
     }
 }

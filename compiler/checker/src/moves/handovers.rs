@@ -14,11 +14,11 @@ pub(crate) fn check(session: &Session, instance: InstanceId) -> Vec<Diagnostic> 
     let faults = handovers.filter_map(|(&id, &(callee, handover))| {
         let (span, function) =
             (session.ast.exprs[id].span, &session.ast.functions[session.instances[callee].function]);
-        let (quoted, name) = (session.sources.quote(span), &session.symbols[function.name.symbol]);
+        let (quoted, name) = (session.sources.quote(span), function.mention(session.symbols));
         let warn = |message| Diagnostic::new(Code::Ownership, span, message);
         match handover {
             Handover::Moved(position) if ownership(session, callee)?.only_read.contains(&position) => Some(
-                warn(format!("{quoted} is moved into `{name}`, which neither drops nor keeps it"))
+                warn(format!("{quoted} is moved into {name}, which neither drops nor keeps it"))
                     .note_at(function.parameters[position].span, "it is taken by value here")
                     .help("take it by `const &`, or make the parameter `owned`"),
             ),
@@ -27,7 +27,7 @@ pub(crate) fn check(session: &Session, instance: InstanceId) -> Vec<Diagnostic> 
                     .help("keep it in an `owned` variable"),
             ),
             Handover::Owned if gives(session, callee, Provenance::Borrowed, DEPTH) => Some(
-                warn(format!("{quoted} will be dropped, but `{name}` copies it from something that stays"))
+                warn(format!("{quoted} will be dropped, but {name} copies it from something that stays"))
                     .help(format!("write `clone({})`, or return a clone", session.sources.text(span))),
             ),
             _ => None,

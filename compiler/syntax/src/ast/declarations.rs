@@ -40,6 +40,14 @@ impl Function {
         if let FunctionKind::Lambda(id) = self.kind { Some(id) } else { None }
     }
 
+    /// How a message refers to it.
+    pub fn mention(&self, symbols: &crate::symbol::Symbols) -> String {
+        match self.kind {
+            FunctionKind::Lambda(_) => "the lambda".into(),
+            _ => format!("`{}`", &symbols[self.name.symbol]),
+        }
+    }
+
     pub fn is_written(&self) -> bool {
         matches!(self.kind, FunctionKind::Written)
     }
