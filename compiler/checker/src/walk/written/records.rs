@@ -21,10 +21,20 @@ impl Resolver<'_, '_> {
             .and_then(|record| Some((record, self.session.types.fields(record)?)));
         let Some((record, fields)) = fields else {
             let (heir, shown) = (self.session.types.generics[id].name.clone(), self.session.types.show(base));
-            match self.session.types.as_record(base).map(|it| &self.session.declarations.record_bodies[self.session.types.records[it].generic]) {
-                _ if base == Types::ERROR => {}
-                Some(Lazy::Running) => self.frame.error(Code::Cycle, span, format!("{heir} inherits from itself, through {shown}")),
-                _ => self.frame.error(Code::Declaration, span, format!("{heir} cannot inherit from {shown}, which is not a defined struct: a protocol is met by defining its operations")),
+            let types = &self.session.types;
+            let state = types
+                .as_record(base)
+                .map(|it| &self.session.declarations.record_bodies[types.records[it].generic]);
+            let why = match types.form(base) {
+                Form::Plain => "is not a defined struct: a protocol is met by defining its operations",
+                Form::Dynamic { .. } => "is a dynamic type: give it a field of that type",
+                Form::Spread | Form::Row => "is a spread struct: give it a field of that type",
+            };
+            if let Some(Lazy::Running) = state {
+                self.frame.error(Code::Cycle, span, format!("{heir} inherits from itself, through {shown}"));
+            } else if base != Types::ERROR {
+                let message = format!("{heir} cannot inherit from {shown}, which {why}");
+                self.frame.error(Code::Declaration, span, message);
             }
             return Vec::new();
         };
