@@ -150,3 +150,26 @@ fn what_is_defined_by_itself_is_an_error_and_no_endless_recursion() {
         assert!(messages(&analyse_text(text)).contains("--> main.moot:1:"), "{text}");
     }
 }
+
+/// A call with three dynamic arguments of so many members, whose general definition has this body.
+fn triple_dispatch(members: usize, body: &str) -> String {
+    format!(
+        "{}dynamic D : any;\nint meet(const any+ &a, const any+ &b, const any+ &c) {{ {body} }}\n\
+         int meet(S0, S0, S0) {{ return 0; }}\nint main() {{ D d = {{}}; return meet(d, d, d); }}",
+        each(members, "struct S@ { int f@; };\n")
+    )
+}
+
+#[test]
+fn members_share_an_instance_where_its_parameter_is_unused() {
+    for (body, instances) in [("return 0x5eed;", 1), ("return 0x5eed + sizeof b;", 20)] {
+        assert_eq!(accepted(&triple_dispatch(20, body)).matches("0x5eed").count(), instances, "{body}");
+    }
+}
+
+#[test]
+fn too_many_combinations_of_members_are_refused() {
+    let text = triple_dispatch(37, "return 1;");
+    refused_at_a_limit(&text);
+    assert!(messages(&analyse_text(&text)).contains("50653 combinations of members, and the limit is 50000"));
+}

@@ -1,7 +1,7 @@
 //! Random generic programs. They are written with no regard for types, one statement a line, so
 //! that the faulty lines can be struck out until the rest is accepted.
 
-use crate::numeric;
+use crate::{dynamic, numeric};
 use fastrand::Rng;
 
 /// Top-level declarations that every program has.
@@ -84,7 +84,8 @@ pub struct Generator {
 pub fn program(seed: u64) -> Vec<String> {
     let mut generator =
         Generator { rng: Rng::with_seed(seed), variables: Vec::new(), declared: 0, function: 0 };
-    let mut items: Vec<String> = FIXED.into_iter().chain(numeric::FIXED).map(String::from).collect();
+    let mut items: Vec<String> =
+        FIXED.into_iter().chain(numeric::FIXED).chain(dynamic::FIXED).map(String::from).collect();
     for function in 0..FUNCTIONS {
         generator.function = function;
         let mut firsts = vec!["any+", "Flat+", "Deep+ &", "Box+", "double", "any+ *", "Row<T, N>"];
@@ -129,6 +130,10 @@ impl Generator {
             self.declared += 1;
             let (form, statement) = match numeric::FORMS.get(self.rng.usize(..3 * numeric::FORMS.len())) {
                 Some(&form) => (form, self.numeric_statement(form, format!("v{}", self.declared))),
+                None if self.rng.u8(..6) == 0 => {
+                    let form = self.pick(&dynamic::FORMS);
+                    (form, self.dynamic_statement(form, format!("v{}", self.declared)))
+                }
                 None => ("line", self.statement(returns)),
             };
             format!("  {statement} /* {form} {} */\n", self.declared)
@@ -196,6 +201,16 @@ impl Generator {
             6 => format!("{}({})", self.variable(), self.expression(depth - 1)),
             _ => format!("{}({})", self.pick(&["SIZE", "reset", "half"]), self.expression(depth - 1)),
         }
+    }
+
+    /// A statement that passes the argument to one of the random functions, if there is one to call yet.
+    pub fn call_with(&mut self, argument: &str) -> String {
+        if self.function == 0 {
+            return format!("SIZE({argument});");
+        }
+        let mut arguments = [argument.into(), self.expression(0)];
+        self.rng.shuffle(&mut arguments);
+        format!("f{}({});", self.rng.usize(..self.function), arguments.join(", "))
     }
 
     pub fn expression(&mut self, depth: u8) -> String {

@@ -1,5 +1,6 @@
 //! Properties of random generic programs.
 
+mod dynamic;
 mod generator;
 mod numeric;
 #[path = "../support/mod.rs"]
@@ -55,7 +56,7 @@ fn accepted(mut items: Vec<String>) -> Option<Vec<String>> {
         let program = analyse_all(&files);
         let mut faulty = faulty_lines(&program, &files);
         // A fault in a function that every program has is its caller's.
-        if faulty.iter().all(|it| numeric::FIXED.contains(&&it[..])) {
+        if faulty.iter().all(|it| numeric::FIXED.contains(&&it[..]) || dynamic::FIXED.contains(&&it[..])) {
             faulty = noted_statements(&program, &files[0]);
         }
         if !program.has_errors() {
@@ -109,7 +110,7 @@ fn what_is_accepted_compiles_without_warnings() {
     let written = written.into_inner().unwrap();
     let instances = written.lines().filter(|it| it.starts_with("static") && it.contains(" p, ")).count();
     assert!(instances > 200, "too few generic functions are left to test much: {instances}");
-    for form in numeric::FORMS {
+    for form in numeric::FORMS.into_iter().chain(dynamic::FORMS) {
         let count = written.matches(&format!("/* {form} ")).count();
         assert!(count >= 12, "too few lines with the form `{form}` are left to test much: {count}");
     }

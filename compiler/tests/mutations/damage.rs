@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 const INSERTIONS: &str = "any+ + & * const void {} 0 [^any] typeof(x) Item static return ( ) } <int> [2] \
     struct defer volatile constexpr export extern typedef distinct sizeof ! - [0] () [] ... goto restrict \
-    [&] [=] mutable using class fields :: T N <N> <T,N> N-1 =0 field_name";
+    [&] [=] mutable using class fields :: T N <N> <T,N> N-1 =0 field_name dynamic dynamic_cast<int*> [[moot_spread]]";
 
 /// The words of each group can take one another's place.
-const GROUPS: [&str; 11] = [
+const GROUPS: [&str; 13] = [
     "int char bool double float long unsigned void auto any+ size_t int* char* int& void* __int128",
     "0 1 2 300 -1 1.5 0.0f 'a' \"a\" nullptr NULL true {} {1} sizeof(int) 1e30 (1,2) 0xffffffffffffffff",
     "+ - * / % << & | ^ && < == != = += ,",
@@ -19,6 +19,8 @@ const GROUPS: [&str; 11] = [
     "protocoltype parametertype struct",
     "T any+ auto int double typeof(0)",
     "N 0 1 N-1 N+1 2*N",
+    "Vec Soa Mixed",
+    "dynamic_cast static_cast reinterpret_cast",
 ];
 
 fn is_word(character: char) -> bool {

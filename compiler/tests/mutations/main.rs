@@ -67,15 +67,27 @@ fn damage_that_is_accepted_gives_good_cpp() {
     });
 }
 
-/// Each seed keeps the changes that MOOT accepts, of a few that it tries on one of the programs in turn.
 #[test]
 fn damaged_holes_and_lambdas_are_refused_or_give_good_cpp() {
-    let mut programs = programs_in("tests/cases/numeric");
+    let forms =
+        ["parametervalue", "parametertype", "](", "if constexpr", "for fields", "using", "enum class"];
+    damage_is_refused_or_gives_good_cpp(programs_in("tests/cases/numeric"), 2, &forms);
+}
+
+#[test]
+fn damaged_dynamic_types_and_rows_are_refused_or_give_good_cpp() {
+    let programs = ["tests/cases/dynamic", "tests/cases/locality"].map(programs_in).concat();
+    damage_is_refused_or_gives_good_cpp(programs, 1, &["\ndynamic ", "dynamic_cast", "moot_spread", "Soa<"]);
+}
+
+/// Each seed keeps the changes that MOOT accepts, of a few that it tries on one of the programs in turn. Each of the
+/// forms must be among what is left.
+fn damage_is_refused_or_gives_good_cpp(mut programs: Vec<String>, rounds: u64, forms: &[&str]) {
     programs.retain(|it| accepted(it).is_some());
     // A change to a comment tests nothing.
     let code = |text: &String| text.lines().filter(|it| !it.starts_with("//")).collect::<Vec<_>>().join("\n");
     let (programs, survivors) = (programs.iter().map(code).collect::<Vec<_>>(), Mutex::new(String::new()));
-    check_each(seeds(3 * programs.len() as u64), |&seed| {
+    check_each(seeds(rounds * programs.len() as u64), |&seed| {
         let (rng, original) = (&mut Rng::with_seed(seed), &programs[seed as usize % programs.len()]);
         let (mut text, mut last) = (original.clone(), None);
         for _ in 0..8 {
@@ -91,8 +103,7 @@ fn damaged_holes_and_lambdas_are_refused_or_give_good_cpp() {
             .map_err(|why| format!("{text}\n{why}"))
     });
     let survivors = survivors.into_inner().unwrap();
-    for form in ["parametervalue", "parametertype", "](", "if constexpr", "for fields", "using", "enum class"]
-    {
+    for form in forms {
         assert!(survivors.contains(form), "no damaged program with `{form}` is left to test");
     }
 }

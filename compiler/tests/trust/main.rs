@@ -1,6 +1,8 @@
 //! Random programs that run, to find what goes wrong with no message.
 
 mod additions;
+mod dispatch;
+mod layouts;
 mod numbers;
 mod ownership;
 #[path = "../support/mod.rs"]
@@ -110,4 +112,64 @@ fn holes_and_lambdas_compute_what_templates_do() {
     for form in twins::FORMS {
         assert!(all.matches(form).count() >= 8, "too few programs have `{form}`");
     }
+}
+
+#[test]
+fn a_tag_chooses_what_a_call_on_the_member_does() {
+    let (accepted, refused) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    check_each(seeds(16), |&seed| {
+        let dispatch::Program { types, functions } = dispatch::Program::random(seed);
+        let (mut declarations, mut calls) = (types.clone(), String::new());
+        for function in &functions {
+            let with_call = |call| format!("{types}{}int main() {{\n{call}}}\n", function.definitions);
+            let combinations = function.combinations();
+            let text = with_call(function.dynamic_call(&combinations[0]));
+            let program = analyse_text(&text);
+            if !program.has_errors() {
+                accepted.fetch_add(usize::from(combinations.len() > 1), Relaxed);
+                declarations += &function.definitions;
+                calls.extend(
+                    combinations.iter().flat_map(|it| [function.static_call(it), function.dynamic_call(it)]),
+                );
+                continue;
+            }
+            refused.fetch_add(1, Relaxed);
+            let said = messages(&program);
+            let is_named = |(at, member)| said.contains(&format!("`x{at}` may hold {member}"));
+            let named = combinations.iter().find(|members| members.iter().enumerate().all(is_named));
+            if !named.is_some_and(|it| analyse_text(&with_call(function.static_call(it))).has_errors()) {
+                return Err(format!("the error names no members on which a call fails:\n{said}{text}"));
+            }
+        }
+        // A static call that fails where the dynamic one did not is an error here. Lookalikes may draw warnings.
+        let text = format!("{declarations}int main() {{\n{calls}}}\n");
+        let mut program = analyse_text(&text);
+        if program.has_errors() {
+            return Err(format!("{}{text}", messages(&program)));
+        }
+        let printed = run("c++", &program.emit(&Default::default()), &SANITIZED[..1]);
+        let printed = printed.map_err(|why| format!("{why}\n{text}"))?;
+        let lines: Vec<_> = printed.lines().zip(calls.lines()).collect();
+        assert_eq!(lines.len(), calls.lines().count());
+        match lines.chunks(2).find(|pair| pair[0].0 != pair[1].0) {
+            Some(pair) => Err(format!("{pair:#?}\n{declarations}")),
+            None => Ok(()),
+        }
+    });
+    let (accepted, refused) = (accepted.into_inner(), refused.into_inner());
+    assert!(accepted > 30 && refused > 20, "too few calls to test much: {accepted} run, {refused} refused");
+}
+
+#[test]
+fn generic_code_prints_the_same_with_either_layout() {
+    check_each(seeds(3), |&seed| {
+        let text = layouts::program(seed);
+        let printed = emit(analyse_text(&text)).and_then(|cpp| run("c++", &cpp, &SANITIZED));
+        let compared = printed.and_then(|printed| {
+            let (structs, columns) = printed.split_once(layouts::BETWEEN).unwrap();
+            assert!(structs.lines().count() > 40);
+            same_lines(columns, structs)
+        });
+        compared.map_err(|why| format!("{why}\n{text}"))
+    });
 }
