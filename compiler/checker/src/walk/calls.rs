@@ -116,7 +116,10 @@ impl Walk<'_, '_> {
         let span = self.ast.exprs[id].span;
         let wanted = self.frame.inference.chosen(Choice::Expr(id));
         let Some((instance, value)) = self.call(set, arguments, wanted, span) else { return Value::ERROR };
-        if self.sources.is_in_macro_body(callee.span) && !self.session.names.sole.contains_key(&set) {
+        if self.sources.is_in_macro_body(callee.span)
+            && !self.sources.is_in_pragma(callee.span)
+            && !self.session.names.sole.contains_key(&set)
+        {
             self.check_name_in_macro(set, callee);
         }
         self.record_callee(id, set, instance);

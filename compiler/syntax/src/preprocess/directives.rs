@@ -136,10 +136,9 @@ impl Loader<'_> {
         if let Some((functions, pragmas)) = reductions::rewrite(&tokens, &number).filter(|_| scan.depth == 0)
         {
             scan.out.pragmas.trailing.extend(pragmas.into_iter().map(|pragma| (offset, pragma)));
-            scan.replace(text, line, &[Token::new(Kind::Punctuation, &functions)], None);
+            scan.replace_pragma(text, line, &functions);
         } else if scan.out.pragmas.record(&tokens, offset, scan.depth > 0) {
-            let kept = Token::new(Kind::Punctuation, &format!("#pragma {}", spell(&tokens)));
-            scan.replace(text, line, &[kept], None);
+            scan.replace_pragma(text, line, &format!("#pragma {}", spell(&tokens)));
         }
         Ok(())
     }

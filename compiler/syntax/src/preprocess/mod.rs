@@ -76,6 +76,8 @@ pub struct Expansion {
     pub arguments: Vec<(Range<u32>, u32)>,
     /// `None` if the use cannot be left to the C++ compiler.
     pub macros: Option<Vec<Arc<Macro>>>,
+    /// What is replaced is a `#pragma`, and no use of a macro.
+    pub is_pragma: bool,
 }
 
 /// An `#include` of something other than MOOT.
@@ -256,6 +258,12 @@ impl Sources {
     pub fn is_in_macro_body(&self, span: Span) -> bool {
         let last = self.expanded[span.file].last_expansion_before(span.start + 1);
         last.is_some_and(|it| span.start < it.expanded.end && it.argument_at(span.start).is_none())
+    }
+
+    /// Whether the token at `span` comes from a `#pragma`, whose text is replaced as a macro's use is.
+    pub fn is_in_pragma(&self, span: Span) -> bool {
+        let last = self.expanded[span.file].last_expansion_before(span.start + 1);
+        last.is_some_and(|it| span.start < it.expanded.end && it.is_pragma)
     }
 }
 

@@ -175,7 +175,22 @@ impl Scan {
         let (expanded, resumes) = (start.unwrap_or(end)..end, out.len() as u32);
         self.copied = written.end;
         let written = written.start as u32..written.end as u32;
-        self.out.expansions.push(Expansion { written, expanded, resumes, arguments, macros });
+        self.out.expansions.push(Expansion {
+            written,
+            expanded,
+            resumes,
+            arguments,
+            macros,
+            is_pragma: false,
+        });
+    }
+
+    /// Puts `with` in the place of the `#pragma` on `line`.
+    pub fn replace_pragma(&mut self, text: &str, line: Range<usize>, with: &str) {
+        self.replace(text, line, &[Token::new(Kind::Punctuation, with)], None);
+        if let Some(expansion) = self.out.expansions.last_mut() {
+            expansion.is_pragma = true;
+        }
     }
 }
 
