@@ -5,6 +5,7 @@ use crate::types::{Field, Form, GenericId, Kind, RecordId, TypeId, Types};
 use moot_syntax::ast::Members;
 use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::source::Origin;
 
 /// The members that are listed. Those below a bound wait for the hierarchy.
 pub(super) fn members(resolver: &mut Resolver, id: GenericId, members: &Members) -> Vec<Field> {
@@ -80,9 +81,20 @@ fn faulty_spread(resolver: &mut Resolver, record: RecordId) -> Option<Diagnostic
         return Some(Diagnostic::new(Code::Row, span, message));
     }
     let element = types.spread_element(record).filter(|&element| !types.is_faulty(element))?;
-    let why = types.objection_to_spreading(element)?;
-    let message = format!("{} {why}, so it cannot be kept in columns", types.show(element));
-    let diagnostic =
-        Diagnostic::new(Code::Row, first_replacements.get(&element).copied().unwrap_or(span), message);
-    Some(diagnostic.help("make it a field of another struct, which keeps it whole, or use a `Vec`"))
+    let in_library = (resolver.sources.origin(span) == Origin::Library).then(|| resolver.sources.text(span));
+    let (why, help) = match (in_library, types.is_dynamic(element)) {
+        (Some("Columns"), true) => (
+            "is dynamic, so it cannot be kept in columns".into(),
+            "use a `Mixed`, or make it a field of a struct",
+        ),
+        (Some("MootVecs"), false) => {
+            ("is not dynamic, so it cannot be kept in a `Mixed`".into(), "use a `Vec` or a `Soa`")
+        }
+        _ => (
+            format!("{}, so it cannot be kept in columns", types.objection_to_spreading(element)?),
+            "make it a field of another struct, which keeps it whole, or use a `Vec`",
+        ),
+    };
+    let place = first_replacements.get(&element).copied().unwrap_or(span);
+    Some(Diagnostic::new(Code::Row, place, format!("{} {why}", types.show(element))).help(help))
 }
