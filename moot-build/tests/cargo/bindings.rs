@@ -4,11 +4,12 @@ use std::fs;
 
 use crate::project::{BINDINGS, Project, assert_mentions, succeed};
 
-const FIXTURES: [(&str, &str); 4] = [
+const FIXTURES: [(&str, &str); 5] = [
     ("layouts", "layouts agree"),
     ("functions", "functions work"),
     ("containers", "containers work"),
     ("numeric", "numeric code works"),
+    ("dynamic", "dynamic types and columns work"),
 ];
 
 #[test]
@@ -127,15 +128,7 @@ fn safe_rust_cannot_forge_a_view_or_keep_it_too_long() {
     ];
     let start = "include!(concat!(env!(\"OUT_DIR\"), \"/moot.rs\"));";
     for cases in refused {
-        let functions =
-            cases.iter().enumerate().map(|(at, (body, _))| format!("fn case_{at}() {{ {body} }}\n"));
-        project.write("src/main.rs", format!("{start} fn main() {{}}\n{}", functions.collect::<String>()));
-        let messages = project.failure();
-        for (at, (body, code)) in cases.iter().enumerate() {
-            let place = format!("--> src/main.rs:{}:", at + 2);
-            let is_refused = messages.split("error[").any(|it| it.starts_with(code) && it.contains(&place));
-            assert!(is_refused, "no {code} for `{body}` in:\n{messages}");
-        }
+        project.assert_refuses(cases);
     }
     project
         .write("src/main.rs", format!("{start} fn main() {{ print!(\"{{:?}}\", either(&[0; 0], &[7])); }}"));

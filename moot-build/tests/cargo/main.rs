@@ -4,6 +4,7 @@
 
 mod bindings;
 mod distribution;
+mod dynamic;
 mod faults;
 mod linking;
 mod paths;

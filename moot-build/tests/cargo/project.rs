@@ -134,6 +134,21 @@ impl Project {
         messages
     }
 
+    /// Each case is the body of a function, with the code of the error that rustc must find in it.
+    /// The bindings are included right beside it, where private fields would be in reach.
+    #[track_caller]
+    pub fn assert_refuses(&self, cases: &[(&str, &str)]) {
+        let mut main = String::from("include!(concat!(env!(\"OUT_DIR\"), \"/moot.rs\")); fn main() {}\n");
+        main.extend(cases.iter().enumerate().map(|(at, (body, _))| format!("fn case_{at}() {{ {body} }}\n")));
+        self.write("src/main.rs", main);
+        let messages = self.failure();
+        for (at, (body, code)) in cases.iter().enumerate() {
+            let place = format!("--> src/main.rs:{}:", at + 2);
+            let is_refused = messages.split("error[").any(|it| it.starts_with(code) && it.contains(&place));
+            assert!(is_refused, "no {code} for `{body}` in:\n{messages}");
+        }
+    }
+
     #[track_caller]
     pub fn assert_fresh(&self) {
         let messages = succeed(&mut self.cargo("build --verbose")).1;

@@ -108,6 +108,13 @@ impl Writer<'_> {
             return;
         }
         let name = &named.name;
+        if let Some(dynamic) = named.dynamic() {
+            let tags: String = dynamic.tag_names.iter().map(|tag| format!("  {tag},\n")).collect();
+            self.text += &format!(
+                "\n/* The values of the tag of {name}. */\nenum {} {{\n{tags}}};\n",
+                dynamic.enum_name
+            );
+        }
         self.text += &format!("\n{}{}", comment(&named.comments, ""), self.definition(id, name, ""));
         self.text += &format!(
             "MOOT_ASSERT(sizeof({name}) == {} && MOOT_ALIGNOF({name}) == {});\n",
@@ -135,6 +142,15 @@ impl Writer<'_> {
         let (arrangement, fields) = match &named.shape {
             Shape::Fields { arrangement, fields, .. } => {
                 (*arrangement, fields.iter().map(|it| self.field(it, &inner)).collect())
+            }
+            Shape::Dynamic(dynamic) => {
+                let deeper = format!("{inner}  ");
+                let members: String =
+                    dynamic.members.iter().map(|member| self.field(member, &deeper)).collect();
+                (
+                    Arrangement::Natural,
+                    format!("{inner}{} tag;\n{inner}union {{\n{members}{inner}}};\n", dynamic.tag.c),
+                )
             }
             _ => (
                 Arrangement::Aligned(alignment),

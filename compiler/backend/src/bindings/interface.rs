@@ -45,7 +45,7 @@ pub struct Number {
     pub is_integer: bool,
 }
 
-/// A struct, union, enum or foreign type.
+/// A struct, union, enum, dynamic type or foreign type.
 pub struct Named {
     pub ty: TypeId,
     pub name: String,
@@ -56,6 +56,8 @@ pub struct Named {
     pub shape: Shape,
     pub layout: Option<Layout>,
     pub holds_pointers: bool,
+    /// A `dynamic_cast` may make it the start of another struct, which has fields in its padding.
+    pub has_borrowed_padding: bool,
     /// It is an unnamed member of another record.
     pub is_member: bool,
     pub container: Option<Container>,
@@ -97,8 +99,22 @@ pub enum Shape {
         arrangement: Arrangement,
         fields: Vec<Field>,
     },
+    Dynamic(Dynamic),
     /// Only its layout is told, if even that is known.
     Opaque,
+}
+
+/// A tag, and then a union of the members.
+pub struct Dynamic {
+    pub tag: Number,
+    /// As the fields of the union, in the order of their tags.
+    pub members: Vec<Field>,
+    /// What C calls the enum of the tags, and each of them.
+    pub enum_name: String,
+    pub tag_names: Vec<String>,
+    /// The program defines the operation for the dynamic type itself, so the member's is not called.
+    pub has_own_drop: bool,
+    pub has_own_clone: bool,
 }
 
 /// What must be asked of a compiler for it to place the fields as the C++ has them.
@@ -188,8 +204,23 @@ impl Named {
         self.axes.filter(|_| self.container.is_none())
     }
 
+    pub fn dynamic(&self) -> Option<&Dynamic> {
+        if let Shape::Dynamic(dynamic) = &self.shape { Some(dynamic) } else { None }
+    }
+
+    /// Its fields, or the members of a dynamic type.
     pub fn fields(&self) -> &[Field] {
-        if let Shape::Fields { fields, .. } = &self.shape { fields } else { &[] }
+        match &self.shape {
+            Shape::Fields { fields, .. } | Shape::Dynamic(Dynamic { members: fields, .. }) => fields,
+            Shape::Enum { .. } | Shape::Opaque => &[],
+        }
+    }
+}
+
+impl Field {
+    /// The name of a dynamic type's member, whose field is `as_Name`.
+    pub fn member_name(&self) -> &str {
+        self.name.strip_prefix("as_").unwrap_or(&self.name)
     }
 }
 

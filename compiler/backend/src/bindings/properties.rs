@@ -17,6 +17,24 @@ impl Interface {
         answer
     }
 
+    /// Whether `rule` holds of the type. Where it gives no answer, it must hold of each of the type's elements
+    /// or members. Those may lead back to the type, so this cannot recurse.
+    pub fn holds_throughout(&self, ty: &Type, rule: impl Fn(&Type, Option<&Named>) -> Option<bool>) -> bool {
+        let (mut waiting, mut seen) = (vec![ty], Set::default());
+        while let Some(next) = waiting.pop() {
+            let named = self.named(next);
+            match (rule(next, named), named) {
+                (Some(false), _) => return false,
+                (None, Some(named)) if seen.insert(named.ty) => match named.dynamic() {
+                    Some(dynamic) => waiting.extend(dynamic.members.iter().map(|member| &member.ty)),
+                    None => waiting.extend(&named.items),
+                },
+                _ => {}
+            }
+        }
+        true
+    }
+
     /// Each field's offset, with those of unnamed members in their place.
     pub fn offsets(&self, id: NamedId) -> Vec<(&str, u64)> {
         let mut offsets = Vec::new();
@@ -31,14 +49,15 @@ impl Interface {
     }
 
     /// Whether a value crosses by its address. C, C++ and Rust agree on how to pass ordinary structs,
-    /// but not empty, packed or over-aligned ones, nor 128-bit integers.
+    /// but not empty, packed or over-aligned ones, nor 128-bit integers. A dynamic type has constructors in the C++,
+    /// so a C function cannot return it.
     pub fn is_indirect(&self, ty: &Type) -> bool {
         if let Type::Number(number) = ty.stored() {
             return matches!(number.rust, Some("i128" | "u128"));
         }
         self.named(ty).is_some_and(|named| match &named.shape {
             Shape::Enum { .. } => false,
-            Shape::Opaque => named.layout.is_some(),
+            Shape::Opaque | Shape::Dynamic(_) => named.layout.is_some(),
             Shape::Fields { arrangement, fields, .. } => {
                 *arrangement != Arrangement::Natural
                     || self.ask("indirect", named, &|| fields.iter().any(|it| self.is_indirect(&it.ty)))
@@ -60,18 +79,52 @@ impl Interface {
 
     /// Whether safe Rust is kept from making one and from changing its fields.
     pub fn is_sealed(&self, named: &Named) -> bool {
+        if let Some(dynamic) = named.dynamic() {
+            // Its other members guard themselves.
+            return dynamic.members.iter().any(|member| is_raw(&member.ty));
+        }
         let drops_fields = || named.fields().iter().any(|it| !self.is_copy(&it.ty));
         named.holds_pointers || (named.operation("drop").is_some() && drops_fields())
     }
 
+    /// Whether Rust can hold a value of the type.
+    pub fn has_rust_type(&self, ty: &Type) -> bool {
+        match ty.stored() {
+            Type::Void => false,
+            Type::Number(number) => number.rust.is_some(),
+            _ => self.named(ty).is_none_or(|named| named.layout.is_some()),
+        }
+    }
+
+    /// Whether it is a dynamic type that safe Rust sees as an `enum`.
+    pub fn is_rust_enum(&self, named: &Named) -> bool {
+        named
+            .dynamic()
+            .is_some_and(|dynamic| dynamic.members.iter().all(|member| self.has_rust_type(&member.ty)))
+            && !self.is_sealed(named)
+    }
+
+    /// Whether safe Rust may make one whose bytes are all zero. For a dynamic type that is its first member.
+    pub fn is_zeroable(&self, named: &Named) -> bool {
+        let first = named.dynamic().and_then(|dynamic| self.named(&dynamic.members.first()?.ty));
+        named.container.is_some()
+            || (named.layout.is_some()
+                && !self.is_sealed(named)
+                && first.is_none_or(|first| self.is_zeroable(first)))
+    }
+
     /// A container's `clone` copies the bytes of an element that has no `clone` of its own.
     pub fn is_clone(&self, ty: &Type) -> bool {
-        self.is_copy(ty)
-            || self.named(ty).is_some_and(|named| {
-                named.operation("clone").is_some()
-                    && (named.container.is_none()
-                        || self.ask("clone", named, &|| named.items.iter().all(|it| self.is_clone(it))))
-            })
+        self.holds_throughout(ty, |_, named| {
+            let Some(named) = named.filter(|named| !self.is_plain(named)) else { return Some(true) };
+            let has_clone = named.operation("clone").is_some();
+            match named.dynamic() {
+                Some(dynamic) if dynamic.has_own_clone || dynamic.has_own_drop => Some(dynamic.has_own_clone),
+                Some(_) if has_clone || self.is_rust_enum(named) => None,
+                None if has_clone && named.container.is_some() => None,
+                _ => Some(has_clone),
+            }
+        })
     }
 
     /// Whether the type can be compared and printed field by field.
@@ -87,6 +140,12 @@ impl Interface {
                             fields.iter().all(|it| self.is_transparent(&it.ty))
                         })
                 }
+                Shape::Dynamic(dynamic) => {
+                    self.is_rust_enum(named)
+                        && self.ask("transparent", named, &|| {
+                            dynamic.members.iter().all(|member| self.is_transparent(&member.ty))
+                        })
+                }
                 _ => false,
             },
         }
@@ -94,26 +153,25 @@ impl Interface {
 
     /// Whether another thread may have it: all that it points at is its own.
     pub fn is_self_contained(&self, ty: &Type) -> bool {
-        match self.named(ty) {
-            None => !matches!(ty.stored(), Type::Pointer { .. } | Type::Reference { .. }),
-            Some(named) if named.container.is_some() => {
-                self.ask("self-contained", named, &|| named.items.iter().all(|it| self.is_self_contained(it)))
-            }
-            Some(named) => !named.holds_pointers,
-        }
+        self.holds_throughout(ty, |ty, named| match named {
+            None => Some(!matches!(ty.stored(), Type::Pointer { .. } | Type::Reference { .. })),
+            Some(named) if named.container.is_some() || self.is_rust_enum(named) => None,
+            Some(named) => Some(!named.holds_pointers),
+        })
     }
 
     /// Whether a value may point at memory that it does not own. A `drop` says that it owns what it points at,
     /// but for what a `View` in it points at.
     pub fn is_view(&self, ty: &Type) -> bool {
-        self.named(ty).is_some_and(|named| match named.container {
-            Some(_) => {
-                self.ask("view", named, &|| named.items.iter().any(|it| self.is_view(it) || is_raw(it)))
-            }
-            None => {
-                (named.holds_pointers && named.operation("drop").is_none()) || self.holds_library_view(ty)
-            }
-        })
+        let owns_all = |ty: &Type, named: Option<&Named>| match named {
+            None => Some(!is_raw(ty)),
+            Some(named) if named.container.is_some() => None,
+            Some(named) if named.dynamic().is_some_and(|dynamic| !dynamic.has_own_drop) => None,
+            Some(named) => Some(
+                (!named.holds_pointers || named.operation("drop").is_some()) && !self.holds_library_view(ty),
+            ),
+        };
+        self.named(ty).is_some() && !self.holds_throughout(ty, owns_all)
     }
 
     /// A struct may hold a container of itself, so this cannot recurse.

@@ -118,6 +118,10 @@ impl Calls<'_, '_> {
         self.session.scheduler().require(instance);
         let own = self.session.instances[instance].result.map(|it| self.session.types.bare(it));
         match (wanted, self.session.instances[instance].undecided) {
+            // A row already is the struct that it stands for.
+            (Some(wanted), None) if own.is_some_and(|own| self.session.types.whole(own) == wanted) => {
+                Ok(instance)
+            }
             (Some(wanted), _) if Some(wanted) != own && self.session.admits(result.ty, wanted) => {
                 Ok(self.session.scheduler().with_result(instance, wanted))
             }

@@ -1,6 +1,7 @@
 //! What the program offers to the outside: `main` and its exports.
 
 mod operations;
+mod rows;
 mod types;
 mod views;
 
@@ -33,6 +34,8 @@ pub struct Exports {
     pub views: Map<TypeId, Views>,
     /// Where among `functions` the operations of each record are.
     pub operations: Map<TypeId, Range<usize>>,
+    /// Each `drop` and `clone` of a dynamic type that only does what the member's own does.
+    pub by_member: Set<InstanceId>,
 }
 
 /// A function with a linker symbol.
@@ -134,6 +137,7 @@ impl<'a> Exporter<'_, 'a> {
         for export in exports.functions.iter().filter(|it| matches!(it.role, Role::Exported(_))) {
             used.extend(export.parameters.iter().chain([&export.result]).map(|&ty| (ty, export.span)));
         }
+        used.retain(|&(ty, span)| !self.refuse_part_of_soa(ty, span));
         for &id in &exports.constants {
             used.push((self.session.declarer().global(id).ty, self.ast.globals[id].name.span));
         }
@@ -270,10 +274,12 @@ impl<'a> Exporter<'_, 'a> {
         let actual = self.session.instances[instance].result?;
         let is_reference = |ty| matches!(self.session.types.kind(ty), Kind::Reference(_));
         let (wanted, given) = (self.session.types.place_of(result), self.session.types.place_of(actual));
-        let fits = wanted.ty == given.ty
+        let fits = wanted.ty == self.session.types.whole(given.ty)
             && (!is_reference(result)
                 || (is_reference(actual) && wanted.qualifiers.covers(given.qualifiers)));
-        if !fits && actual != Types::ERROR && result != Types::ERROR {
+        if self.session.types.is_row(given.ty) && is_reference(result) {
+            self.refuse_part_of_soa(given.ty, span);
+        } else if !fits && actual != Types::ERROR && result != Types::ERROR {
             let message = format!(
                 "the prototype returns {}, but this instance returns {}",
                 self.session.types.show(result),

@@ -19,6 +19,8 @@ pub enum Container {
     BitSet,
     String,
     Grid,
+    Soa,
+    Mixed,
 }
 
 pub struct Operation {
@@ -53,7 +55,7 @@ pub enum Slot {
     Other,
 }
 
-const CONTAINERS: [(Container, &str); 13] = [
+const CONTAINERS: [(Container, &str); 15] = [
     (Vec, "Vec"),
     (SortedVec, "SortedVec"),
     (Heap, "Heap"),
@@ -67,6 +69,8 @@ const CONTAINERS: [(Container, &str); 13] = [
     (BitSet, "BitSet"),
     (String, "String"),
     (Grid, "Grid"),
+    (Soa, "Soa"),
+    (Mixed, "Mixed"),
 ];
 
 const fn operation(name: &'static str, slots: &'static [Slot], result: Slot) -> Operation {
@@ -88,14 +92,14 @@ const METHODS: &[(&[Container], Operation)] = &[
     (&[], operation("len", &[Shared], Size)),
     (&[], operation("clear", &[Mutable], Nothing)),
     (
-        &[Vec, SortedVec, Heap, MinHeap, Deque, HashMap, HashSet, String],
+        &[Vec, SortedVec, Heap, MinHeap, Deque, HashMap, HashSet, String, Soa],
         operation("reserve", &[Mutable, Size], Nothing),
     ),
-    (&[Vec, String], operation("truncate", &[Mutable, Size], Nothing)),
-    (&[Vec, Heap, MinHeap], operation("push", &[Mutable, Item], Nothing)),
-    (&[Vec, Heap, MinHeap], operation("pop", &[Mutable], Item)),
-    (&[Vec], operation("insert", &[Mutable, Index, Item], Nothing)),
-    (&[Vec], operation("take", &[Mutable, Index], Item)),
+    (&[Vec, String, Soa], operation("truncate", &[Mutable, Size], Nothing)),
+    (&[Vec, Heap, MinHeap, Soa, Mixed], operation("push", &[Mutable, Item], Nothing)),
+    (&[Vec, Heap, MinHeap, Soa], operation("pop", &[Mutable], Item)),
+    (&[Vec, Soa], operation("insert", &[Mutable, Index, Item], Nothing)),
+    (&[Vec, Soa], operation("take", &[Mutable, Index], Item)),
     (&[Heap, MinHeap], operation("top", &[Shared], Item)),
     (&[Deque, List], operation("push_back", &[Mutable, Item], Nothing)),
     (&[Deque, List], operation("push_front", &[Mutable, Item], Nothing)),
@@ -103,7 +107,7 @@ const METHODS: &[(&[Container], Operation)] = &[
     (&[Deque, List], operation("pop_front", &[Mutable], Item)),
     (&[Deque, List, TreeSet], operation("front", &[Shared], Item)),
     (&[Deque, List, TreeSet], operation("back", &[Shared], Item)),
-    (&[Deque], Operation { callee: "operator[]", ..operation("at", &[Shared, Index], Item) }),
+    (&[Deque, Soa], Operation { callee: "operator[]", ..operation("at", &[Shared, Index], Item) }),
     (&[Deque], Operation { callee: "operator[]", ..operation("at_mut", &[Mutable, Index], Item) }),
     (&[SortedVec, HashSet, TreeSet], operation("add", &[Mutable, Item], Other)),
     (&[SortedVec, HashSet, TreeSet, HashMap, TreeMap], operation("contains", &[Shared, Key], Other)),
@@ -135,7 +139,7 @@ impl Container {
 
     /// Whether other languages reach its elements through its fields, and need no cursor.
     pub fn shows_fields(self) -> bool {
-        self.is_contiguous() || self == Grid
+        self.is_contiguous() || matches!(self, Grid | Soa | Mixed)
     }
 
     /// Whether two that hold the same elements yield them in the same order.

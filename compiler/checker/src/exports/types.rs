@@ -2,6 +2,7 @@
 
 use super::operations::{CLONE, Container, DROP, ITERATION, Operation, Slot};
 use super::{Export, Exporter, Exports, Role};
+use crate::instances::InstanceId;
 use crate::types::{Kind, Length, RecordId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::Qualifiers;
@@ -35,6 +36,12 @@ impl Exporter<'_, '_> {
                     None if is_users && views.is_none() => self.own_operations(ty, has_library, span),
                     None => Vec::new(),
                 };
+                if self.session.types.is_dynamic(ty) {
+                    let instances = operations.iter().map(|export| export.instance);
+                    exports
+                        .by_member
+                        .extend(instances.filter(|&instance| !self.is_defined_for(instance, ty)));
+                }
                 match container {
                     Some(container) => _ = exports.containers.insert(ty, container),
                     None => parts
@@ -99,12 +106,22 @@ impl Exporter<'_, '_> {
                 let Some(export) = self.operation(ty, operation, Types::ERROR, span) else { continue };
                 let signature = self.session.signature_of(export.instance);
                 // One that takes anything does nothing special.
-                let is_own = signature.parameters.first().is_some_and(|it| it.ty != Types::ANY);
+                let is_own = signature.parameters.first().is_some_and(|it| it.ty != Types::ANY)
+                    || self.session.instances[export.instance].dispatch.is_some();
                 exports.extend((is_own && [Types::VOID, ty].contains(&export.result)).then_some(export));
             }
         }
         exports.extend(self.iteration(ty, span).unwrap_or_default());
         exports
+    }
+
+    /// Whether the instance is of a definition whose first parameter names the dynamic type.
+    fn is_defined_for(&mut self, instance: InstanceId, dynamic: TypeId) -> bool {
+        let (signature, types) = (self.session.signature_of(instance), &self.session.types);
+        signature
+            .parameters
+            .first()
+            .is_some_and(|first| types.generic_id(first.ty) == types.generic_id(dynamic))
     }
 
     /// The four operations, on the cursor that the strongest `FIRST` takes.
@@ -187,7 +204,9 @@ impl Exporter<'_, '_> {
         } else {
             self.session.instances[instance].result?
         };
-        let result = self.session.types.split(result).0;
+        // Callers get a row as a copy of its struct.
+        let (types, bare) = (&self.session.types, self.session.types.bare(result));
+        let result = if types.is_row(bare) { types.whole(bare) } else { types.split(result).0 };
         let export = Export { role: Role::Operation(operation), instance, parameters, result, span };
         wanted.is_none_or(|wanted| wanted == result).then_some(export)
     }

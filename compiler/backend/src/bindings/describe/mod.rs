@@ -2,6 +2,7 @@
 
 mod comments;
 mod constants;
+mod dynamic;
 mod functions;
 mod records;
 mod types;

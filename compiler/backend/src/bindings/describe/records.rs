@@ -14,6 +14,9 @@ impl<'a> Describer<'a> {
             self.context = Some(id);
             let shape = match self.types.kind(self.interface.types[id].ty) {
                 Kind::Enum(declaration) => self.enum_shape(id, declaration),
+                Kind::Record(record) if self.types.is_dynamic(self.interface.types[id].ty) => {
+                    self.dynamic_shape(id, record)
+                }
                 Kind::Record(record) => self.record_shape(id, record),
                 _ => None,
             };

@@ -195,6 +195,7 @@ impl Describer<'_> {
             shape: Shape::Opaque,
             layout: self.types.layout(ty).filter(|_| record.is_none_or(|it| !self.has_open_end(it))),
             holds_pointers: self.types.holds_pointers(ty),
+            has_borrowed_padding: self.types.has_borrowed_padding(ty),
             is_member,
             container: self.exports.containers.get(&ty).copied(),
             axes: None,

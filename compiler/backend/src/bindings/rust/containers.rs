@@ -42,10 +42,15 @@ impl Writer<'_> {
         // A view is printed, compared and sent as its elements are.
         let whole = Type::Named(id);
         let contents = if named.view_axes().is_some() { &named.items[0] } else { &whole };
+        // An `enum` drops and clones its member by itself.
+        let as_enum = named.dynamic().filter(|_| interface.is_rust_enum(named));
+        let calls_clone = !interface.is_plain(named) && as_enum.is_none_or(|dynamic| dynamic.has_own_clone);
         let facts = [
+            ("drop", as_enum.is_none_or(|dynamic| dynamic.has_own_drop)),
             ("container", named.container.is_some()),
             ("raw", has_elements && named.items.iter().any(has_raw_pointer)),
-            ("clone", interface.is_clone(&Type::Named(id)) && !interface.is_plain(named)),
+            ("clone", calls_clone && interface.is_clone(&whole)),
+            ("cloned_items", named.items.iter().all(|item| interface.is_clone(item))),
             ("send", interface.is_self_contained(contents)),
             ("debug", self.is_by_element(contents, &|_| true)),
             ("eq", self.is_by_element(contents, &Container::has_order)),
@@ -60,17 +65,19 @@ impl Writer<'_> {
     }
 
     /// Whether the type can be printed or compared, given which containers can be, element by element.
-    fn is_by_element(&self, ty: &Type, is_able: &dyn Fn(Container) -> bool) -> bool {
-        match (ty.stored(), self.interface.named(ty).and_then(|it| it.container)) {
-            (&Type::Named(id), Some(container)) => {
-                is_able(container)
-                    && self.interface.types[id].items.iter().all(|it| self.is_by_element(it, is_able))
-                    && (container.is_contiguous()
+    pub(super) fn is_by_element(&self, ty: &Type, is_able: &dyn Fn(Container) -> bool) -> bool {
+        self.interface.holds_throughout(ty, |ty, named| {
+            match (ty.stored(), named.and_then(|it| it.container)) {
+                (&Type::Named(id), Some(container)) => {
+                    let has_iterator = container.is_contiguous()
                         || self.interface.types[id].axes.is_some()
-                        || self.iteration(id).is_some())
+                        || self.iteration(id).is_some();
+                    if is_able(container) && has_iterator { None } else { Some(false) }
+                }
+                _ if named.is_some_and(|named| self.interface.is_rust_enum(named)) => None,
+                _ => Some(self.spell_sized(ty).is_ok() && self.interface.is_transparent(ty)),
             }
-            _ => self.spell_sized(ty).is_ok() && self.interface.is_transparent(ty),
-        }
+        })
     }
 
     /// The operation, if Rust can call it.

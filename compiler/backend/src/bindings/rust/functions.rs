@@ -10,6 +10,8 @@ const RAW: &str = "Each raw pointer must be valid for all that the MOOT code doe
 const GLOBAL: &str = "Nothing else may change, or use while it is changed, what the result refers to.";
 const ELEMENTS: &str = "The elements must outlive the view, and nothing else may change them, or use them while \
                         they are changed.";
+const PADDING: &str = "The result may be the start of another struct, which has fields in its padding. Assign \
+                       its fields one by one, and never the whole.";
 const VIEW: &str = "A struct that has a `View`, or pointers and no `drop`, may be left pointing into an \
                     argument, and must not outlive it.";
 
@@ -71,6 +73,9 @@ impl Writer<'_> {
             (Type::Reference { to, constant }, _) => {
                 let constant = *constant || wrapper.borrows.contains(&true);
                 wrapper.duties.extend(wrapper.borrows.is_empty().then_some(GLOBAL));
+                let has_borrowed_padding =
+                    self.interface.named(to).is_some_and(|named| named.has_borrowed_padding);
+                wrapper.duties.extend((has_borrowed_padding && !constant).then_some(PADDING));
                 let borrow = if constant { "&" } else { "&mut " };
                 (self.spell_reference(to, constant, lifetime)?, format!("unsafe {{ {borrow}*{call} }}"))
             }

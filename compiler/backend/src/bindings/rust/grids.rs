@@ -51,10 +51,8 @@ impl Writer<'_> {
     pub(super) fn grid_facts(&self, id: NamedId) -> Vec<&'static str> {
         let named = &self.interface.types[id];
         let Some(axes) = named.axes else { return Vec::new() };
-        let is_zeroable = self
-            .interface
-            .named(&named.items[0])
-            .is_none_or(|element| !self.interface.is_sealed(element) || element.container.is_some());
+        let is_zeroable =
+            self.interface.named(&named.items[0]).is_none_or(|element| self.interface.is_zeroable(element));
         let facts = [
             ("axes", true),
             ("View", named.view_axes().is_some()),

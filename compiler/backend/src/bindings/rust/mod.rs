@@ -6,13 +6,16 @@
 
 mod containers;
 mod docs;
+mod dynamic;
 mod functions;
 mod grids;
+mod slices;
 mod spelling;
 mod types;
 mod values;
 
 use super::{Interface, NamedId, Shape};
+use moot_syntax::collections::Set;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 use spelling::{identifier, qualify};
@@ -42,6 +45,8 @@ struct Writer<'a> {
     values: String,
     /// The inside of the `extern` block.
     symbols: String,
+    /// The spread structs whose structs of slices are written.
+    sliced: Set<NamedId>,
     /// What Rust cannot have, and why.
     refusals: Vec<Diagnostic>,
 }
@@ -53,12 +58,14 @@ pub fn bindings(interface: &Interface, main: Option<&str>) -> (String, Vec<Diagn
         items: String::new(),
         values: String::new(),
         symbols: String::new(),
+        sliced: Set::default(),
         refusals: Vec::new(),
     };
     for id in NamedId::all(&interface.types) {
         let named = &interface.types[id];
         match &named.shape {
             Shape::Enum { underlying, values, .. } => writer.enumeration(named, *underlying, values),
+            Shape::Dynamic(dynamic) => writer.dynamic(id, dynamic),
             _ if named.view_axes().is_some() => writer.view(id),
             _ => writer.record(id),
         }

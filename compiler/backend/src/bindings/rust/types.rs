@@ -38,6 +38,11 @@ impl @Deref for $Self {
     }
 }\n";
 
+/// The type `name`, which keeps a value of the type `fields` from safe Rust.
+pub(super) fn seal(name: &str, fields: &str) -> String {
+    SEAL.replace("$Fields", fields).replace("$Self", name)
+}
+
 impl Writer<'_> {
     pub(super) fn record(&mut self, id: NamedId) {
         let (interface, named) = (self.interface, &self.interface.types[id]);
@@ -54,17 +59,24 @@ impl Writer<'_> {
                     named.name,
                     self.definition(named, &inner, "")
                 );
-                text += &format!("\n{docs}{}", SEAL.replace("$Fields", &inner).replace("$Self", &name));
+                text += &format!("\n{docs}{}", seal(&name, &inner));
             }
             Shape::Fields { .. } => text += &self.definition(named, &name, &self.derives(id)),
             _ => text += &self.opaque(named, &name),
         }
-        if !is_sealed || named.container.is_some() {
-            text += &ZEROED.replace("$Self", &name);
-        }
+        text += &self.default(named);
         text += &self.layout_assertions(named, &inner);
         self.item(&text);
         self.operations(id);
+        self.slices(id);
+    }
+
+    /// Its `Default`, if it has one.
+    pub(super) fn default(&self, named: &Named) -> String {
+        match self.interface.is_zeroable(named) {
+            true => ZEROED.replace("$Self", &identifier(&named.name)),
+            false => String::new(),
+        }
     }
 
     pub(super) fn unused_name(&self, mut name: String) -> String {
@@ -107,7 +119,7 @@ impl Writer<'_> {
         text + "}\n"
     }
 
-    fn opaque(&self, named: &Named, name: &str) -> String {
+    pub(super) fn opaque(&self, named: &Named, name: &str) -> String {
         let Some(layout) = named.layout else {
             // It may change behind a `&`, and must stay where it is.
             return format!(
@@ -130,7 +142,8 @@ impl Writer<'_> {
             "const _: () = {{\n    assert!(@size_of::<{name}>() == {});\n    assert!(@align_of::<{name}>() == {});\n",
             layout.size, layout.alignment
         );
-        for field in named.fields() {
+        // `offset_of!` cannot look into an enum, whose `repr` fixes the offsets.
+        for field in if named.dynamic().is_some() { &[] } else { named.fields() } {
             text += &format!(
                 "    assert!(@offset_of!({name}, {}) == {});\n",
                 identifier(&field.name),
