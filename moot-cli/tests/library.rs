@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 const WARNINGS: &str = "-Wall -Wextra -Werror";
 const SANITIZED: &str = "-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all";
-const AGREEMENTS: [&str; 8] = [
+const AGREEMENTS: [&str; 10] = [
     "sequences_agree_with_std",
     "hash_tables_agree_with_std",
     "trees_agree_with_std",
@@ -16,6 +16,8 @@ const AGREEMENTS: [&str; 8] = [
     "selections_agree_with_std",
     "text_agrees_with_std",
     "grids_agree_with_plain_loops",
+    "soa_agrees_with_vec",
+    "mixed_agrees_with_vec",
 ];
 
 #[test]
@@ -61,6 +63,17 @@ fn text_agrees_with_std() {
 #[test]
 fn grids_agree_with_plain_loops() {
     Program::sanitized("grids_agree_with_plain_loops").output(&[]);
+}
+
+#[test]
+fn soa_agrees_with_vec() {
+    let printed = Program::sanitized("soa_agrees_with_vec").output(&[]);
+    assert_eq!(printed, "[0.5/1, 1/2, 1.5/3, 3/6]".repeat(2));
+}
+
+#[test]
+fn mixed_agrees_with_vec() {
+    Program::sanitized("mixed_agrees_with_vec").output(&[]);
 }
 
 #[test]
@@ -127,6 +140,7 @@ fn faults_stop_the_program_with_a_message() {
         "grid-column",
         "grid-part",
         "grid-element",
+        "soa-index",
     ];
     let always_checked = [
         ("vec-pop", "pop from an empty Vec"),
@@ -151,6 +165,14 @@ fn faults_stop_the_program_with_a_message() {
         ("min", "min of an empty container"),
         ("vec-insert", "index 3 is out of bounds for length 2"),
         ("vec-remove", "index -1 is out of bounds for length 2"),
+        ("soa-pop", "pop from an empty Soa"),
+        ("soa-front", "front of an empty Soa"),
+        ("soa-back", "back of an empty Soa"),
+        ("soa-insert", "index 3 is out of bounds for length 2"),
+        ("soa-remove", "index 2 is out of bounds for length 2"),
+        ("soa-swap-remove", "index 2 is out of bounds for length 2"),
+        ("soa-nth-element", "index 2 is out of bounds for length 2"),
+        ("soa-overflow", "size overflow"),
         ("vec-overflow", "size overflow"),
         ("resize-overflow", "size overflow"),
         ("deque-overflow", "size overflow"),
