@@ -156,6 +156,7 @@ impl Lowerer<'_> {
                 let record = &mut self.ast.records[record];
                 record.is_extern = storage.is_extern && node.child(Field::Declarator).is_none();
                 (record.is_fallback, record.is_spread) = (storage.fallback, storage.spread);
+                record.marks = storage.marks;
                 record.owning |= node.child(Field::Owning).is_some();
                 (record.distinct, record.comments, marks_record) = (distinct, comments, true);
             }

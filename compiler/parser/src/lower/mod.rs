@@ -12,6 +12,7 @@ mod expressions;
 mod fields;
 mod jumps;
 mod lambdas;
+mod marks;
 mod openmp;
 mod records;
 mod scope;

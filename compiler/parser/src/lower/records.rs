@@ -58,6 +58,7 @@ impl Lowerer<'_> {
             owning: false,
             is_fallback: false,
             is_spread: false,
+            marks: Marks::default(),
             dynamic: None,
             is_extern: false,
             in_function: self.in_function,

@@ -70,10 +70,11 @@ impl Lowerer<'_> {
     /// Returns whether it is one of MOOT's own attributes, which the C++ does not get.
     fn read_own_attribute(&mut self, node: Node, specifier: &mut Specifier) -> bool {
         let text: String = self.text(node).split_whitespace().collect();
-        match text.strip_prefix("[[moot_") {
-            Some("takes]]") => specifier.storage.takes = true,
-            Some("spread]]") => specifier.storage.spread = true,
-            Some("fallback]]") => specifier.storage.fallback = true,
+        match text.strip_prefix("[[moot_").and_then(|rest| rest.strip_suffix("]]")) {
+            Some("takes") => specifier.storage.takes = true,
+            Some("spread") => specifier.storage.spread = true,
+            Some("fallback") => specifier.storage.fallback = true,
+            Some(mark) if super::marks::read(mark, self.symbols, &mut specifier.storage.marks) => {}
             _ => return false,
         }
         specifier.words.push((self.with_blanks(node), Word::Redundant));

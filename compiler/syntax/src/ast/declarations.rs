@@ -127,6 +127,7 @@ pub struct RecordDecl {
     pub is_fallback: bool,
     /// It is marked `[[moot_spread]]`: an instance repeats its one field for each field of the struct in its hole.
     pub is_spread: bool,
+    pub marks: Marks,
     /// Set if it is a `dynamic` type, which has no fields.
     pub dynamic: Option<Members>,
     /// A header defines it.

@@ -2,11 +2,13 @@
 
 mod declarations;
 mod expressions;
+mod marks;
 mod statements;
 mod types;
 
 pub use declarations::*;
 pub use expressions::*;
+pub use marks::*;
 pub use statements::*;
 pub use types::*;
 

@@ -123,6 +123,7 @@ pub struct Storage {
     pub fallback: bool,
     /// `[[moot_spread]]`, before a struct.
     pub spread: bool,
+    pub marks: Marks,
 }
 
 /// Few declarations have any, so they take room only once they are changed.
