@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::project::{BINDINGS, Project, assert_mentions, succeed};
 
-const FIXTURES: [(&str, &str); 5] = [
+pub const FIXTURES: [(&str, &str); 5] = [
     ("layouts", "layouts agree"),
     ("functions", "functions work"),
     ("containers", "containers work"),
@@ -21,22 +21,6 @@ fn every_kind_of_export_works_without_a_warning() {
             .iter()
             .any(|it| messages.contains(it));
         assert!(output.trim_end() == report && !is_warned, "{output}{messages}");
-    }
-}
-
-#[test]
-#[ignore = "needs clippy"]
-fn clippy_and_rustdoc_find_nothing_in_either_edition() {
-    for (fixture, _) in FIXTURES {
-        let project = Project::from_fixture(&format!("linted-{fixture}"), fixture);
-        let strict = "#![warn(missing_docs, clippy::pedantic)]\n//! Docs.\n";
-        project.write("src/lib.rs", format!("{strict}include!(concat!(env!(\"OUT_DIR\"), \"/moot.rs\"));\n"));
-        for edition in ["2021", "2024"] {
-            project.manifest(&format!("edition = \"{edition}\""), "");
-            succeed(&mut project.cargo("clippy -- -D warnings"));
-        }
-        succeed(project.cargo("doc --lib --no-deps").env("RUSTDOCFLAGS", "-D warnings"));
-        assert_mentions(&succeed(&mut project.cargo("test --doc")).0, &["running 0 tests"]);
     }
 }
 

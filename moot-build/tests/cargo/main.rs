@@ -7,6 +7,7 @@ mod distribution;
 mod dynamic;
 mod faults;
 mod linking;
+mod lints;
 mod paths;
 mod project;
 mod rebuilds;

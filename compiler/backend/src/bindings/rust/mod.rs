@@ -20,7 +20,15 @@ use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 use spelling::{identifier, qualify};
 
-const ALLOWED: &str = "#[allow(warnings, missing_docs, unreachable_pub, unsafe_code, unused_qualifications)]
+/// `warnings` does not cover a lint that the crate denies, so each that the bindings can draw is named. No other
+/// is, since a crate that forbids a lint refuses even to have it allowed.
+const ALLOWED: &str = "#[allow(warnings, clashing_extern_declarations, dead_code)]
+#[allow(improper_ctypes, improper_ctypes_definitions, unpredictable_function_pointer_comparisons)]
+#[allow(missing_copy_implementations, missing_debug_implementations, missing_docs, non_camel_case_types)]
+#[allow(non_snake_case, non_upper_case_globals, rust_2021_incompatible_closure_captures, single_use_lifetimes)]
+#[allow(trivial_casts, trivial_numeric_casts, unnameable_types, unreachable_patterns, unreachable_pub)]
+#[allow(unsafe_code, unused_comparisons, unused_imports, unused_lifetimes, unused_parens)]
+#[allow(unused_qualifications, unused_results, unused_variables, variant_size_differences)]
 #[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]";
 
 const C_TYPES: &str = "use ::core::ffi::{c_char, c_int, c_long, c_longlong, c_schar, c_short, c_void};

@@ -55,7 +55,12 @@ impl @Debug for {name} {{
             (ConstantValue::Floating(value), _) => format!("{value:?}"),
             (ConstantValue::Text(text), _) => {
                 let text = text.replace('@', "\\x40");
-                return Ok(format!("{}pub const {name}: &@CStr = c{text};\n", docs(&constant.comments, "")));
+                // Edition 2018 has no `c""`.
+                return Ok(format!(
+                    "{}pub const {name}: &@CStr =\n    \
+                     unsafe {{ @CStr::from_bytes_with_nul_unchecked(concat!({text}, \"\\0\").as_bytes()) }};\n",
+                    docs(&constant.comments, "")
+                ));
             }
             (ConstantValue::Linked { symbol, is_address, .. }, _) => {
                 if !name.is_ascii() {
