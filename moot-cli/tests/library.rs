@@ -7,12 +7,13 @@ use tempfile::TempDir;
 
 const WARNINGS: &str = "-Wall -Wextra -Werror";
 const SANITIZED: &str = "-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all";
-const AGREEMENTS: [&str; 10] = [
+const AGREEMENTS: [&str; 11] = [
     "sequences_agree_with_std",
     "hash_tables_agree_with_std",
     "trees_agree_with_std",
     "strings_and_bits_agree_with_std",
     "sorts_agree_with_std",
+    "keyed_sorts_agree_with_std",
     "selections_agree_with_std",
     "text_agrees_with_std",
     "grids_agree_with_plain_loops",
@@ -48,6 +49,30 @@ fn strings_and_bits_agree_with_std() {
 #[test]
 fn sorts_agree_with_std() {
     Program::sanitized("sorts_agree_with_std").output(&[]);
+}
+
+#[test]
+fn keyed_sorts_agree_with_std() {
+    Program::sanitized("keyed_sorts_agree_with_std").output(&[]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn keyed_sorts_agree_with_std_on_narrower_paths() {
+    for path in ["MOOT_NO_AVX512", "MOOT_PORTABLE"] {
+        Program::build("keyed_sorts_agree_with_std", &["--debug"], &format!("{SANITIZED} -D{path}")).output(&[]);
+    }
+}
+
+#[test]
+#[ignore = "needs qemu"]
+#[cfg(target_arch = "x86_64")]
+fn sorts_use_only_what_the_processor_has() {
+    let program = Program::optimised("keyed_sorts_agree_with_std");
+    for processor in ["Nehalem", "Haswell"] {
+        let ran = Command::new("qemu-x86_64").args(["-cpu", processor]).arg(&program.executable).output().unwrap();
+        assert!(ran.status.success(), "{processor}: {}", String::from_utf8_lossy(&ran.stderr));
+    }
 }
 
 #[test]
@@ -122,7 +147,7 @@ fn agreement_survives_each_optimiser() {
 #[test]
 #[ignore = "needs an aarch64 compiler and qemu"]
 fn hash_tables_and_sorts_agree_with_std_on_aarch64() {
-    for name in ["hash_tables_agree_with_std", "sorts_have_no_bad_case"] {
+    for name in ["hash_tables_agree_with_std", "keyed_sorts_agree_with_std", "sorts_have_no_bad_case"] {
         let program = Program::build(name, &["--target", "aarch64-linux-gnu", "--ldflag=-static"], "");
         let ran = Command::new("qemu-aarch64").arg(&program.executable).output().unwrap();
         assert!(ran.status.success(), "{name}: {}", String::from_utf8_lossy(&ran.stderr));

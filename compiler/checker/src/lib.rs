@@ -26,6 +26,7 @@ pub mod exports;
 pub mod hierarchy;
 pub mod instances;
 mod moves;
+mod orders;
 pub mod overloads;
 mod session;
 pub mod solver;

@@ -50,12 +50,7 @@ impl Emitter<'_> {
             text.extend(seen.insert(pragma.as_str()).then(|| format!("#pragma {pragma}\n")));
         }
         if chunks.iter().any(|it| it.uses_library) {
-            for header in &self.sources.headers {
-                match header.kind {
-                    HeaderKind::Embedded(embedded) if seen.insert(embedded) => text.extend(["\n", embedded]),
-                    _ => {}
-                }
-            }
+            self.embed_headers(order, &mut text);
         }
         let mut macros: Map<&str, &Macro> =
             chunks.iter().flat_map(|it| &it.macros).map(|it| (&*it.name, &**it)).collect();
@@ -70,6 +65,25 @@ impl Emitter<'_> {
             text += &definition(macros[it]);
         }
         text
+    }
+
+    /// The library's first header serves all of it. Each other one goes where a part that includes it has a function,
+    /// as often as that part includes it.
+    fn embed_headers(&self, order: &[Item], text: &mut String) {
+        let file_of = |item: &Item| match *item {
+            Item::Function(id) => Some(self.function_of(id).span.file),
+            _ => None,
+        };
+        let parts: Set<_> = order.iter().filter_map(file_of).collect();
+        let mut includers = Map::default();
+        for header in &self.sources.headers {
+            if let HeaderKind::Embedded(embedded) = header.kind
+                && (includers.is_empty() || parts.contains(&header.span.file))
+                && *includers.entry(embedded).or_insert(header.span.file) == header.span.file
+            {
+                text.extend(["\n", embedded]);
+            }
+        }
     }
 
     /// The C library's headers come unasked, so their macros must not take the program's own names.

@@ -13,6 +13,9 @@ pub fn lower(cx: &mut Lowering, id: ExprId, callee: ExprId, arguments: &[ExprId]
         {
             return expressions::as_truth(cx, id);
         }
+        Referent::Intrinsic(Intrinsic::SortKey) => {
+            return cx.replace(cx.span(id), Piece::Number(cx.constant(id).unwrap_or(0)));
+        }
         Referent::Intrinsic(_) => cx.replace(cx.span(callee), Piece::Supported(cx.span(callee))),
         Referent::Callee { instance, .. } if cx.types.is_empty_closure(cx.typed(callee).ty) => {
             lower_arguments(cx, arguments);

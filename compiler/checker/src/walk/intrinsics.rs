@@ -6,7 +6,7 @@ use crate::calls::{Lifetime, counted};
 use crate::session::Session;
 use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{ExprId, ExprKind, Name};
+use moot_syntax::ast::{ExprId, ExprKind, Name, Primitive};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Origin;
 
@@ -20,6 +20,7 @@ pub enum Intrinsic {
     IsPlain,
     IsRow,
     NeedsDrop,
+    SortKey,
     Usually,
     Rarely,
     DropFields,
@@ -27,7 +28,7 @@ pub enum Intrinsic {
 }
 
 /// Each with its number of arguments. `docs/writing-containers.md` says what they do.
-const INTRINSICS: [(&str, Intrinsic, usize); 12] = [
+const INTRINSICS: [(&str, Intrinsic, usize); 13] = [
     ("MOOT_MOVE", Intrinsic::Move, 1),
     ("MOOT_CONSTRUCT", Intrinsic::Construct, 2),
     ("MOOT_DESTROY", Intrinsic::Destroy, 1),
@@ -36,6 +37,7 @@ const INTRINSICS: [(&str, Intrinsic, usize); 12] = [
     ("MOOT_IS_PLAIN", Intrinsic::IsPlain, 1),
     ("MOOT_IS_ROW", Intrinsic::IsRow, 1),
     ("MOOT_NEEDS_DROP", Intrinsic::NeedsDrop, 1),
+    ("MOOT_SORT_KEY", Intrinsic::SortKey, 1),
     ("MOOT_USUALLY", Intrinsic::Usually, 1),
     ("MOOT_RARELY", Intrinsic::Rarely, 1),
     ("MOOT_DROP_FIELDS", Intrinsic::DropFields, 1),
@@ -79,6 +81,10 @@ pub(super) fn call(walk: &mut Walk, id: ExprId, callee: &Value, arguments: &[Val
             walk.session.types.with_constant(Types::BOOL, Some(1))
         }
         Intrinsic::NeedsDrop => answer(walk, &first, false),
+        Intrinsic::SortKey => {
+            let key = sort_key(walk, &first).unwrap_or(0);
+            walk.session.types.with_constant(Types::primitive(Primitive::UnsignedLongLong), Some(key.into()))
+        }
         Intrinsic::Usually | Intrinsic::Rarely => {
             walk.condition(first);
             Value { at_run_time: true, ..Value::of(Types::BOOL) }
@@ -107,6 +113,17 @@ pub(super) fn connect(walk: &mut Walk, callee: &Value, arguments: &[Value]) {
     {
         walk.give_to_open(value, place, false);
     }
+}
+
+/// `comparison` should be a call with two elements of one type.
+fn sort_key(walk: &mut Walk, comparison: &Value) -> Option<u64> {
+    let (id, body) = (walk.ast.bare(comparison.expr?), &walk.frame.body);
+    let callee = body.callee(id)?;
+    let operands = walk.ast.operands_of_call(id, walk.session.instances[callee].parameters.len());
+    let [first, second] =
+        operands.last_chunk()?.map(|it| body.exprs.get(it).filter(|it| !it.qualifiers.volatile));
+    let element = first?.ty;
+    (element == second?.ty).then(|| walk.session.sort_key(callee, element))?
 }
 
 fn require_place(walk: &mut Walk, value: &Value) -> bool {
