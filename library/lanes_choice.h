@@ -25,13 +25,13 @@ inline int moot_vector_bytes() {
 
 template <class Word>
 bool moot_sort_lanes(Word *at, __SIZE_TYPE__ size, unsigned rotation, __UINT64_TYPE__ flips_if_negative,
-                     __UINT64_TYPE__ flips) {
+                     __UINT64_TYPE__ flips, const void *wanted) {
   const MootCoding coding = {rotation, flips_if_negative, flips};
   int bytes = moot_vector_bytes();
 #ifndef MOOT_NO_AVX512
-  if (bytes == 64 && size > 64 / sizeof(Word)) return moot_avx512::sort(at, size, coding), true;
+  if (bytes == 64 && size > 64 / sizeof(Word)) return moot_avx512::sort(at, size, coding, wanted), true;
 #endif
-  return bytes >= 32 && (moot_avx2::sort(at, size, coding), true);
+  return bytes >= 32 && (moot_avx2::sort(at, size, coding, wanted), true);
 }
 
 #define MOOT_USUALLY_HAS_LANES true
@@ -41,10 +41,10 @@ bool moot_sort_lanes(Word *at, __SIZE_TYPE__ size, unsigned rotation, __UINT64_T
 // NEON has only two lanes for wide words, so the radix sort does that work.
 template <class Word>
 bool moot_sort_lanes([[maybe_unused]] Word *at, [[maybe_unused]] __SIZE_TYPE__ size, unsigned rotation,
-                     __UINT64_TYPE__ flips_if_negative, __UINT64_TYPE__ flips) {
+                     __UINT64_TYPE__ flips_if_negative, __UINT64_TYPE__ flips, [[maybe_unused]] const void *wanted) {
   [[maybe_unused]] const MootCoding coding = {rotation, flips_if_negative, flips};
 #ifdef MOOT_NEON_LANES
-  if constexpr (sizeof(Word) == 4) return moot_neon::sort(at, size, coding), true;
+  if constexpr (sizeof(Word) == 4) return moot_neon::sort(at, size, coding, wanted), true;
 #endif
   return false;
 }

@@ -205,6 +205,12 @@ template <class Keys, class Key, class Bits> struct Sorter {
     store(at + size - lanes, last);
   }
 
+  MOOT_STEP void decode_all(Key *at, Size size, const MootCoding coding) {
+    Keys last = decode<Unsigned>(load(at + size - lanes), coding);
+    for (Size i = 0; i < size - lanes; i += lanes) store(at + i, decode<Unsigned>(load(at + i), coding));
+    store(at + size - lanes, last);
+  }
+
   MOOT_STEP void fill(Key *at, Size size, Keys words) {
     for (Size i = 0; i < size - lanes; i += lanes) store(at + i, words);
     store(at + size - lanes, words);
@@ -266,8 +272,10 @@ template <class Keys, class Key, class Bits> struct Sorter {
 
   // All keys lie from `floor` to `ceiling`. After a lopsided split the next one halves that interval, so
   // no input takes more than a few passes for each bit of a key and of the size.
-  MOOT_LANES_TARGET static void sort_range(Key *at, Size size, Key floor, Key ceiling, const MootCoding &coding) {
+  MOOT_LANES_TARGET static void sort_range(Key *at, Size size, Key floor, Key ceiling, const MootCoding &coding,
+                                           const Key *wanted) {
     for (bool is_lopsided = false; size > most_rows * lanes;) {
+      if (wanted && (wanted < at || wanted >= at + size)) return decode_all(at, size, coding);
       Keys samples = sample(at, size);
       Key pivot = samples[lanes / 2];
       if (is_lopsided || samples[0] == samples[lanes - 1]) narrow(at, size, floor, ceiling);
@@ -278,10 +286,10 @@ template <class Keys, class Key, class Bits> struct Sorter {
       Size lows = partition(at, size, pivot), highs = size - lows;
       is_lopsided = (lows < highs ? lows : highs) < size / 16;
       if (lows < highs) {
-        sort_range(at, lows, floor, pivot, coding);
+        sort_range(at, lows, floor, pivot, coding, wanted);
         at += lows, size = highs, floor = pivot + 1;
       } else {
-        sort_range(at + lows, highs, pivot + 1, ceiling, coding);
+        sort_range(at + lows, highs, pivot + 1, ceiling, coding, wanted);
         size = lows, ceiling = pivot;
       }
     }
@@ -303,16 +311,17 @@ template <class Keys, class Key, class Bits> struct Sorter {
     }
   }
 
-  MOOT_LANES_TARGET static void sort(void *words, Size size, const MootCoding &coding) {
+  MOOT_LANES_TARGET static void sort(void *words, Size size, const MootCoding &coding, const void *wanted) {
     if (size <= most_rows * lanes) return sort_few((Key *)words, size, coding, false);
     encode_all((Key *)words, size, coding);
-    sort_range((Key *)words, size, least, greatest, coding);
+    sort_range((Key *)words, size, least, greatest, coding, (const Key *)wanted);
   }
 };
 
-template <class Word> void sort(Word *at, __SIZE_TYPE__ size, const MootCoding &coding) {
-  if constexpr (sizeof(Word) == 4) Sorter<Narrow, int, unsigned>::sort(at, size, coding);
-  else Sorter<Wide, long long, unsigned long long>::sort(at, size, coding);
+// If there is a `wanted` place, the others are only put on the right side of it.
+template <class Word> void sort(Word *at, __SIZE_TYPE__ size, const MootCoding &coding, const void *wanted) {
+  if constexpr (sizeof(Word) == 4) Sorter<Narrow, int, unsigned>::sort(at, size, coding, wanted);
+  else Sorter<Wide, long long, unsigned long long>::sort(at, size, coding, wanted);
 }
 
 }  // namespace MOOT_LANES

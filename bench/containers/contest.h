@@ -13,11 +13,7 @@ struct Input {
   size_t probes;
 };
 
-// The 32-byte element. Only `key` is compared and hashed.
-struct Record {
-  uint64_t key;
-  uint64_t payload[3];
-};
+#define SCRAMBLE 0x5555555555555555
 
 extern "C" {
 // Writes the text for a key, at most 63 bytes, and returns its length. Texts order as keys do.

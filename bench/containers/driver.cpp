@@ -11,7 +11,7 @@
 #include <map>
 #include <tuple>
 
-#include "heap_meter.h"
+#include "../contest/heap_meter.h"
 #include "inputs.h"
 
 using Run = void(const char *work, const char *kind, const Input *input);
@@ -34,7 +34,7 @@ struct Turn {
   struct Phase {
     const char *name;
     double nanoseconds;
-  } phases[256];
+  } phases[2048];
   size_t phase_count;
   uint64_t checksum;
   long peak_bytes;
@@ -71,10 +71,11 @@ double median(std::vector<double> values) {
 }
 
 std::string size_name(size_t size) {
+  if (size < 1000) return std::to_string(size);
   return size < 1000000 ? std::to_string(size / 1000) + "K" : std::to_string(size / 1000000) + "M";
 }
 
-std::vector<Contest> all_contests(bool is_quick) {
+std::vector<Contest> all_contests() {
   const std::vector<const char *> every_order = {"random", "sorted", "reversed", "few"};
   const std::vector<std::pair<std::string, std::vector<const char *>>> works = {
       {"vec", {"random"}},    {"deque", {"random"}},
@@ -85,13 +86,11 @@ std::vector<Contest> all_contests(bool is_quick) {
   std::vector<Contest> contests;
   for (const auto &[work, orders] : works)
     for (std::string order : orders)
-      for (std::string kind : {"integer", "string", "path", "struct"})
-        for (size_t size : {10000, 1000000, 10000000}) {
-          bool suits_paths = order == "random" && size < 10000000 &&
-                             (work == "sort" || work == "tree" || work == "hash");
-          bool is_for_integers = order == "dense" || work == "sort_by";
-          if ((kind == "path" && !suits_paths) || (is_for_integers && kind != "integer")) continue;
-          if (!is_quick || size == 10000) contests.push_back({work, order, kind, size});
+      for (std::string kind : {"4B", "8B", "16B", "64B", "string", "path"})
+        for (size_t size : {100, 10000, 1000000}) {
+          bool suits_paths = order == "random" && (work == "sort" || work == "tree" || work == "hash");
+          if ((kind == "path" && !suits_paths) || (kind == "string" && work == "sort_by")) continue;
+          if (order != "dense" || kind == "8B") contests.push_back({work, order, kind, size});
         }
   return contests;
 }
@@ -101,7 +100,10 @@ std::vector<Contestant> contestants_of(const Contest &contest) {
   all.push_back({contest.work == "hash" ? "hashbrown" : "rust", run_rust});
   if (contest.work == "hash") all.push_back({"boost", run_boost});
   if (contest.work == "hash" || contest.work == "tree") all.push_back({"absl", run_absl});
-  if (contest.work == "sort" && contest.kind == "integer") all.push_back({"vqsort", run_vqsort});
+  // Equal integers cannot be told apart, so for them vqsort is stable.
+  bool is_integer = contest.kind == "4B" || contest.kind == "8B";
+  if (contest.work == "sort" ? is_integer || contest.kind == "16B" : contest.work == "stable_sort" && is_integer)
+    all.push_back({"vqsort", run_vqsort});
   return all;
 }
 
@@ -117,7 +119,7 @@ size_t probes_of(const Contest &contest) {
 const std::vector<Keys> &keys_of(const Contest &contest) {
   static std::map<std::tuple<std::string, size_t, size_t>, std::vector<Keys>> made;
   std::vector<Keys> &repeats = made[{contest.order, contest.size, probes_of(contest)}];
-  while (repeats.size() < (contest.size < 1000000 ? 12 : 1))
+  while (repeats.size() < (contest.size < 1000 ? 400 : contest.size < 1000000 ? 12 : 1))
     repeats.emplace_back(contest.order, contest.size, probes_of(contest), repeats.size());
   return repeats;
 }
@@ -153,7 +155,7 @@ void take_turn(const Contest &contest, const Contestant &who, const std::vector<
 std::vector<Score> play(const Contest &contest, const std::vector<Contestant> &contestants,
                         double seconds, std::vector<std::string> &phases) {
   const std::vector<Keys> &repeats = keys_of(contest);
-  warm_memory(contest.size * (contest.kind == "integer" ? 32 : 128));
+  warm_memory(contest.size * (contest.kind == "4B" || contest.kind == "8B" ? 32 : 192));
   writes_paths = contest.kind == "path";
   std::vector<Score> scores(contestants.size());
   uint64_t checksum = 0;
@@ -180,7 +182,7 @@ std::vector<Score> play(const Contest &contest, const std::vector<Contestant> &c
   return scores;
 }
 
-// Prints a row for each phase. vqsort is shown, but is never the peer that a ratio refers to.
+// Prints a row for each phase.
 void report(const Contest &contest, double seconds, std::vector<Row> &rows) {
   std::vector<Contestant> contestants = contestants_of(contest);
   std::vector<std::string> phases;
@@ -189,7 +191,7 @@ void report(const Contest &contest, double seconds, std::vector<Row> &rows) {
     auto time = [&](size_t who) { return median(scores[who].nanoseconds[phase]); };
     size_t fastest = 1;
     for (size_t who = 2; who < contestants.size(); who++)
-      if (contestants[who].run != run_vqsort && time(who) < time(fastest)) fastest = who;
+      if (time(who) < time(fastest)) fastest = who;
     char name[64];
     snprintf(name, sizeof name, "%-18s %-8s %-7s %3s", (contest.work + " " + phase).c_str(),
              contest.order.c_str(), contest.kind.c_str(), size_name(contest.size).c_str());
@@ -205,10 +207,10 @@ void report(const Contest &contest, double seconds, std::vector<Row> &rows) {
 void summarise(const std::vector<Row> &rows) {
   double logarithms = 0;
   for (const Row &row : rows) logarithms += std::log(row.time_ratio);
-  printf("\n%zu rows, geometric mean of the time ratios %.2f (target 0.90)\n", rows.size(),
+  printf("\n%zu rows, geometric mean of the time ratios %.2f (target 0.80)\n", rows.size(),
          std::exp(logarithms / double(rows.size())));
   for (const Row &row : rows)
-    if (row.time_ratio > 1.15) printf("time above 1.15:   %s %6.2f\n", row.name.c_str(), row.time_ratio);
+    if (row.time_ratio > 1.25) printf("time above 1.25:   %s %6.2f\n", row.name.c_str(), row.time_ratio);
   for (const Row &row : rows)
     if (row.memory_ratio > 1.1)
       printf("memory above 1.10: %s %6.2f\n", row.name.c_str(), row.memory_ratio);
@@ -238,13 +240,10 @@ void contest_done() {
 
 int main(int count, char **arguments) {
   std::vector<std::string> words(arguments + 1, arguments + count);
-  auto quick = std::find(words.begin(), words.end(), "--quick");
-  bool is_quick = quick != words.end();
-  if (is_quick) words.erase(quick);
   turn = (Turn *)mmap(nullptr, sizeof *turn, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 
   std::vector<Contest> contests;
-  for (const Contest &contest : all_contests(is_quick))
+  for (const Contest &contest : all_contests())
     if (std::all_of(words.begin(), words.end(), [&](const std::string &word) {
           return word == contest.work || word == contest.order || word == contest.kind ||
                  word == size_name(contest.size);
@@ -257,6 +256,6 @@ int main(int count, char **arguments) {
   printf("%-18s %-8s %-7s %3s %6s %6s  %s\n", "work", "order", "kind", "n", "time", "memory",
          "nanoseconds per operation");
   std::vector<Row> rows;
-  for (const Contest &contest : contests) report(contest, contest.size < 1000000 ? 0.5 : 2.0, rows);
+  for (const Contest &contest : contests) report(contest, contest.size < 1000 ? 0.1 : contest.size < 1000000 ? 0.25 : 1.0, rows);
   summarise(rows);
 }

@@ -10,18 +10,25 @@
 
 #include "contest.h"
 
-inline bool operator<(const Record &a, const Record &b) { return a.key < b.key; }
-inline bool operator==(const Record &a, const Record &b) { return a.key == b.key; }
-inline size_t hash_value(const Record &record) { return boost::hash<uint64_t>()(record.key); }
-template <class State> State AbslHashValue(State state, const Record &record) {
-  return State::combine(std::move(state), record.key);
-}
-
 namespace {
 
+template <size_t words> struct Record {
+  uint64_t key;
+  uint64_t payload[words];
+
+  bool operator<(const Record &other) const { return key < other.key; }
+  bool operator==(const Record &other) const { return key == other.key; }
+  friend size_t hash_value(const Record &record) { return boost::hash<uint64_t>()(record.key); }
+  template <class State> friend State AbslHashValue(State state, const Record &record) {
+    return State::combine(std::move(state), record.key);
+  }
+};
+
+void push_element(std::vector<uint32_t> &elements, uint64_t key) { elements.push_back(uint32_t(key >> 32)); }
 void push_element(std::vector<uint64_t> &elements, uint64_t key) { elements.push_back(key); }
-void push_element(std::vector<Record> &elements, uint64_t key) {
-  elements.push_back({key, {1, 2, 3}});
+void push_element(std::vector<hwy::K64V64> &elements, uint64_t key) { elements.push_back({1, key}); }
+template <size_t words> void push_element(std::vector<Record<words>> &elements, uint64_t key) {
+  elements.push_back({key, {1}});
 }
 void push_element(std::vector<std::string> &elements, uint64_t key) {
   char text[64];
@@ -76,9 +83,25 @@ template <class Map> __attribute__((noinline)) void time_map(const Input &input)
 }
 
 template <template <class...> class Map> void time_kind(std::string_view kind, const Input &input) {
-  if (kind == "integer") time_map<Map<uint64_t, uint64_t>>(input);
-  else if (kind == "struct") time_map<Map<Record, uint64_t>>(input);
+  if (kind == "4B") time_map<Map<uint32_t, uint64_t>>(input);
+  else if (kind == "8B") time_map<Map<uint64_t, uint64_t>>(input);
+  else if (kind == "16B") time_map<Map<Record<1>, uint64_t>>(input);
+  else if (kind == "64B") time_map<Map<Record<7>, uint64_t>>(input);
   else time_map<Map<std::string, uint64_t>>(input);
+}
+
+uint64_t weight(uint64_t number) { return number; }
+uint64_t weight(hwy::K64V64 pair) { return pair.key; }
+
+template <class Element> void time_vqsort(const Input &input) {
+  contest_baseline();
+  auto elements = stage<Element>(input.keys, input.size);
+  contest_start();
+  hwy::VQSort(elements.data(), elements.size(), hwy::SortAscending());
+  contest_stop("", input.size);
+  uint64_t total = 0;
+  for (Element element : elements) total = total * 3 + weight(element);
+  contest_check(total);
 }
 
 }  // namespace
@@ -92,14 +115,8 @@ extern "C" void run_absl(const char *work, const char *kind, const Input *input)
   else time_kind<absl::btree_map>(kind, *input);
 }
 
-extern "C" void run_vqsort(const char *, const char *, const Input *input) {
-  hwy::Sorter sorter;
-  contest_baseline();
-  auto elements = stage<uint64_t>(input->keys, input->size);
-  contest_start();
-  sorter(elements.data(), elements.size(), hwy::SortAscending());
-  contest_stop("", input->size);
-  uint64_t total = 0;
-  for (uint64_t element : elements) total = total * 3 + element;
-  contest_check(total);
+extern "C" void run_vqsort(const char *, const char *kind, const Input *input) {
+  if (std::string_view(kind) == "4B") time_vqsort<uint32_t>(*input);
+  else if (std::string_view(kind) == "8B") time_vqsort<uint64_t>(*input);
+  else time_vqsort<hwy::K64V64>(*input);
 }

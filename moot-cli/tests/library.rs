@@ -7,9 +7,10 @@ use tempfile::TempDir;
 
 const WARNINGS: &str = "-Wall -Wextra -Werror";
 const SANITIZED: &str = "-Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all";
-const AGREEMENTS: [&str; 11] = [
+const AGREEMENTS: [&str; 12] = [
     "sequences_agree_with_std",
     "hash_tables_agree_with_std",
+    "batches_agree_with_single_steps",
     "trees_agree_with_std",
     "strings_and_bits_agree_with_std",
     "sorts_agree_with_std",
@@ -60,7 +61,8 @@ fn keyed_sorts_agree_with_std() {
 #[ignore = "slow"]
 fn keyed_sorts_agree_with_std_on_narrower_paths() {
     for path in ["MOOT_NO_AVX512", "MOOT_PORTABLE"] {
-        Program::build("keyed_sorts_agree_with_std", &["--debug"], &format!("{SANITIZED} -D{path}")).output(&[]);
+        Program::build("keyed_sorts_agree_with_std", &["--debug"], &format!("{SANITIZED} -D{path}"))
+            .output(&[]);
     }
 }
 
@@ -70,8 +72,32 @@ fn keyed_sorts_agree_with_std_on_narrower_paths() {
 fn sorts_use_only_what_the_processor_has() {
     let program = Program::optimised("keyed_sorts_agree_with_std");
     for processor in ["Nehalem", "Haswell"] {
-        let ran = Command::new("qemu-x86_64").args(["-cpu", processor]).arg(&program.executable).output().unwrap();
+        let ran =
+            Command::new("qemu-x86_64").args(["-cpu", processor]).arg(&program.executable).output().unwrap();
         assert!(ran.status.success(), "{processor}: {}", String::from_utf8_lossy(&ran.stderr));
+    }
+}
+
+#[test]
+fn batches_agree_with_single_steps() {
+    Program::sanitized("batches_agree_with_single_steps").output(&[]);
+}
+
+#[test]
+#[ignore = "slow, and needs clang and OpenMP"]
+fn parallel_algorithms_agree_for_any_number_of_threads() {
+    let name = "parallel_agrees_with_serial";
+    let serial = Program::optimised(name).output(&[]);
+    assert_eq!(serial.lines().count(), 10);
+    for program in [
+        Program::build(name, &["--debug", "--openmp"], SANITIZED),
+        Program::build(name, &["--cxx", "clang++", "--openmp"], ""),
+    ] {
+        for threads in ["1", "2", "3", "8"] {
+            let ran = Command::new(&program.executable).env("OMP_NUM_THREADS", threads).output().unwrap();
+            assert!(ran.status.success(), "{threads} threads: {}", String::from_utf8_lossy(&ran.stderr));
+            assert_eq!(String::from_utf8_lossy(&ran.stdout), serial, "{threads} threads");
+        }
     }
 }
 

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::ffi::{c_char, CStr};
 use std::hash::{Hash, Hasher};
 
+pub const SCRAMBLE: u64 = 0x5555_5555_5555_5555;
+
 #[repr(C)]
 pub struct Input {
     keys: *const u64,
@@ -49,6 +51,16 @@ pub trait Element: Ord + Hash {
     fn weight(&self) -> u64;
 }
 
+impl Element for u32 {
+    fn from_key(key: u64) -> Self {
+        (key >> 32) as u32
+    }
+
+    fn weight(&self) -> u64 {
+        u64::from(*self)
+    }
+}
+
 impl Element for u64 {
     fn from_key(key: u64) -> Self {
         key
@@ -73,14 +85,14 @@ impl Element for String {
 }
 
 #[repr(C)]
-pub struct Record {
+pub struct Record<const WORDS: usize> {
     key: u64,
-    payload: [u64; 3],
+    payload: [u64; WORDS],
 }
 
-impl Element for Record {
+impl<const WORDS: usize> Element for Record<WORDS> {
     fn from_key(key: u64) -> Self {
-        Record { key, payload: [1, 2, 3] }
+        Record { key, payload: [1; WORDS] }
     }
 
     fn weight(&self) -> u64 {
@@ -88,15 +100,15 @@ impl Element for Record {
     }
 }
 
-impl PartialEq for Record {
+impl<const WORDS: usize> PartialEq for Record<WORDS> {
     fn eq(&self, other: &Self) -> bool {
         self.key == other.key
     }
 }
 
-impl Eq for Record {}
+impl<const WORDS: usize> Eq for Record<WORDS> {}
 
-impl PartialOrd for Record {
+impl<const WORDS: usize> PartialOrd for Record<WORDS> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -110,13 +122,13 @@ impl PartialOrd for Record {
     }
 }
 
-impl Ord for Record {
+impl<const WORDS: usize> Ord for Record<WORDS> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.key.cmp(&other.key)
     }
 }
 
-impl Hash for Record {
+impl<const WORDS: usize> Hash for Record<WORDS> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.key.hash(state);
     }

@@ -14,8 +14,10 @@ use std::hint::black_box;
 pub unsafe extern "C" fn run_rust(work: *const c_char, kind: *const c_char, input: &Input) {
     let work = CStr::from_ptr(work).to_bytes();
     match CStr::from_ptr(kind).to_bytes() {
-        b"integer" => perform::<u64>(work, input),
-        b"struct" => perform::<Record>(work, input),
+        b"4B" => perform::<u32>(work, input),
+        b"8B" => perform::<u64>(work, input),
+        b"16B" => perform::<Record<1>>(work, input),
+        b"64B" => perform::<Record<7>>(work, input),
         _ => perform::<String>(work, input),
     }
 }
@@ -112,7 +114,7 @@ fn time_sort<T: Element>(elements: &mut [T], work: &[u8]) {
     contest_start();
     match work {
         b"stable_sort" => elements.sort(),
-        b"sort_by" => elements.sort_unstable_by(|a, b| b.cmp(a)),
+        b"sort_by" => elements.sort_unstable_by_key(|it| it.weight() ^ contest::SCRAMBLE),
         _ => elements.sort_unstable(),
     }
     black_box(&mut *elements);
