@@ -143,17 +143,23 @@ template <class Keys, class Key, class Bits> struct Sorter {
       excess[i] = i >= rows / 2 && (i + 1) * lanes > size ? (i + 1) * lanes - size : 0;
       row[i] = load(at + i * lanes - excess[i]);
     }
+    // Integers need only the flips.
+    const MootCoding rest = {coding.rotation, coding.flips_if_negative, 0};
+    bool has_rest = rest.rotation || rest.flips_if_negative;
     if (!is_encoded) {
-      MOOT_UNROLLED for (int i = 0; i < rows; i++) row[i] = encode<Unsigned>(row[i], coding);
+      if (has_rest) MOOT_UNROLLED for (int i = 0; i < rows; i++) row[i] = encode<Unsigned>(row[i], rest);
+      MOOT_UNROLLED for (int i = 0; i < rows; i++) row[i] ^= (Key)coding.flips;
     }
     MOOT_UNROLLED for (int i = rows / 2; i < rows; i++) row[i] = numbers() < excess[i] ? Keys{} + greatest : row[i];
     sort_lanes<rows>(row);
     merge_lanes<rows>(row);
     transpose<rows>(row);
+    MOOT_UNROLLED for (int i = 0; i < rows; i++) row[i] ^= (Key)coding.flips;
+    if (has_rest) MOOT_UNROLLED for (int i = 0; i < rows; i++) row[i] = decode<Unsigned>(row[i], rest);
     const Narrow turned = numbers<Narrow, int>() + size * (int)(sizeof(Key) / 4);
     MOOT_UNROLLED for (int i = rows - 1; i >= 0; i--) {
       if (i >= rows / 2) row[i] = (Keys)permute((Narrow)row[i], excess[i] ? turned : numbers<Narrow, int>());
-      store(at + i * lanes - excess[i], decode<Unsigned>(row[i], coding));
+      store(at + i * lanes - excess[i], row[i]);
     }
   }
 
