@@ -8,6 +8,7 @@
   X(sort_records_8, 1.25, OR(vqsort_records_8) OR(rust_records_8))            \
   X(sort_records_16, 1.25, OR(rust_records_16))                               \
   X(sort_records_64, 1.25, OR(rust_records_64))                               \
+  X(sort_by_call, 1.25, OR(rust_by_call))                                     \
   X(sort_edges, 1.25, OR(rust_edges))                                         \
   X(median, 1.25, OR(vqsort_median) OR(rust_median))                          \
   X(search, 1.25, OR(boost_search) OR(absl_search) OR(hashbrown_search))      \

@@ -103,6 +103,11 @@ extern "C" fn rust_records_64() -> f64 {
 }
 
 #[no_mangle]
+extern "C" fn rust_by_call() -> f64 {
+    timed(ELEMENTS, random_entry, |all| all.sort_unstable_by_key(|it| it.key * it.serial), |it| it.key)
+}
+
+#[no_mangle]
 extern "C" fn rust_edges() -> f64 {
     let make = || Edge { from: contest_random() % NODES, to: contest_random() % NODES, length: 1.0 };
     timed(ELEMENTS, make, |all| all.sort_unstable_by_key(|it| (it.from, it.to)), |it| it.to)

@@ -4,7 +4,7 @@ use super::items::{Emitter, Item};
 use moot_syntax::ast::ExprKind;
 use moot_syntax::collections::{Map, Set};
 use moot_syntax::headers::{c_spellings, include_lines};
-use moot_syntax::preprocess::{HeaderKind, Macro, prelude};
+use moot_syntax::preprocess::{HeaderKind, Macro, prelude, reaches_library};
 use moot_syntax::source::Origin;
 use moot_syntax::symbol::Symbol;
 
@@ -86,7 +86,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// The C library's headers come unasked, so their macros must not take the program's own names.
+    /// The C library's headers come unasked, so their macros must not take the program's own names. Nor must a
+    /// `-D` take one of the container library's.
     fn reclaim_names(&self, text: &mut String) {
         let is_known = |symbol: &Symbol| prelude::is_macro(&self.symbols[*symbol]);
         let fields = self.ast.records.iter().flat_map(|it| &it.fields).filter_map(|it| it.name);
@@ -100,6 +101,8 @@ impl Emitter<'_> {
                 .any(|it| matches!(it.kind, ExprKind::Name(it) if &self.symbols[it] == name))
         });
         own.extend(STRAY_MACROS.split_whitespace().filter(|it| self.symbols.find(it).is_some()));
+        let defined = self.sources.definitions.iter().filter(|(_, it)| it.is_some()).map(|(name, _)| &**name);
+        own.extend(defined.filter(|it| self.symbols.find(it).is_some() && !reaches_library(it)));
         text.extend(in_order(own).iter().map(|name| format!("#undef {name}\n")));
     }
 

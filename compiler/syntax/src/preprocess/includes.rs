@@ -72,7 +72,11 @@ impl Loader<'_> {
         self.sources.expanded.push(Expanded::default());
         self.outcomes.push(None);
         self.known.insert(contents.identity, file);
-        let mut scan = Scan::new(file, path, self.initial.clone());
+        let mut macros = self.initial.clone();
+        if origin == Origin::Library {
+            macros.retain(|name, _| reaches_library(name));
+        }
+        let mut scan = Scan::new(file, path, macros);
         if origin == Origin::User {
             scan.silence_assertions();
         }
@@ -374,4 +378,9 @@ impl super::Sources {
         });
         parts.next().filter(|_| parts.next().is_none()).map(|(part, _)| *part)
     }
+}
+
+/// Whether the container library sees a macro of the command line. Any other could take one of its own names.
+pub fn reaches_library(name: &str) -> bool {
+    name == "NDEBUG" || name.starts_with("MOOT_") || name.starts_with('_') || prelude::declares(name)
 }
