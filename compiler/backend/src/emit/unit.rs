@@ -119,9 +119,12 @@ impl Emitter<'_> {
         if !exports.is_empty() {
             text += &format!("\nnamespace {} {{\n", self.namer.exports_namespace);
             text += if self.may_throw { EXCEPTION_GUARD } else { "" };
+            // The exports leave a shared library even where symbols are hidden by default.
+            text += if self.has_visibility() { "#pragma GCC visibility push(default)\n" } else { "" };
             for &item in exports.iter() {
                 text += &self.chunk(item).text;
             }
+            text += if self.has_visibility() { "#pragma GCC visibility pop\n" } else { "" };
             text += "}\n";
         }
         text += &format!("\n}} // namespace {namespace}\n");
@@ -153,12 +156,16 @@ impl Emitter<'_> {
         }
     }
 
+    fn has_visibility(&self) -> bool {
+        !self.types.target.is_windows()
+    }
+
     fn has_c_linkage(&self, id: GlobalId) -> bool {
         self.is_defined_elsewhere(id) || self.storage_of(id).extern_c
     }
 
     fn linkage(&mut self, item: Item, is_shared: bool) -> String {
-        let definition = definition_of(item);
+        let (definition, hidden) = (definition_of(item), if self.has_visibility() { HIDDEN } else { "" });
         match definition {
             Item::Global(id) if self.has_c_linkage(id) => "extern \"C\" ".into(),
             Item::Function(id) if !is_shared && self.function_of(id).storage.inline => {
@@ -166,11 +173,11 @@ impl Emitter<'_> {
             }
             _ if !is_shared => "static ".into(),
             _ if !matches!(item, Item::Extern(_)) && self.is_repeated(definition) => {
-                format!("{HIDDEN}inline ")
+                format!("{hidden}inline ")
             }
             // Without `extern`, a constant would be private to its unit.
-            Item::Global(id) if item != definition || self.is_constant(id) => format!("{HIDDEN}extern "),
-            _ => HIDDEN.into(),
+            Item::Global(id) if item != definition || self.is_constant(id) => format!("{hidden}extern "),
+            _ => hidden.into(),
         }
     }
 }
