@@ -113,6 +113,15 @@ template <class T> struct MootShapeOf<T, false> {
 };
 #define MOOT_SHAPE(value) (&MootShapeOf<__typeof__(value)>::shape)
 
+// Windows has no `aligned_alloc`, and `free` cannot take back what it has instead.
+#ifdef _WIN32
+#define moot_aligned_alloc(alignment, size) _aligned_malloc(size, alignment)
+#define moot_aligned_free(block) _aligned_free(block)
+#else
+#define moot_aligned_alloc(alignment, size) aligned_alloc(alignment, size)
+#define moot_aligned_free(block) free(block)
+#endif
+
 // Asks Linux to map at one go the pages of memory that is about to be filled, which is cheaper than
 // a fault for each. It is only advice. `madvise` goes by another name so as to suit any header.
 #ifdef __linux__
