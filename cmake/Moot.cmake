@@ -32,26 +32,64 @@ function(moot_target_sources target)
   if(NOT given_NAME)
     set(given_NAME moot)
   endif()
-  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${target}_moot")
-  set(stem "${folder}/${given_NAME}")
-  get_target_property(existing "${target}" SOURCES)
-  if("${stem}.h" IN_LIST existing)
+  get_target_property(programs "${target}" _MOOT_PROGRAMS)
+  if(given_NAME IN_LIST programs)
     message(FATAL_ERROR "moot_target_sources: `${target}` already has a program named `${given_NAME}`; "
                         "list all of a program's sources in one call, or give the second a NAME")
   endif()
+  set_property(TARGET "${target}" APPEND PROPERTY _MOOT_PROGRAMS "${given_NAME}")
   _moot_find_sources(sources ${given_UNPARSED_ARGUMENTS})
 
-  # A custom command has no language, so it cannot evaluate options that are for C++ only.
-  # A generated script can. It differs between configurations, and so does the C++.
-  set(script "${stem}-$<CONFIG>.cmake")
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${target}_moot")
+  get_property(is_multiple GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+  if(is_multiple)
+    # Macros differ between configurations, and so may the header. Each has a command of its own, since
+    # CMake 3.25 crashes on one that has a depfile and serves several in a build across configurations.
+    foreach(configuration IN LISTS CMAKE_CONFIGURATION_TYPES)
+      set(stem "${folder}/${configuration}/${given_NAME}")
+      _moot_add_command("${target}" "${stem}" "${sources}")
+      target_sources("${target}" PRIVATE "$<$<CONFIG:${configuration}>:${stem}.cpp>")
+    endforeach()
+    string(APPEND folder "/$<CONFIG>")
+  else()
+    set(stem "${folder}/${given_NAME}")
+    _moot_add_command("${target}" "${stem}" "${sources}")
+    target_sources("${target}" PRIVATE "${stem}.cpp" "${stem}.h")
+  endif()
+  # CMake takes variables such as CMAKE_CXX_FLAGS as they are at the end of the folder's CMakeLists.txt.
+  cmake_language(EVAL CODE "cmake_language(DEFER CALL _moot_write_script
+    [==[${target}]==] [==[${folder}/${given_NAME}]==] [==[${given_SYMBOL_PREFIX}]==] [==[${sources}]==]
+    [==[${MOOT_EXECUTABLE}]==])")
+  # GCC vectorises a loop over the columns of a Soa only if it may test so many pairs for overlap.
+  target_compile_options("${target}" PRIVATE
+                         "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=vect-max-version-for-alias-checks=200>")
+  target_include_directories("${target}" PUBLIC "$<BUILD_INTERFACE:${folder}>")
+  target_compile_features("${target}" PRIVATE cxx_std_17)
+endfunction()
+
+# Has the build run <stem>.cmake, which writes the C++, the header, and any flags for that C++ alone.
+function(_moot_add_command target stem sources)
+  add_custom_command(
+    OUTPUT "${stem}.cpp"
+    BYPRODUCTS "${stem}.h" "${stem}.flags"
+    COMMAND "${CMAKE_COMMAND}" -P "${stem}.cmake"
+    DEPENDS ${sources} "${stem}.cmake" "${MOOT_EXECUTABLE}"
+    DEPFILE "${stem}.d"
+    COMMENT "Compiling MOOT for ${target}"
+    VERBATIM)
+  # A program's names and macros must not meet those of another file.
+  set_source_files_properties("${stem}.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "@${stem}.flags")
+endfunction()
+
+# A custom command has no language, so it cannot evaluate options that are for C++ only. A generated script can.
+function(_moot_write_script target stem prefix sources moot)
   _moot_global_flags(flags)
-  file(GENERATE OUTPUT "${script}" CONTENT "
+  file(GENERATE OUTPUT "${stem}.cmake" CONTENT "
 include([==[${CMAKE_CURRENT_FUNCTION_LIST_FILE}]==])
-set(moot [==[${MOOT_EXECUTABLE}]==])
+set(moot [==[${moot}]==])
 set(sources [==[${sources}]==])
-set(stem [==[${stem}-$<CONFIG>]==])
-set(header [==[${stem}.h]==])
-set(prefix [==[${given_SYMBOL_PREFIX}]==])
+set(stem [==[${stem}]==])
+set(prefix [==[${prefix}]==])
 set(compiler [==[${CMAKE_CXX_COMPILER}]==])
 set(wrapped [==[${CMAKE_CXX_COMPILER_ARG1}]==])
 set(standard [==[$<TARGET_PROPERTY:CXX_STANDARD>]==])
@@ -59,28 +97,15 @@ set(features [==[$<TARGET_PROPERTY:COMPILE_FEATURES>]==])
 set(extensions [==[$<TARGET_PROPERTY:CXX_EXTENSIONS>]==])
 set(default_standard [==[${CMAKE_CXX_STANDARD_DEFAULT}]==])
 set(sysroot [==[${CMAKE_SYSROOT_COMPILE};${CMAKE_SYSROOT}]==])
+set(sdk [==[${CMAKE_OSX_SYSROOT}]==])
 set(triple [==[${CMAKE_CXX_COMPILER_TARGET}]==])
 set(cross_compiling [==[${CMAKE_CROSSCOMPILING}]==])
-set(global_flags [==[${flags}]==])
+set(global_flags [==[${flags} $<TARGET_PROPERTY:COMPILE_FLAGS>]==])
 set(options [==[$<TARGET_PROPERTY:COMPILE_OPTIONS>]==])
 set(definitions [==[$<TARGET_PROPERTY:COMPILE_DEFINITIONS>]==])
-set(includes [==[$<TARGET_PROPERTY:INCLUDE_DIRECTORIES>]==])
+set(includes [==[$<TARGET_PROPERTY:INCLUDE_DIRECTORIES>;${CMAKE_CXX_STANDARD_INCLUDE_DIRECTORIES}]==])
 _moot_emit()
 " CONDITION "$<COMPILE_LANGUAGE:CXX>" TARGET "${target}")
-  add_custom_command(
-    OUTPUT "${stem}-$<CONFIG>.cpp"
-    BYPRODUCTS "${stem}.h"
-    COMMAND "${CMAKE_COMMAND}" -P "${script}"
-    DEPENDS ${sources} "${script}" "${MOOT_EXECUTABLE}"
-    DEPFILE "${stem}-$<CONFIG>.d"
-    COMMENT "Compiling MOOT for ${target}"
-    VERBATIM)
-  target_sources("${target}" PRIVATE "${stem}-$<CONFIG>.cpp" "${stem}.h")
-  # GCC vectorises a loop over the columns of a Soa only if it may test so many pairs for overlap.
-  target_compile_options("${target}" PRIVATE
-                         "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=vect-max-version-for-alias-checks=200>")
-  target_include_directories("${target}" PUBLIC "$<BUILD_INTERFACE:${folder}>")
-  target_compile_features("${target}" PRIVATE cxx_std_17)
 endfunction()
 
 # Each file, and the `.moot` files under each folder. CMake looks again at every build.
@@ -140,6 +165,19 @@ function(_moot_standard_flag result)
   endif()
 endfunction()
 
+# The flag that the generated C++ needs after the given ones, if those name a standard before C++17.
+function(_moot_raise_standard result)
+  set(standards ${ARGN})
+  list(TRANSFORM standards REPLACE "^-ansi$" "-std=c++98")
+  list(FILTER standards INCLUDE REGEX "^--?std=")
+  list(POP_BACK standards last)
+  if(last MATCHES "=(c|gnu)[+][+](98|03|0x|11|1y|14)$")
+    set(${result} "-std=${CMAKE_MATCH_1}++17" PARENT_SCOPE)
+  else()
+    set(${result} "" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # Runs during the build, with the variables that the generated script sets.
 function(_moot_emit)
   separate_arguments(flags NATIVE_COMMAND "${global_flags}")
@@ -147,6 +185,8 @@ function(_moot_emit)
   if(sysroot)
     list(GET sysroot 0 sysroot)
     list(PREPEND flags "--sysroot=${sysroot}")
+  elseif(IS_DIRECTORY "${sdk}")
+    list(PREPEND flags -isysroot "${sdk}")
   endif()
   _moot_standard_flag(standard_flag)
   # With none of these CMake adds no flag, so one among the user's flags stands.
@@ -161,6 +201,9 @@ function(_moot_emit)
     endif()
     list(APPEND flags ${option})
   endforeach()
+  _moot_raise_standard(raised ${flags})
+  file(WRITE "${stem}.flags" "${raised}\n")
+  list(APPEND flags ${raised})
   list(FILTER definitions EXCLUDE REGEX "^$")
   list(FILTER includes EXCLUDE REGEX "^$")
   list(TRANSFORM definitions PREPEND "-D")
@@ -192,7 +235,7 @@ function(_moot_emit)
     message(FATAL_ERROR "moot failed (${status})")
   endif()
   # An edit that leaves the exports alone recompiles none of the files that include the header.
-  file(COPY_FILE "${stem}.h.new" "${header}" ONLY_IF_DIFFERENT)
+  file(COPY_FILE "${stem}.h.new" "${stem}.h" ONLY_IF_DIFFERENT)
 endfunction()
 
 cmake_policy(POP)
