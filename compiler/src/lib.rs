@@ -11,7 +11,7 @@ mod program;
 #[cfg(feature = "tools")]
 pub mod tools;
 
-pub use moot_backend::{EmitOptions, Unit};
+pub use moot_backend::{EmitOptions, ExportedSymbol, Unit};
 pub use moot_parser::ParseCache;
 pub use moot_syntax::diagnostics::{Code, Diagnostic, Format, Note, Severity};
 pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span};

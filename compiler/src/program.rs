@@ -1,7 +1,7 @@
 //! The passes, in order.
 
 use crate::foreign::Rounds;
-use moot_backend::{Checked, EmitOptions, Unit};
+use moot_backend::{Checked, EmitOptions, ExportedSymbol, Unit};
 use moot_checker::Model;
 use moot_parser::ParseCache;
 use moot_syntax::Options;
@@ -155,6 +155,11 @@ impl Program {
     /// The header through which C and C++ call the exports. The program must have no errors.
     pub fn header(&mut self, options: &EmitOptions) -> String {
         self.timed("header", |checked| moot_backend::header(checked, options))
+    }
+
+    /// What a shared library must offer. The program must have no errors.
+    pub fn exported_symbols(&mut self, options: &EmitOptions) -> Vec<ExportedSymbol> {
+        self.timed("symbols", |checked| moot_backend::exported_symbols(checked, options))
     }
 
     /// The Rust bindings. Each export that Rust cannot have adds a warning. The program must have no errors.

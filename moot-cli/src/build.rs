@@ -30,7 +30,7 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
     let Arguments { output, debug, recipe } = arguments;
     input::protect_sources(output, &recipe.input.paths)?;
     let scratch = executable::scratch_folder()?;
-    let executable = scratch.path().join("program");
+    let executable = scratch.path().join(recipe.executable_name("program".as_ref()));
     let profile = if *debug { Profile::Debug } else { Profile::Release };
     let inputs = recipe.build(profile, scratch.path(), &executable, reporter)?;
     input::protect_sources(output, &inputs)?;

@@ -1,6 +1,6 @@
 //! From source files to a linked program: what `moot build` and `moot run` share.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::{env, fs, thread};
@@ -73,12 +73,13 @@ impl Recipe {
         }
         let files = input::find_files(&paths_of(Kind::Moot).cloned().collect::<Vec<_>>(), reporter)?;
         let folder = self.build_dir.as_deref().unwrap_or(scratch);
-        let mut cxx = self.toolchain.cxx(&self.input, profile.flags())?;
-        cxx.vectorise(Compiler::takes_vector_flags);
+        let mut own_cxx = self.toolchain.own_cxx(&self.input, profile.flags())?;
+        own_cxx.vectorise(Compiler::takes_vector_flags);
         let mut c = self.toolchain.c(&self.input, profile.flags())?;
-        for compiler in [&mut cxx, &mut c] {
+        for compiler in [&mut own_cxx, &mut c] {
             compiler.placement.extend(["-I".into(), folder.into()]);
         }
+        let cxx = own_cxx.with_needed_standard();
 
         let progress = Progress::start(reporter.shows_progress(), "Checking");
         let options = cxx.options(self.input.target());
@@ -102,7 +103,7 @@ impl Recipe {
             driver::write_if_changed(&header, program.header(&emit).as_bytes())?;
         }
         let mut tasks = builder.write_units(&units, &cxx)?;
-        tasks.extend(paths_of(Kind::Cxx).map(|path| Task::new(&cxx, path.clone())));
+        tasks.extend(paths_of(Kind::Cxx).map(|path| Task::new(&own_cxx, path.clone())));
         tasks.extend(paths_of(Kind::C).map(|path| Task::new(&c, path.clone())));
         let objects = reporter.stage("compile C++", || {
             builder.compile(&tasks, jobs, &|done, all| progress.show(format!("Compiling C++ {done}/{all}")))
@@ -116,6 +117,12 @@ impl Recipe {
         reporter.tool_output(&linker_messages);
         let headers = objects.iter().flat_map(Object::editable_inputs);
         Ok(program.inputs().iter().chain(headers).cloned().chain(linked).collect())
+    }
+
+    /// The file that the linker writes when it is asked for `stem`.
+    pub fn executable_name(&self, stem: &OsStr) -> OsString {
+        let suffix = if self.input.target().is_windows() { ".exe" } else { "" };
+        [stem, OsStr::new(suffix)].into_iter().collect()
     }
 
     fn link(
@@ -133,6 +140,11 @@ impl Recipe {
         }
         for library in &self.libraries {
             command.arg("-l").arg(library);
+        }
+        if self.toolchain.openmp && cxx.has_indirect_openmp() {
+            command
+                .args(cxx.separate_openmp().map(|folder| format!("-L{}/lib", folder.display())))
+                .arg("-lomp");
         }
         // The compiler appends the C++ run-time library. This drops it unless something calls into it.
         let system = self.input.target.as_deref().unwrap_or(env::consts::OS);

@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments, reporter: &mut Reporter) -> Result<ExitCode> {
     let scratch = executable::scratch_folder()?;
     // Failed assertions and usage messages print the executable's name.
     let name = arguments.recipe.input.paths[0].file_stem().unwrap_or(OsStr::new("program"));
-    let executable = scratch.path().join(name);
+    let executable = scratch.path().join(arguments.recipe.executable_name(name));
     arguments.recipe.build(profile, &scratch.path().join(".build"), &executable, reporter)?;
     reporter.timings();
 

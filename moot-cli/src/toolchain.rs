@@ -24,7 +24,7 @@ pub struct Toolchain {
 
     /// Turn OpenMP on
     #[arg(long)]
-    openmp: bool,
+    pub openmp: bool,
 
     /// Use every instruction that this machine has. The program may then not run on others
     #[arg(long, conflicts_with = "target")]
@@ -32,8 +32,13 @@ pub struct Toolchain {
 }
 
 impl Toolchain {
-    /// The C++ compiler. The user's flags follow `defaults`, and so override them.
+    /// The compiler for the generated code.
     pub fn cxx(&self, input: &Input, defaults: &[&str]) -> Result<Compiler> {
+        Ok(self.own_cxx(input, defaults)?.with_needed_standard())
+    }
+
+    /// The compiler for the user's C++ files. The user's flags follow `defaults`, and so override them.
+    pub fn own_cxx(&self, input: &Input, defaults: &[&str]) -> Result<Compiler> {
         let mut compiler = self.compiler(input, &["-std=c++17", "-Wno-psabi"], defaults)?;
         compiler.arguments.extend(words_of("CXXFLAGS")?);
         compiler.arguments.extend(self.cxxflags.iter().cloned().chain(input.flags()));
@@ -70,15 +75,17 @@ impl Toolchain {
         if let (Some(triple), true) = (&input.target, words.iter().any(is_clang)) {
             words.push(format!("--target={triple}").into());
         }
-        words.extend(
-            language.iter().chain(defaults).chain(self.openmp.then_some(&"-fopenmp")).map(Into::into),
-        );
+        words.extend(language.iter().chain(defaults).map(Into::into));
         let is_x86 = env::consts::ARCH.starts_with("x86");
         words.extend(self.native.then(|| if is_x86 { "-march=native" } else { "-mcpu=native" }.into()));
         let program = words.remove(0);
         // Units name local headers by their way from the working folder.
         let placement = ["-iquote", ".", "-idirafter", "."].map(OsString::from).into();
-        Ok(Compiler { program, arguments: words, placement, environment: Vec::new() })
+        let mut compiler = Compiler { program, arguments: words, placement, environment: Vec::new() };
+        if self.openmp {
+            compiler.enable_openmp(compiler.arguments.len());
+        }
+        Ok(compiler)
     }
 }
 
@@ -106,11 +113,16 @@ fn split(variable: &str, text: &str) -> Result<Vec<OsString>> {
 fn default_command(target: Option<&str>) -> String {
     let candidates = match target {
         Some(triple) => {
-            let without_vendor = triple.replace("-unknown-", "-").replace("-pc-", "-");
+            let mingw = triple.replace("-pc-windows-gnu", "-w64-mingw32");
+            let without_vendor = mingw.replace("-unknown-", "-").replace("-pc-", "-");
             let gnu = without_vendor.replace("riscv64gc-", "riscv64-").replace("armv7-", "arm-");
-            [format!("{gnu}-g++"), format!("{triple}-g++"), "clang++".to_owned()]
+            let mut names = vec![format!("{gnu}-g++"), format!("{triple}-g++")];
+            // Debian's tools for musl have no C++ run-time library, and plain MOOT needs none.
+            names.extend(triple.contains("musl").then(|| format!("{gnu}-gcc")));
+            names.push("clang++".to_owned());
+            names
         }
-        None => ["c++", "g++", "clang++"].map(str::to_owned),
+        None => ["c++", "g++", "clang++"].map(str::to_owned).into(),
     };
     candidates.iter().find(|name| Compiler::is_installed(name)).unwrap_or(&candidates[0]).clone()
 }

@@ -40,3 +40,20 @@ pub fn rust_bindings(program: Checked, options: &EmitOptions) -> (String, Vec<Di
     let main = options.main_symbol.as_deref().filter(|_| program.model.main.is_some());
     bindings::bindings(&bindings::describe(program, &mut program.own_types(), &options.symbol_prefix), main)
 }
+
+/// A linker symbol that the header declares.
+pub struct ExportedSymbol {
+    pub name: String,
+    /// If not, it is a constant.
+    pub is_function: bool,
+}
+
+pub fn exported_symbols(program: Checked, options: &EmitOptions) -> Vec<ExportedSymbol> {
+    let interface = bindings::describe(program, &mut program.own_types(), &options.symbol_prefix);
+    let functions = interface.functions.into_iter().map(|function| (function.symbol, true));
+    let constants = interface.constants.into_iter().filter_map(|constant| match constant.value {
+        bindings::ConstantValue::Linked { symbol, .. } => Some((symbol, false)),
+        _ => None,
+    });
+    functions.chain(constants).map(|(name, is_function)| ExportedSymbol { name, is_function }).collect()
+}

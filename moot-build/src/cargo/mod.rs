@@ -1,19 +1,26 @@
 //! One build under cargo, from finding the files to the link directives.
 
+mod capture;
 mod directives;
 mod features;
+mod linking;
 mod package;
+mod profile;
+mod shared_library;
+mod startup;
 mod toolchain;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use moot_compiler::{EmitOptions, Format, Program, Unit};
 
 use crate::Build;
 use crate::driver::{self, DiskHost, Object, ObjectBuilder, Rejected, SavedSettings, Task};
+use linking::Library;
 use moot_compiler::headers::Consulting;
 use package::Package;
+use startup::Startup;
 use toolchain::Toolchain;
 
 pub fn build(settings: &Build) -> Result<()> {
@@ -52,27 +59,62 @@ pub fn build(settings: &Build) -> Result<()> {
         header_root: None,
         optimised: toolchain.cxx.optimises(),
     };
-    let builder = ObjectBuilder::open(&package.output.join(format!("{name}-build")))?;
-    let mut units = program.emit_units(&emit);
-    for (kind, text) in [("rs", program.rust_bindings(&emit)), ("h", program.header(&emit))] {
-        driver::write_if_changed(&package.output.join(format!("{name}.{kind}")), text.as_bytes())?;
-    }
+    let folder = package.output.join(format!("{name}-build"));
+    let builder = ObjectBuilder::open(&folder)?;
+    let units = program.emit_units(&emit);
+    let mut bindings = program.rust_bindings(&emit);
+    driver::write_if_changed(&package.output.join(format!("{name}.h")), program.header(&emit).as_bytes())?;
     if settings.denies_warnings {
         program.deny_warnings();
         reject_if_faulty(&program)?;
     }
     directives::warn(&program.render(Format::Plain));
 
-    if program.has_main() {
-        units.push(entry_point(&main_symbol));
+    let main = program.has_main().then(|| entry_point(&main_symbol));
+    let native = Native { package: &package, toolchain: &toolchain, folder: &folder, prefix: &own_prefix };
+    let library = native.link(&builder, main, units);
+    // A script may survive the lack of a C++ compiler, and its crate can then still be checked and documented.
+    bindings.extend(library.as_ref().map(Library::rust_items));
+    driver::write_if_changed(&package.output.join(format!("{name}.rs")), bindings.as_bytes())?;
+    let library = library?;
+    if shared_library::is_wanted(&package) {
+        shared_library::offer(&program.exported_symbols(&emit), &library.archive, &folder, &package)?;
     }
-    let mut tasks = builder.write_units(&units, &toolchain.cxx)?;
-    for file in settings.cc.get_files() {
-        tasks.push(Task::new(toolchain.compiler_for(file), package.local(file)));
+    Ok(())
+}
+
+/// The part of a build that follows MOOT's own.
+struct Native<'a> {
+    package: &'a Package,
+    toolchain: &'a Toolchain,
+    folder: &'a Path,
+    /// No other program's symbols start with it.
+    prefix: &'a str,
+}
+
+impl Native<'_> {
+    /// Compiles the entry point, the units and the user's own files, and has cargo link them.
+    fn link(&self, builder: &ObjectBuilder, main: Option<Unit>, units: Vec<Unit>) -> Result<Library> {
+        let Self { package, toolchain, folder, prefix } = *self;
+        // A sanitiser gives every object a constructor, which must not bring a second `main` into a binary.
+        let anchored = usize::from(main.is_some())..;
+        let mut tasks =
+            builder.write_units(&Vec::from_iter(main.into_iter().chain(units)), &toolchain.cxx)?;
+        for file in toolchain.cc.get_files() {
+            tasks.push(Task::new(toolchain.compiler_for(file), package.local(file)));
+        }
+        let startup = Startup::anchor(&mut tasks[anchored.clone()], prefix, folder.to_owned())?;
+        let mut objects = builder.compile(&tasks, package.jobs, &|_, _| {})?;
+        report(&objects, package);
+        let (start, has_constructors) =
+            startup.compile(&objects[anchored], &toolchain.cxx, package.is_for("apple"))?;
+        objects.push(start);
+        let mut library = Library::link(&format!("{prefix}program"), &objects, toolchain)?;
+        if has_constructors {
+            library.keep(&startup.symbol, package);
+        }
+        Ok(library)
     }
-    let objects = builder.compile(&tasks, package.jobs, &|_, _| {})?;
-    report(&objects, &package);
-    toolchain.link(&format!("{own_prefix}program"), &objects).context("cannot make the static library")
 }
 
 fn find_files(settings: &Build, package: &Package) -> Result<Vec<PathBuf>> {

@@ -75,10 +75,36 @@ impl Package {
         features::flags(&triple, &enabled)
     }
 
-    /// Optimised builds drop their run-time checks, unless the profile asks for debug assertions.
-    pub fn wants_checks(&self) -> bool {
-        env::var("OPT_LEVEL").is_ok_and(|level| level == "0")
-            || env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_some()
+    /// Whether the target's triple has this word, such as `apple`.
+    pub fn is_for(&self, word: &str) -> bool {
+        env::var("TARGET").is_ok_and(|triple| triple.split('-').any(|part| part == word))
+    }
+
+    /// Whether the target is a Unix whose linker follows GNU's.
+    pub fn links_elf(&self) -> bool {
+        let others = ["apple", "aix", "cygwin", "emscripten", "illumos", "solaris"];
+        env::var_os("CARGO_CFG_UNIX").is_some() && !others.iter().any(|word| self.is_for(word))
+    }
+
+    /// What the linker calls the C symbol `name`.
+    pub fn linker_name(&self, name: &str) -> String {
+        let has_underscore = self.is_for("apple") || (self.is_for("windows") && self.is_for("i686"));
+        format!("{}{name}", if has_underscore { "_" } else { "" })
+    }
+
+    /// The user's own flags for rustc.
+    pub fn rust_flags() -> Vec<String> {
+        let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
+        flags.split('\x1f').filter(|flag| !flag.is_empty()).map(str::to_owned).collect()
+    }
+
+    /// The value of the last `-C name` among them, which is empty if it has none.
+    pub fn code_option(name: &str) -> Option<String> {
+        Self::rust_flags().iter().rev().find_map(|flag| {
+            let option = flag.trim_start_matches("--codegen=").trim_start_matches("-C");
+            let (key, value) = option.split_once('=').unwrap_or((option, ""));
+            (key.replace('_', "-") == name).then(|| value.to_owned())
+        })
     }
 
     /// Returns the include folders that this package and its dependencies publish, and passes them on.

@@ -86,6 +86,25 @@ impl Compiler {
         options
     }
 
+    /// The same compiler, with C++17 in place of an older standard, which cannot compile the generated code.
+    pub fn with_needed_standard(&self) -> Self {
+        let (mut standard, mut flags) = (None, self.flags());
+        while let Some(flag) = flags.next() {
+            standard = match flag {
+                "-ansi" | "--ansi" => Some("c++98"),
+                "--std" => flags.next(),
+                _ => flag.strip_prefix("-std=").or(flag.strip_prefix("--std=")).or(standard),
+            };
+        }
+        let mut compiler = self.clone();
+        if let Some((dialect, "98" | "03" | "0x" | "11" | "1y" | "14")) =
+            standard.and_then(|it| it.split_once("++"))
+        {
+            compiler.arguments.push(format!("-std={dialect}++17").into());
+        }
+        compiler
+    }
+
     pub fn optimises(&self) -> bool {
         self.flags().filter(|flag| flag.starts_with("-O")).last().is_some_and(|level| level != "-O0")
     }
@@ -103,8 +122,14 @@ impl Compiler {
 
     /// Only GCC takes the flags of [`Self::vectorise`].
     pub fn takes_vector_flags(&self) -> bool {
+        self.takes(&[&VECTOR_FLAGS[..], &["-Werror"]].concat())
+    }
+
+    /// Whether it preprocesses an empty file with these flags.
+    pub(super) fn takes(&self, flags: &[&str]) -> bool {
+        let is_cxx = self.flags().any(|flag| flag.starts_with("-std=") && flag.contains("++"));
         let mut command = self.command();
-        self.run(command.args(VECTOR_FLAGS).args(["-Werror", "-E", "-x", "c++", "-"]))
+        self.run(command.args(flags).args(["-E", "-x", if is_cxx { "c++" } else { "c" }, "-"]))
             .is_ok_and(|it| it.status.success())
     }
 
@@ -114,7 +139,7 @@ impl Compiler {
         self.flags().any(|flag| flag != "-g0" && recorders.iter().any(|start| flag.starts_with(start)))
     }
 
-    fn flags(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn flags(&self) -> impl Iterator<Item = &str> {
         self.arguments.iter().filter_map(|argument| argument.to_str())
     }
 
@@ -167,6 +192,19 @@ mod tests {
         assert!(
             !is_told("-O2", false) && !is_told("-O2 -Os", true) && !is_told("-O2 -fno-tree-vectorize", true)
         );
+    }
+
+    #[test]
+    fn only_a_standard_before_17_is_raised() {
+        let last_flag = |flags: &str| {
+            let compiler =
+                Compiler { arguments: flags.split(' ').map(OsString::from).collect(), ..Compiler::default() };
+            compiler.with_needed_standard().flags().last().unwrap().to_owned()
+        };
+        assert_eq!(last_flag("-std=c++17 -std=gnu++14 -g"), "-std=gnu++17");
+        assert_eq!(last_flag("--std c++0x"), "-std=c++17");
+        assert_eq!(last_flag("-std=c++20 -ansi"), "-std=c++17");
+        assert_eq!(last_flag("-std=c++11 -std=c++20 -g"), "-g");
     }
 
     #[test]

@@ -5,7 +5,9 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::{panic, thread};
 
 use anyhow::Result;
-use jobserver::{Acquired, Client};
+use jobserver::{Acquired, Client, HelperThread};
+
+use super::interrupts::{self, Loan};
 
 /// Address space for each helper thread. Only the pages in use take memory.
 const HELPER_STACK_BYTES: usize = 64 << 20;
@@ -56,6 +58,7 @@ fn run_under<T: Send>(
 /// threads, each once it holds a token of its own.
 fn within_tokens(jobserver: Client, helpers: usize, drain: &(dyn Fn() + Sync)) {
     let tokens = Arc::new(Tokens::default());
+    interrupts::guard(Arc::<Tokens>::downgrade(&tokens));
     let granted = Arc::clone(&tokens);
     // The requester waits for tokens on a thread of its own. Dropping it withdraws the open requests.
     let requester = jobserver.into_helper_thread(move |token| {
@@ -64,13 +67,14 @@ fn within_tokens(jobserver: Client, helpers: usize, drain: &(dyn Fn() + Sync)) {
         }
     });
     let Ok(requester) = requester else { return drain() };
+    *locked(&tokens.requester) = Some(requester);
     let own_work = || {
-        let _closing = Closing(&tokens);
+        let _closing = OnExit(|| tokens.close());
         drain();
     };
     with_helpers(helpers, &own_work, &|| {
-        requester.request_token();
-        if let Some(_held) = tokens.take() {
+        if tokens.claim() {
+            let _releasing = OnExit(|| drop(locked(&tokens.state).claimed.pop()));
             drain();
         }
     });
@@ -93,9 +97,10 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Tokens on their way from the jobserver to the helpers. Dropping a token gives it back.
+/// The tokens that this process has from the jobserver. Dropping a token gives it back.
 #[derive(Default)]
 struct Tokens {
+    requester: Mutex<Option<HelperThread>>,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -103,12 +108,11 @@ struct Tokens {
 #[derive(Default)]
 struct State {
     unclaimed: Vec<Acquired>,
+    /// One for each helper that is at work.
+    claimed: Vec<Acquired>,
     /// No work is left for another helper.
     is_closed: bool,
 }
-
-/// Sends the waiting helpers home, also after a panic.
-struct Closing<'a>(&'a Tokens);
 
 impl Tokens {
     fn add(&self, token: Acquired) {
@@ -119,17 +123,40 @@ impl Tokens {
         }
     }
 
-    fn take(&self) -> Option<Acquired> {
+    /// Waits for a token, and says whether one came in time.
+    fn claim(&self) -> bool {
+        locked(&self.requester).iter().for_each(HelperThread::request_token);
         let state =
             self.changed.wait_while(locked(&self.state), |it| it.unclaimed.is_empty() && !it.is_closed);
-        state.unwrap_or_else(PoisonError::into_inner).unclaimed.pop()
+        let mut state = state.unwrap_or_else(PoisonError::into_inner);
+        let Some(token) = state.unclaimed.pop() else { return false };
+        state.claimed.push(token);
+        true
+    }
+
+    /// Asks for no more tokens, and sends the waiting helpers home.
+    fn close(&self) {
+        *locked(&self.requester) = None;
+        let mut state = locked(&self.state);
+        state.is_closed = true;
+        state.unclaimed.clear();
+        self.changed.notify_all();
     }
 }
 
-impl Drop for Closing<'_> {
+impl Loan for Tokens {
+    fn give_back(&self) {
+        self.close();
+        locked(&self.state).claimed.clear();
+    }
+}
+
+/// Calls its function when it is dropped, also after a panic.
+struct OnExit<F: Fn()>(F);
+
+impl<F: Fn()> Drop for OnExit<F> {
     fn drop(&mut self) {
-        *locked(&self.0.state) = State { unclaimed: Vec::new(), is_closed: true };
-        self.0.changed.notify_all();
+        self.0();
     }
 }
 

@@ -1,5 +1,6 @@
 //! Turns generated units and the user's own C and C++ files into object files.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,6 +18,10 @@ use super::{Compiler, Rejected, jobs, write_if_changed};
 pub struct Task<'a> {
     pub compiler: &'a Compiler,
     pub source: PathBuf,
+    /// Flags for this file alone.
+    pub flags: Vec<OsString>,
+    /// A header that is read before the file.
+    pub header: Option<PathBuf>,
     /// Its object is the same whatever numbers its `#line` directives have.
     ignores_lines: bool,
 }
@@ -48,7 +53,7 @@ pub struct ObjectBuilder {
 impl<'a> Task<'a> {
     /// For one of the user's own files.
     pub fn new(compiler: &'a Compiler, source: PathBuf) -> Self {
-        Self { compiler, source, ignores_lines: false }
+        Self { compiler, source, flags: Vec::new(), header: None, ignores_lines: false }
     }
 }
 
@@ -79,11 +84,8 @@ impl ObjectBuilder {
         for unit in units {
             let source = self.units.join(format!("{}.cpp", unit.name.trim_end_matches(".cpp")));
             write_if_changed(&source, unit.text.as_bytes())?;
-            tasks.push(Task {
-                compiler,
-                source,
-                ignores_lines: !unit.reads_lines && !compiler.records_lines(),
-            });
+            let ignores_lines = !unit.reads_lines && !compiler.records_lines();
+            tasks.push(Task { ignores_lines, ..Task::new(compiler, source) });
         }
         for old in fs::read_dir(&self.units)? {
             let old = old?.path();
@@ -109,7 +111,7 @@ impl ObjectBuilder {
             if !identities.last().is_some_and(|(known, _)| std::ptr::eq(*known, task.compiler)) {
                 identities.push((task.compiler, task.compiler.identity()?));
             }
-            let (_, identity) = &identities[identities.len() - 1];
+            let identity = format!("{}{:?}", identities[identities.len() - 1].1, task.flags);
             let text =
                 fs::read(&task.source).with_context(|| format!("cannot read `{}`", task.source.display()))?;
             let name = task.source.strip_prefix(&self.units).unwrap_or(&task.source);
@@ -150,6 +152,10 @@ impl ObjectBuilder {
         let draft = scratch_folder(self.cache.folder()).with_context(cannot_write)?;
         let name = object_name(task);
         let mut command = task.compiler.command();
+        command.args(&task.flags);
+        if let Some(header) = &task.header {
+            command.arg("-include").arg(header);
+        }
         command.args(["-MD", "-MT", "object", "-MF"]).arg(draft.path().join(cache::DEPFILE));
         command.arg("-o").arg(draft.path().join(&name)).arg("-c").arg(&task.source);
         let started = SystemTime::now();

@@ -57,7 +57,7 @@ fn target_features_and_link_time_optimisation_work_in_release() {
     assert_eq!(succeed(&mut project.cargo("run --release")).0, "all directions work\n");
 }
 
-fn count_threads(project: &Project) -> String {
+pub fn count_threads(project: &Project) -> String {
     project.build_script(".openmp(true)");
     project.write(
         "a.moot",

@@ -92,13 +92,20 @@ impl Project {
         self.scratch.path().join(name)
     }
 
-    /// Makes `CXX` a shell script that runs `before` whenever it is asked for one of the program's objects.
+    /// Makes `CXX` a shell script that runs `before` whenever it is asked for one of the program's objects,
+    /// apart from the small one that starts the constructors.
     pub fn wrap_compiler(&mut self, before: &str) {
-        let path = self.outside("compiler");
-        let script = format!("#!/bin/sh\ncase \" $* \" in *\" -MD \"*) {before};; esac\nexec c++ \"$@\"\n");
-        fs::write(&path, script).unwrap();
+        let lines =
+            format!("case \" $* \" in */start.cpp*) ;; *\" -MD \"*) {before};; esac\nexec c++ \"$@\"");
+        self.set("CXX", self.script("compiler", &lines));
+    }
+
+    /// Writes a shell script outside the package.
+    pub fn script(&self, name: &str, lines: &str) -> PathBuf {
+        let path = self.outside(name);
+        fs::write(&path, format!("#!/bin/sh\n{lines}\n")).unwrap();
         fs::set_permissions(&path, fs::Permissions::from_mode(0o755)).unwrap();
-        self.set("CXX", path);
+        path
     }
 
     /// Starts the log that [`Self::compilations`] reads.
@@ -164,6 +171,13 @@ impl Project {
         folder
     }
 
+    /// Cargo with `flags` for rustc. Naming the target keeps them from `moot-build`, which is not compiled again.
+    pub fn cargo_with_rust_flags(&self, arguments: &str, flags: &str) -> Command {
+        let mut command = self.cargo(arguments);
+        command.env("CARGO_BUILD_TARGET", host()).env("RUSTFLAGS", flags);
+        command
+    }
+
     pub fn executable(&self) -> PathBuf {
         shared_target().join("debug").join(&self.name)
     }
@@ -185,6 +199,10 @@ impl Project {
 
 pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub fn host() -> String {
+    succeed(Command::new("rustc").args(["--print", "host-tuple"])).0.trim_end().to_owned()
 }
 
 /// One build folder serves all projects, so that `moot-build` is compiled once.

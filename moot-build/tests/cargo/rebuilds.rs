@@ -261,9 +261,8 @@ fn output_is_the_same_in_any_folder_and_names_none() {
         assert_eq!(files_under(&project.root), before);
 
         let out_dir = project.out_dir();
-        let is_product = |file: &Path| {
-            !["moot-build/moot-objects", "moot-answers"].iter().any(|cache| file.starts_with(cache))
-        };
+        let is_product =
+            |file: &Path| !file.iter().any(|folder| folder == "moot-objects" || folder == "moot-answers");
         let products = files_under(&out_dir).into_iter().filter(|file| is_product(file));
         let products: Vec<_> = products.map(|file| (fs::read(out_dir.join(&file)).unwrap(), file)).collect();
         for (bytes, file) in &products {

@@ -5,8 +5,10 @@
 mod building;
 mod calls;
 mod cmake;
+mod cmake_setups;
 mod cross;
 mod emitting;
 mod folder;
 mod headers;
 mod hierarchy;
+mod toolchains;
