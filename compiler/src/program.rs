@@ -95,6 +95,7 @@ pub fn analyse_with(
         };
         later.retain(|it| it.span.is_none_or(|span| sources.origin(span) != Origin::Header));
         for it in later.iter_mut() {
+            it.fixes.retain(|fix| fix.is_outside_macros(&sources));
             it.map_spans(|span| (sources.origin(span) != Origin::Prelude).then(|| sources.written(span)))
         }
         diagnostics.extend(rounds.failure);

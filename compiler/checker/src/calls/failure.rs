@@ -198,7 +198,8 @@ impl Calls<'_, '_> {
             && (near.len() == 1 && prototype.is_none() || !is_hopeless)
             && let Some(&(at, parameter)) = refused.first()
         {
-            let diagnostic = self.refused_argument(*function, &parameter, &arguments[at], near.len() > 1);
+            let diagnostic =
+                self.refused_argument((*function, at), &parameter, &arguments[at], near.len() > 1);
             // Beside other overloads, the protocol is only one way to be accepted.
             if near.len() > 1
                 && prototype.is_none()
@@ -323,7 +324,7 @@ impl Calls<'_, '_> {
 
     fn refused_argument(
         &mut self,
-        function: FunctionId,
+        (function, position): (FunctionId, usize),
         parameter: &Position,
         argument: &Value,
         has_others: bool,
@@ -367,9 +368,14 @@ impl Calls<'_, '_> {
                 self.session.types.show(given)
             );
             let with_plus = self.show_position(&Position { strengthened: true, ..*parameter });
-            Diagnostic::new(Code::Mismatch, argument.span, message)
+            let diagnostic = Diagnostic::new(Code::Mismatch, argument.span, message)
                 .note_at(name.span, format!("this definition has no `+`, so it takes exactly {wanted}"))
-                .help(format!("write `{with_plus}` there"))
+                .help(format!("write `{with_plus}` there"));
+            let written = self.ast.functions[function].parameters.get(position);
+            let spans = written.map(|it| self.ast.specifier_of(it.ty).type_span).into_iter();
+            spans.fold(diagnostic, |diagnostic, span| {
+                diagnostic.fix_at(span, format!("{}+", self.sources.text(span)))
+            })
         } else {
             self.mismatch(
                 &Value { ty: argument.weakened.unwrap_or(argument.ty), ..*argument },

@@ -6,7 +6,7 @@ use crate::session::Session;
 use crate::types::{Kind, OverloadsId, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{FunctionId, StatementKind};
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, as_operand};
 use moot_syntax::source::{Origin, Span};
 use moot_syntax::symbol::Symbol;
 
@@ -270,6 +270,8 @@ impl Calls<'_, '_> {
             !it.is_union && it.declaration.is_some() && self.sources.origin(it.span) == Origin::User
         });
         let generic = record.map_or(String::new(), |generic| generic.name.clone());
+        let declaration = record.and_then(|it| it.declaration).map(|id| &self.ast.records[id]);
+        let keyword = declaration.filter(|_| can_own).filter(|it| !it.distinct).map(|it| it.span.at_start());
         let header = operation.header(&shown);
         let effect = if operation == Lifetime::Drop { "does nothing" } else { "copies only the bytes" };
         let warn = |why: String| {
@@ -296,8 +298,10 @@ impl Calls<'_, '_> {
                     && self.sources.origin(self.ast.functions[it].span) == Origin::User
             });
             return (operation == Lifetime::Drop && is_by_hand && self.needs_drop(target)).then(|| {
-                let written = self.sources.text(arguments[0].span);
-                warn("what it points at has a `drop`".into()).help(format!("write `drop(*{written})`"))
+                let target = format!("*{}", as_operand(self.sources.text(arguments[0].span)));
+                warn("what it points at has a `drop`".into())
+                    .help(format!("write `drop({target})`"))
+                    .fix_at(arguments[0].span, target)
             });
         } else if (operation == Lifetime::Drop || !self.has_own_drop(ty) || self.has_drop(ty))
             && let Some((field, part)) = self.droppable_part(ty)
@@ -313,7 +317,8 @@ impl Calls<'_, '_> {
             } else {
                 format!("define `{header}`")
             };
-            return Some(warn(format!("its field `{field}` is {part}, which needs a `drop`")).help(help));
+            let warning = warn(format!("its field `{field}` is {part}, which needs a `drop`")).help(help);
+            return Some(keyword.into_iter().fold(warning, |warning, at| warning.fix_at(at, "owning ")));
         }
         (operation == Lifetime::Clone && self.has_drop(ty)).then(|| {
             warn("it has a `drop`, which both copies would get".into()).help(format!("define `{header}`"))

@@ -4,7 +4,7 @@ use super::Calls;
 use crate::instances::{Instance, InstanceId};
 use crate::types::{Field, FunctionType, OverloadsId, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, Fix};
 use moot_syntax::source::{Origin, Span};
 
 /// Each of these goes wrong if it ignores a field.
@@ -77,10 +77,12 @@ impl Calls<'_, '_> {
         let other_generic = &self.session.types.generic_of(model).name;
         let diagnostic = Diagnostic::unplaced(Code::Lookalike, message)
             .label(format!("{own} is below {other} only because it has the same fields"));
+        let check = format!("<check {own} subsumed by {other}>");
         Some(
             diagnostic
                 .help(format!("define `{header}`, or make {other_generic} `distinct`"))
-                .help(format!("if this is meant, write `<check {own} subsumed by {other}>`")),
+                .help(format!("if this is meant, write `{check}`"))
+                .fix(Fix::Declare(check)),
         )
     }
 

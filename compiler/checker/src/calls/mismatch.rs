@@ -3,7 +3,7 @@
 use super::Calls;
 use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, Fix, as_operand};
 
 impl Calls<'_, '_> {
     pub fn mismatch(&mut self, value: &Value, declared: TypeId) -> Diagnostic {
@@ -51,12 +51,9 @@ impl Calls<'_, '_> {
             };
             let can_merge = names(own).is_some_and(|fields| Some(fields) == names(asked));
             let diagnostic = diagnostic.note(format!("{given} and {shown} are equivalent, but two types"));
-            let help = format!(
-                "`<normalize {} to {}>` makes one struct another name for the other",
-                types.show(own),
-                types.show(asked)
-            );
-            if can_merge { diagnostic.help(help) } else { diagnostic }
+            let directive = format!("<normalize {} to {}>", types.show(own), types.show(asked));
+            let help = format!("`{directive}` makes one struct another name for the other");
+            if can_merge { diagnostic.help(help).fix(Fix::Declare(directive)) } else { diagnostic }
         } else if self.session.subsumes(to, from) {
             diagnostic
                 .note(format!("{shown} subsumes {given}, but subsumption is no conversion"))
@@ -65,7 +62,8 @@ impl Calls<'_, '_> {
         {
             diagnostic.note("a `&` that can change takes no converted value")
         } else if self.session.types.can_cast(from, to) {
-            diagnostic.help(format!("if this is meant, cast it: `({shown})`"))
+            let cast = format!("({shown}){}", as_operand(self.sources.text(value.span)));
+            diagnostic.help(format!("if this is meant, cast it: `({shown})`")).fix_with(cast)
         } else {
             diagnostic
         }

@@ -3,7 +3,7 @@
 use super::{Declarer, Lazy};
 use crate::types::{TypeId, Types};
 use moot_syntax::ast::{Directive, TypeNameId};
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, Fix};
 use moot_syntax::source::{Origin, Span};
 
 impl Declarer<'_, '_> {
@@ -73,9 +73,9 @@ impl Declarer<'_, '_> {
                 let message = format!("{own} inherits from {other}, but is not below it");
                 let diagnostic =
                     session.with_cause(Diagnostic::new(Code::KeptOut, name.span, message), base, heir);
+                let check = format!("<check {own} not subsumed by {other}>");
                 session.diagnostics.push(
-                    diagnostic
-                        .help(format!("if this is meant, write `<check {own} not subsumed by {other}>`")),
+                    diagnostic.help(format!("if this is meant, write `{check}`")).fix(Fix::Declare(check)),
                 );
             }
         }

@@ -202,9 +202,7 @@ pub(super) fn check_qualified_names(declarer: &mut Declarer) {
 pub fn undeclared(digest: &Digest, word: &str, span: Span) -> Diagnostic {
     let diagnostic =
         Diagnostic::new(Code::UnknownName, span, format!("no included header declares `{word}`"));
-    nearest(word, digest.words())
-        .into_iter()
-        .fold(diagnostic, |it, meant| it.help(format!("did you mean `{meant}`?")))
+    nearest(word, digest.words()).into_iter().fold(diagnostic, Diagnostic::did_you_mean)
 }
 
 /// The calls of the macros and built-ins that are left to the C++ compiler, in order. Their arguments may be any

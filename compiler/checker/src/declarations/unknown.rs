@@ -5,7 +5,7 @@ use super::{Declarer, Home, headers};
 use crate::session::Session;
 use moot_syntax::ast::*;
 use moot_syntax::collections::Set;
-use moot_syntax::diagnostics::{Code, Diagnostic, nearest};
+use moot_syntax::diagnostics::{Code, Diagnostic, Fix, nearest};
 use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};
 use moot_syntax::symbol::Symbol;
@@ -89,9 +89,10 @@ impl Declarer<'_, '_> {
                 diagnostic
                     .help("a macro counts from its `#define` on, and in files that `#include` that file")
             } else if let Some(meant) = nearest(text, self.names_near(name.span, is_type)) {
-                diagnostic.help(format!("did you mean `{meant}`?"))
+                diagnostic.did_you_mean(meant)
             } else if let Some(part) = self.sources.library_part_declaring(text) {
-                diagnostic.help(format!("the library has it: `#include <moot/{part}>`"))
+                let line = format!("#include <moot/{part}>");
+                diagnostic.help(format!("the library has it: `{line}`")).fix(Fix::Include(line))
             } else {
                 diagnostic
             };

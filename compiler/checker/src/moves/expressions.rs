@@ -198,7 +198,8 @@ impl Moves<'_, '_> {
         let diagnostic =
             Diagnostic::new(Code::Moved, span, format!("`{name}` is used after it {when} moved"))
                 .note_at(moved_span, place)
-                .help(format!("give it a new value first, or move `clone({name})` there"));
+                .help(format!("give it a new value first, or move `clone({name})` there"))
+                .fix_at(moved_span, format!("clone({name})"));
         // One message for each move is enough.
         self.faults.entry(moved).or_insert(diagnostic);
     }

@@ -28,7 +28,8 @@ pub(crate) fn check(session: &Session, instance: InstanceId) -> Vec<Diagnostic> 
             ),
             Handover::Owned if gives(session, callee, Provenance::Borrowed, DEPTH) => Some(
                 warn(format!("{quoted} will be dropped, but {name} copies it from something that stays"))
-                    .help(format!("write `clone({})`, or return a clone", session.sources.text(span))),
+                    .help(format!("write `clone({})`, or return a clone", session.sources.text(span)))
+                    .fix_with(format!("clone({})", session.sources.text(span))),
             ),
             _ => None,
         }

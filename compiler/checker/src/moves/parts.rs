@@ -182,11 +182,13 @@ impl Moves<'_, '_> {
                 format!("{quoted} is copied to something that will drop it, but it stays where it is too")
             }
         };
-        let help = match how {
-            Use::Drop => format!("write `{text} = {{}}`, or leave it to be dropped with the rest"),
-            _ => format!("write `clone({text})`"),
+        let diagnostic = Diagnostic::new(code, span, message);
+        let diagnostic = match how {
+            Use::Drop => {
+                diagnostic.help(format!("write `{text} = {{}}`, or leave it to be dropped with the rest"))
+            }
+            _ => diagnostic.write_instead(format!("clone({text})")),
         };
-        let diagnostic = Diagnostic::new(code, span, message).help(help);
         let is_replaceable = code == Code::Moved && self.is_owned_field(id);
         self.faults.insert(
             id,

@@ -74,10 +74,10 @@ impl Types {
         self.row_generic.is_some() && self.generic_id(ty) == self.row_generic
     }
 
-    /// The struct that a row stands for. Any other type stays as it is.
+    /// The struct that a row stands for. Any other type stays as it is, and so does the generic `Row` itself.
     #[inline]
     pub fn whole(&self, ty: TypeId) -> TypeId {
-        if self.is_row(ty) { self.parts(self.kind(ty))[0] } else { ty }
+        if self.is_row(ty) { self.parts(self.kind(ty)).first().copied().unwrap_or(ty) } else { ty }
     }
 
     /// The arguments as a call's choice sees them, in which a row is its struct.

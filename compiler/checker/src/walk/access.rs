@@ -63,6 +63,7 @@ impl Walk<'_, '_> {
             .types
             .pointee(of.ty)
             .is_some_and(|to| self.session.types.as_record(self.session.types.bare(to)).is_some());
+        let access = of.span.between(name.span).to(name.span);
         let diagnostic = if arrow && self.session.types.as_record(of.ty).is_some() {
             Diagnostic::new(
                 Code::Operand,
@@ -70,6 +71,7 @@ impl Walk<'_, '_> {
                 format!("{} is {shown}, not a pointer", self.sources.quote(of.span)),
             )
             .help(format!("write `.{field}`"))
+            .fix_at(access, format!(".{field}"))
         } else if !arrow && points_at_record {
             Diagnostic::new(
                 Code::Operand,
@@ -77,6 +79,7 @@ impl Walk<'_, '_> {
                 format!("{} is the pointer {shown}", self.sources.quote(of.span)),
             )
             .help(format!("write `->{field}`"))
+            .fix_at(access, format!("->{field}"))
         } else {
             Diagnostic::new(Code::NoField, name.span, format!("{shown} has no field `{field}`"))
         };
@@ -99,7 +102,7 @@ impl Walk<'_, '_> {
         let members = self.session.types.members(record);
         let generic = self.session.types.generic_of(record);
         if let Some(meant) = nearest(field, members.iter().filter_map(|it| Some(&self.symbols[it.name?]))) {
-            diagnostic = diagnostic.help(format!("did you mean `{meant}`?"));
+            diagnostic = diagnostic.did_you_mean(meant);
         } else if generic.fields.is_none() {
             diagnostic = diagnostic.note("its definition is not known");
         } else if self.sources.origin(generic.span) == Origin::Library

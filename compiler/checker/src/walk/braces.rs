@@ -340,11 +340,7 @@ impl Walk<'_, '_> {
                         let members = self.session.types.members(record);
                         let meant =
                             nearest(field, members.iter().filter_map(|it| Some(&self.symbols[it.name?])));
-                        self.frame.fault(
-                            meant
-                                .into_iter()
-                                .fold(diagnostic, |it, meant| it.help(format!("did you mean `{meant}`?"))),
-                        );
+                        self.frame.fault(meant.into_iter().fold(diagnostic, Diagnostic::did_you_mean));
                         return None;
                     }
                 }

@@ -5,10 +5,11 @@ use crate::calls::counted;
 use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
 use moot_syntax::ast::{Expr, ExprKind, FunctionId, Primitive};
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, as_operand};
 use moot_syntax::literal;
 use moot_syntax::preprocess::lexer;
 use moot_syntax::preprocess::lexer::Lexer;
+use moot_syntax::source::Span;
 
 /// What a conversion needs. Integers that differ only in their sign are passed alike, so either will do.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,6 +23,8 @@ enum Wanted {
 struct Conversion {
     /// As it is written.
     text: String,
+    /// Where that is, if the format is one literal with no hidden `%`.
+    span: Option<Span>,
     wanted: Wanted,
     /// The argument points at what is wanted.
     is_stored: bool,
@@ -39,11 +42,17 @@ pub(super) fn check(walk: &mut Walk, function: FunctionId, arguments: &[Value]) 
     else {
         return;
     };
-    let Some(conversions) =
-        literal_text(walk, format).and_then(|text| parse(&walk.session.types, &text, is_scan))
-    else {
-        return;
+    let Some(text) = literal_text(walk, format) else { return };
+    let written = walk.sources.text(format.span);
+    let signs: Vec<usize> = written.match_indices('%').map(|(at, _)| at).collect();
+    let count = |text: &[u8]| text.iter().filter(|&&byte| byte == b'%').count();
+    let locate = |rest: &[u8], conversion: &str| {
+        let at = *signs.get(signs.len().checked_sub(count(rest))?)?;
+        let start = format.span.start + at as u32;
+        (signs.len() == count(&text) && written[at..].starts_with(conversion))
+            .then(|| Span::new(format.span.file, start, start + conversion.len() as u32))
     };
+    let Some(conversions) = parse(&walk.session.types, &text, is_scan, locate) else { return };
     for (conversion, value) in conversions.iter().zip(values) {
         let ty = walk.session.types.decayed_type(value);
         if !fits(&walk.session.types, conversion, ty, value) {
@@ -84,8 +93,14 @@ fn literal_text(walk: &Walk, format: &Value) -> Option<Vec<u8>> {
     Some(text)
 }
 
-/// `None` for a format with anything that standard C lacks, such as numbered arguments.
-fn parse(types: &Types, mut rest: &[u8], is_scan: bool) -> Option<Vec<Conversion>> {
+/// `None` for a format with anything that standard C lacks, such as numbered arguments. `locate` finds a
+/// conversion in the source, given the format from there on.
+fn parse(
+    types: &Types,
+    mut rest: &[u8],
+    is_scan: bool,
+    locate: impl Fn(&[u8], &str) -> Option<Span>,
+) -> Option<Vec<Conversion>> {
     let mut found = Vec::new();
     while let Some(start) = rest.iter().position(|&byte| byte == b'%') {
         rest = &rest[start..];
@@ -126,6 +141,7 @@ fn parse(types: &Types, mut rest: &[u8], is_scan: bool) -> Option<Vec<Conversion
         if !is_scan {
             found.extend((0..stars).map(|_| Conversion {
                 text: "*".into(),
+                span: None,
                 wanted: Wanted::Integer { bits: 32 },
                 is_stored: false,
             }));
@@ -133,6 +149,7 @@ fn parse(types: &Types, mut rest: &[u8], is_scan: bool) -> Option<Vec<Conversion
         // In `scanf`, a star reads a value and stores nothing.
         if let Some(wanted) = wanted.filter(|_| !is_scan || stars == 0) {
             found.push(Conversion {
+                span: locate(rest, &text),
                 text,
                 wanted,
                 is_stored: is_stored && !matches!(wanted, Wanted::Text { .. }),
@@ -193,12 +210,12 @@ fn mismatch(walk: &Walk, conversion: &Conversion, value: &Value, ty: TypeId, is_
     let target = if is_scan { types.pointee(ty).map(|to| types.bare(to)) } else { Some(ty) };
     let flags = conversion.text.trim_end_matches(|it: char| it.is_ascii_alphabetic());
     match target.and_then(|target| conversion_for(types, target, is_scan)) {
-        _ if conversion.text == "*" => diagnostic.help(format!("write `(int)({written})`")),
+        _ if conversion.text == "*" => diagnostic.write_instead(format!("(int)({written})")),
         _ if types.plain_name(ty) == "String" && !is_scan => {
-            diagnostic.help(format!("write `c_str({written})`"))
+            diagnostic.write_instead(format!("c_str({written})"))
         }
         None if is_scan && value.lvalue && types.is_number(ty) => {
-            diagnostic.help(format!("write `&{written}`"))
+            diagnostic.write_instead(format!("&{written}"))
         }
         // One format cannot suit all instances.
         _ if value.varies
@@ -211,10 +228,16 @@ fn mismatch(walk: &Walk, conversion: &Conversion, value: &Value, ty: TypeId, is_
                 Wanted::Integer { bits: 32 } => "int".into(),
                 _ => "long long".into(),
             };
-            diagnostic.help(format!("write `({wanted}){written}`, which suits every instance"))
+            let cast = format!("({wanted}){}", as_operand(written));
+            diagnostic.help(format!("write `{cast}`, which suits every instance")).fix_with(cast)
         }
         Some(letters) if flags.starts_with('%') && !flags.contains('[') => {
-            diagnostic.help(format!("write `{flags}{letters}`"))
+            let (diagnostic, fitting) =
+                (diagnostic.help(format!("write `{flags}{letters}`")), [flags, letters].concat());
+            // The format may be right for another instance.
+            let is_generic = walk.frame.function.is_some_and(|it| walk.session.is_generic(it));
+            let span = conversion.span.filter(|_| !is_generic);
+            span.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.fix_at(span, &fitting))
         }
         _ => diagnostic,
     }

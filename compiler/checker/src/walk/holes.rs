@@ -68,11 +68,7 @@ pub(super) fn enumerator(walk: &mut Walk, id: ExprId, scope: &Value, name: Name)
     }
     let message = format!("{} has no enumerator `{word}`", walk.session.types.show(scope.ty));
     let diagnostic = Diagnostic::new(Code::UnknownName, name.span, message);
-    walk.frame.fault(
-        nearest(word, names)
-            .into_iter()
-            .fold(diagnostic, |it, meant| it.help(format!("did you mean `{meant}`?"))),
-    );
+    walk.frame.fault(nearest(word, names).into_iter().fold(diagnostic, Diagnostic::did_you_mean));
     Some(Value::ERROR)
 }
 

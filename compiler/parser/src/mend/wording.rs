@@ -96,9 +96,13 @@ pub(super) fn describe(
         _ => format!("expected {expected}, found {}", quote(next)),
     };
     let diagnostic = Diagnostic::new(Code::Syntax, place(candidate.patch.range.clone()), message);
-    let Supplied::Bracket(bracket, partner) = supplied else { return diagnostic };
+    let (bracket, partner) = match supplied {
+        Supplied::Token(text) => return diagnostic.fix_with(text),
+        Supplied::Bracket(bracket, partner) => (bracket, partner),
+        Supplied::Operand => return diagnostic,
+    };
     if layout.line_start(partner) == layout.line_start(before.saturating_sub(1)) {
-        return diagnostic;
+        return diagnostic.fix_with(bracket);
     }
     let mut diagnostic =
         diagnostic.note_at(place(range_of(partner)), format!("to match this `{}`", layout.word(partner)));

@@ -2,6 +2,7 @@
 
 mod code;
 mod excerpt;
+mod fix;
 mod json;
 mod order;
 mod render;
@@ -10,6 +11,7 @@ mod spelling;
 mod tests;
 
 pub use code::Code;
+pub use fix::{Fix, as_operand};
 pub use order::arrange;
 pub use render::{Format, render};
 pub use spelling::nearest;
@@ -32,6 +34,8 @@ pub struct Diagnostic {
     /// The words under the marked source.
     pub label: String,
     pub notes: Vec<Note>,
+    /// The edits that its helps ask for. Each is a way of its own to mend the fault.
+    pub fixes: Vec<Fix>,
     /// It is an error even if its kind is a warning.
     pub is_denied: bool,
 }
@@ -61,6 +65,7 @@ impl Diagnostic {
             span: None,
             label: String::new(),
             notes: Vec::new(),
+            fixes: Vec::new(),
             is_denied: false,
         }
     }
@@ -88,10 +93,42 @@ impl Diagnostic {
         self.note(format!("help: {}", text.as_ref()))
     }
 
+    pub fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+
+    /// Offers `text` in the place of `span`.
+    pub fn fix_at(self, span: Span, text: impl Into<String>) -> Self {
+        self.fix(Fix::Replace(span, text.into()))
+    }
+
+    /// Offers `text` in the place of the marked source.
+    pub fn fix_with(self, text: impl Into<String>) -> Self {
+        match self.span {
+            Some(span) => self.fix_at(span, text),
+            None => self,
+        }
+    }
+
+    /// Helps to write `text` in the place of the marked source.
+    pub fn write_instead(self, text: String) -> Self {
+        self.help(format!("write `{text}`")).fix_with(text)
+    }
+
+    /// The marked name may be a misspelling of `meant`.
+    pub fn did_you_mean(self, meant: &str) -> Self {
+        self.help(format!("did you mean `{meant}`?")).fix_with(meant)
+    }
+
     pub fn map_spans(&mut self, map: impl Fn(Span) -> Option<Span>) {
         self.span = self.span.and_then(&map);
         for note in &mut self.notes {
             note.span = note.span.and_then(&map);
         }
+        self.fixes.retain_mut(|fix| match fix {
+            Fix::Replace(span, _) => map(*span).map(|mapped| *span = mapped).is_some(),
+            Fix::Include(_) | Fix::Declare(_) => true,
+        });
     }
 }

@@ -7,7 +7,7 @@ use crate::types::{Kind, Passing, TypeId, Types};
 use crate::value::Value;
 use crate::walk::{Walk, foreign, lambdas};
 use moot_syntax::ast::{ExprKind, Layer, Qualifiers, TypeNameId};
-use moot_syntax::diagnostics::{Code, Diagnostic};
+use moot_syntax::diagnostics::{Code, Diagnostic, as_operand};
 use moot_syntax::source::{Origin, Span};
 
 impl Walk<'_, '_> {
@@ -235,14 +235,11 @@ impl Walk<'_, '_> {
                     "{} may be negative, but is compared as unsigned",
                     self.sources.quote(signed.span)
                 );
-                let help = format!(
-                    "write `({}){}`",
-                    types.show(signed.ty),
-                    as_operand(self.sources.text(unsigned.span))
-                );
+                let cast =
+                    format!("({}){}", types.show(signed.ty), as_operand(self.sources.text(unsigned.span)));
                 let diagnostic = Diagnostic::new(Code::Sign, unsigned.span, message)
                     .label(format!("this is {}", types.show(unsigned.ty)));
-                self.frame.fault(diagnostic.help(help));
+                self.frame.fault(diagnostic.write_instead(cast));
             }
         }
     }
@@ -274,14 +271,16 @@ impl Walk<'_, '_> {
                     "{name} becomes {}, but is also given a value that may be negative",
                     types.show(ty)
                 );
+                let cast = format!(
+                    "({}){}",
+                    types.show(types.with_sign(ty)),
+                    as_operand(self.sources.text(unsigned))
+                );
                 let diagnostic = Diagnostic::new(Code::Sign, unsigned, message)
                     .label(format!("this is {}", types.show(cause)))
                     .note_at(signed, format!("{} is {}", self.sources.quote(signed), types.show(own)))
-                    .help(format!(
-                        "write `({}){}`, or write the type that is meant",
-                        types.show(types.with_sign(ty)),
-                        as_operand(self.sources.text(unsigned))
-                    ));
+                    .help(format!("write `{cast}`, or write the type that is meant"))
+                    .fix_with(cast);
                 self.frame.fault(diagnostic);
             }
         }
@@ -310,10 +309,4 @@ fn widened_instance(types: &mut Types, instance: TypeId, ty: TypeId, wider: Type
     arguments[at].1 = replacement;
     let declared = types.record(types.records[record].generic, Vec::new());
     Some(types.substitute(declared, &arguments))
-}
-
-/// The text of an expression, such that a cast before it covers all of it.
-fn as_operand(text: &str) -> String {
-    let is_primary = text.chars().all(|it| it.is_alphanumeric() || "_.[]()".contains(it));
-    if is_primary { text.into() } else { format!("({text})") }
 }

@@ -190,7 +190,16 @@ impl Resolver<'_, '_> {
                 }
             };
             let message = format!("{shown} has no layout, which {what} needs: {core} {why}");
-            self.frame.fault(Diagnostic::new(Code::NoLayout, span, message).help(help));
+            let mut diagnostic = Diagnostic::new(Code::NoLayout, span, message).help(help);
+            let around = self.ast.type_names.iter().filter(|name| name.span.contains(span));
+            if let Some(name) = around.min_by_key(|name| name.span.range().len())
+                && matches!(what, "a variable" | "a parameter" | "a result" | "a cast")
+                && !self.ast.specifiers[name.specifier].strengthened
+            {
+                let written = self.ast.specifiers[name.specifier].type_span;
+                diagnostic = diagnostic.fix_at(written, format!("{}+", self.sources.text(written)));
+            }
+            self.frame.fault(diagnostic);
             return false;
         } else if by_value && self.session.declarer().is_incomplete(ty) {
             let why = if self.session.types.stored(ty) == Types::VOID { "" } else { ": it is not defined" };
