@@ -14,7 +14,7 @@ pub mod tools;
 pub use moot_backend::{EmitOptions, ExportedSymbol, Unit};
 pub use moot_parser::ParseCache;
 pub use moot_syntax::diagnostics::{Code, Diagnostic, Format, Note, Severity};
-pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span};
+pub use moot_syntax::source::{Contents, Host, Location, MemoryHost, Span, decode};
 pub use moot_syntax::target::Target;
 pub use moot_syntax::{Options, collections, headers};
 pub use program::{Program, analyse, analyse_with};

@@ -8,7 +8,7 @@ use moot_syntax::preprocess::prelude;
 use moot_syntax::source::{Origin, Span};
 use std::path::Path;
 
-const KEYWORDS: &str = "any auto bool break by case char class const constexpr continue default defer distinct do double \
+pub(super) const KEYWORDS: &str = "any auto bool break by case char class const constexpr continue default defer distinct do double \
     dynamic dynamic_cast else enum export extern false field_name fields float for goto if int long mutable nullptr \
     owned owning parametertype parametervalue protocoltype return short signed sizeof static static_assert struct subsumed \
     switch true typedef typeof union unsigned using void while";
@@ -179,8 +179,8 @@ impl Inspector<'_> {
     }
 
     /// The locals that are declared before `word`, in the blocks and lambdas around it.
-    fn locals_at(&self, word: Span) -> Vec<Name> {
-        let (ast, mut names) = (self.ast, Vec::new());
+    pub(super) fn locals_at(&self, word: Span) -> Vec<LocalId> {
+        let (ast, mut found) = (self.ast, Vec::new());
         let around =
             |it: &&Function| self.surrounds(it.span, word) && (it.is_written() || it.lambda().is_some());
         for function in ast.functions.iter().filter(around) {
@@ -196,18 +196,20 @@ impl Inspector<'_> {
             let scopes = statements.chain(lambdas.filter(|&it| function.span.contains(it)));
             let closed: Vec<Span> = scopes.filter(|&it| !self.surrounds(it, word)).collect();
             let captures = function.lambda().into_iter().flat_map(|id| self.own_captures(id));
-            let locals = function.locals.clone().map(LocalId).chain(captures).map(|id| ast.locals[id].name);
-            names.extend(locals.filter(|name| {
+            let locals = function.locals.clone().map(LocalId).chain(captures);
+            found.extend(locals.filter(|&id| {
+                let name = ast.locals[id].name;
                 self.sources.written(name.span).end < word.start
                     && !closed.iter().any(|it| it.contains(name.span))
             }));
         }
-        names
+        found
     }
 
     fn names_at(&self, word: Span) -> Vec<Completion> {
         let (ast, mut all) = (self.ast, Vec::new());
-        for name in self.locals_at(word).into_iter().filter(|&name| self.is_offered(name, word)) {
+        let locals = self.locals_at(word).into_iter().map(|id| ast.locals[id].name);
+        for name in locals.filter(|&name| self.is_offered(name, word)) {
             all.push(self.completion(&self.symbols[name.symbol], Entity::Variable, String::new(), 0, word));
         }
         let values =

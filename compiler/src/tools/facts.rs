@@ -32,6 +32,8 @@ pub struct Findings {
     pub called: Map<Span, Vec<(Option<InstanceId>, InstanceId)>>,
     /// The keys of those two at which a tag chooses among the instances at run time.
     pub dispatched: Set<Span>,
+    /// The types that a list in braces initialises.
+    pub lists: Map<Span, Vec<TypeId>>,
 }
 
 impl Inspector<'_> {
@@ -67,6 +69,9 @@ impl Inspector<'_> {
             for (span, named) in self.names_in(body).chain(own).filter(|&(span, _)| is_kept(span)) {
                 findings.named.entry(span).or_default().extend(reached(named));
                 findings.dispatched.extend(self.is_dispatcher(named).then_some(span));
+            }
+            for (&id, list) in body.lists.iter().filter(|&(&id, _)| is_kept(ast.exprs[id].span)) {
+                findings.lists.entry(ast.exprs[id].span).or_default().push(list.ty);
             }
             for &(callee, span) in body.calls.iter().filter(|&&(_, span)| is_kept(span)) {
                 findings.called.entry(span).or_default().extend(reached(callee));

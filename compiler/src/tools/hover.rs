@@ -225,7 +225,7 @@ impl Inspector<'_> {
     }
 
     /// The `//` lines right above the line of `span`.
-    fn comments_above(&self, span: Span) -> String {
+    pub(super) fn comments_above(&self, span: Span) -> String {
         let (file, written) = (&self.sources.files[span.file], self.sources.written(span));
         let before = &file.text[..file.lines().start(file.lines().index(written.start))];
         let lines = before.lines().rev().map_while(|it| it.trim_start().strip_prefix("//"));

@@ -82,7 +82,7 @@ impl Inspector<'_> {
         self.mentions_where(symbol, findings, |_| true)
     }
 
-    fn mentions_where(
+    pub(super) fn mentions_where(
         &mut self,
         symbol: Symbol,
         findings: &Findings,
@@ -114,14 +114,29 @@ impl Inspector<'_> {
                     add(name.span, names.filter(|it| it.symbol == symbol).map(|it| it.span).collect());
                 }
                 ExprKind::Field { of, name, arrow } if name.symbol == symbol => {
-                    add(name.span, self.fields_named(symbol, Some((of, arrow)), findings))
+                    let types = self.types_of(of, findings).into_iter();
+                    let owners =
+                        types.filter_map(|ty| if arrow { self.target_of(ty) } else { Some(ty) }).collect();
+                    add(name.span, self.fields_named(symbol, owners))
+                }
+                ExprKind::Call { callee, ref arguments }
+                    if self.sources.text(ast.exprs[callee].span).ends_with("offsetof") =>
+                {
+                    for (span, owner) in self.steps_of_offset(arguments, symbol) {
+                        add(span, self.fields_named(symbol, owner.into_iter().collect()));
+                    }
                 }
                 ExprKind::Braces(ref elements) => {
-                    for designator in elements.iter().flat_map(|it| &it.designators) {
-                        if let Designator::Field(name) = designator
-                            && name.symbol == symbol
-                        {
-                            add(name.span, self.fields_named(symbol, None, findings));
+                    for designators in elements.iter().map(|it| &it.designators) {
+                        for (at, designator) in designators.iter().enumerate() {
+                            if let Designator::Field(name) = designator
+                                && name.symbol == symbol
+                            {
+                                let lists = findings.lists.get(&span).into_iter().flatten();
+                                let owners =
+                                    lists.filter_map(|&ty| self.designated(ty, &designators[..at])).collect();
+                                add(name.span, self.fields_named(symbol, owners));
+                            }
                         }
                     }
                 }
@@ -207,36 +222,6 @@ impl Inspector<'_> {
             all.push(mention(function.name.span, declarations));
         }
         all
-    }
-
-    /// A dynamic value's field is that of each member. Where the owner's type is unknown, it is every field of that
-    /// name.
-    fn fields_named(
-        &mut self,
-        symbol: Symbol,
-        owner: Option<(ExprId, bool)>,
-        findings: &Findings,
-    ) -> Vec<Span> {
-        let mut spans = Vec::new();
-        for ty in owner.map_or(Vec::new(), |(of, _)| self.types_of(of, findings)) {
-            let ty = if owner.is_some_and(|(_, arrow)| arrow) { self.target_of(ty) } else { Some(ty) };
-            let types = &mut self.model.types;
-            let members = ty.map_or(Vec::new(), |it| types.dynamic_members(it));
-            for ty in ty.into_iter().chain(members) {
-                spans.extend(types.as_record(ty).and_then(|it| types.member(it, symbol)).map(|it| it.span));
-            }
-        }
-        let names = self
-            .ast
-            .records
-            .iter()
-            .flat_map(|it| &it.fields)
-            .filter_map(|it| it.name)
-            .filter(|it| it.symbol == symbol);
-        names
-            .map(|it| it.span)
-            .filter(|&name| spans.is_empty() || spans.iter().any(|it| it.contains(name)))
-            .collect()
     }
 
     pub(super) fn values_named(&self, symbol: Symbol, at: Span) -> Vec<ValueEntry> {

@@ -6,6 +6,8 @@ mod diagram;
 mod dynamic;
 mod explain;
 mod facts;
+mod fields;
+mod fixes;
 mod hints;
 mod holes;
 mod hover;
@@ -13,15 +15,22 @@ mod lambdas;
 mod mentions;
 mod outline;
 mod places;
+mod rename;
+mod signatures;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 pub use completion::Completion;
 pub use diagram::{Class, Diagram, Member, Part, Shown};
+pub use fixes::QuickFix;
 pub use hints::Hint;
 pub use hover::Hover;
 pub use outline::{Entity, Item};
-pub use places::{Encoding, Place, Position};
+pub use places::{Edit, Encoding, Place, Position};
+pub use rename::{Refusal, Renaming};
+pub use signatures::{Signature, SignatureHelp};
+pub use tokens::has_name;
 
 use crate::Program;
 use moot_checker::Model;

@@ -21,6 +21,7 @@ pub enum Entity {
 }
 
 /// A declaration.
+#[derive(Clone)]
 pub struct Item {
     pub name: String,
     pub entity: Entity,

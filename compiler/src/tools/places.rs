@@ -27,7 +27,19 @@ pub struct Place {
     pub end: Position,
 }
 
+/// A text for the place of another.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub place: Place,
+    pub text: String,
+}
+
 impl Encoding {
+    /// The columns that `text` takes.
+    pub fn columns(self, text: &str) -> usize {
+        text.chars().map(|character| self.width(character)).sum()
+    }
+
     /// The byte of `line` at which `column` starts. A column past the end is the end.
     pub fn offset(self, line: &str, column: usize) -> usize {
         let mut passed = 0;
@@ -59,7 +71,7 @@ impl Inspector<'_> {
         let [start, end] = [span.start, span.end].map(|offset| {
             let line = file.lines().index(offset);
             let before = file.text.get(file.lines().start(line)..offset as usize).unwrap_or_default();
-            Position { line, column: before.chars().map(|it| self.encoding.width(it)).sum() }
+            Position { line, column: self.encoding.columns(before) }
         });
         Place { path: file.path.clone(), start, end }
     }

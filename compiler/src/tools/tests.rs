@@ -46,6 +46,9 @@ fn ask_all(inspector: &mut Inspector, source: &str, random: &mut Rng) {
             [inspector.definitions(path, position), inspector.references(path, position, true)].concat();
         assert!(places.iter().all(|it| it.start <= it.end && (it.path != path || is_inside(it.end))));
         assert!(inspector.completions(path, position).iter().all(|it| it.word.start <= it.word.end));
+        for signature in inspector.signature_help(path, position).map_or(Vec::new(), |it| it.signatures) {
+            assert!(signature.parameters.iter().all(|it| signature.label.get(it.clone()).is_some()));
+        }
         for item in inspector.types_at(path, position) {
             assert!(inspector.neighbours(&item.name, true, &item.whole).iter().all(|it| !it.name.is_empty()));
         }

@@ -6,6 +6,7 @@ use moot_compiler::tools::Inspector;
 use moot_compiler::{Diagnostic, Severity};
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::documents::{Documents, is_library};
 use super::protocol::Range;
 
@@ -15,6 +16,7 @@ pub fn convert(
     opened: &Path,
     inspector: &Inspector,
     documents: &mut Documents,
+    client: &Client,
 ) -> (String, Value) {
     let place = fault.span.map(|it| inspector.place_of_written(it)).filter(|it| !is_library(&it.path));
     // Many editors show the message alone, so it has every note.
@@ -25,13 +27,15 @@ pub fn convert(
         let location = json!({ "uri": documents.uri(&place.path, inspector), "range": Range::from(&place) });
         Some(json!({ "location": location, "message": note.text }))
     });
-    let diagnostic = json!({
+    let mut diagnostic = json!({
         "range": place.as_ref().map(Range::from).unwrap_or_default(),
         "severity": if fault.severity() == Severity::Error { 1 } else { 2 },
         "code": fault.code.name(),
         "source": "moot",
         "message": message.join("\n"),
-        "relatedInformation": related.collect::<Vec<_>>(),
     });
+    if client.shows_related_information {
+        diagnostic["relatedInformation"] = related.collect();
+    }
     (documents.uri(place.as_ref().map_or(opened, |it| &it.path), inspector), diagnostic)
 }

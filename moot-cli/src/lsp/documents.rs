@@ -4,10 +4,13 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use moot_compiler::tools::{Encoding, Inspector};
+use moot_compiler::tools::{Edit, Encoding, Inspector};
+use moot_compiler::{Contents, decode};
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::protocol::{Change, Document, Position, path_of, uri_of};
+use super::client::Client;
+use super::protocol::{Change, Document, Position, Range, path_of, uri_of};
 use crate::overlay::identity;
 
 /// Files go by their [`identity`], and parts of the library by names like `<moot/vec.moot>`.
@@ -38,12 +41,17 @@ impl Documents {
         let path = self.path(&document.uri);
         let Some(text) = self.texts.get_mut(&path) else { return };
         for change in changes {
-            let range = change
-                .range
-                .map_or([0, text.len()], |it| [it.start, it.end].map(|it| offset(text, it, encoding)));
-            text.replace_range(range[0]..range[1].max(range[0]), &change.text);
+            match change.range {
+                Some(range) => replace(text, range, &change.text, encoding),
+                None => *text = change.text,
+            }
         }
         self.opened.insert(path, (document.uri, document.version));
+    }
+
+    /// The open documents that are not on disk.
+    pub fn unsaved(&self) -> Vec<PathBuf> {
+        self.texts.keys().filter(|it| !it.exists()).cloned().collect()
     }
 
     pub fn version(&self, path: &Path) -> Option<i64> {
@@ -66,8 +74,33 @@ impl Documents {
         if is_library(path) {
             return self.copy_of(path, inspector).map_or(String::new(), |it| uri_of(&it));
         }
+        self.uri_of_file(path)
+    }
+
+    pub fn uri_of_file(&self, path: &Path) -> String {
         let path = identity(path);
         self.opened.get(&path).map_or_else(|| uri_of(&path), |(uri, _)| uri.clone())
+    }
+
+    /// The file as the editor has it, or else as it is saved.
+    pub fn text(&self, file: &Path) -> Option<String> {
+        self.texts.get(file).cloned().or_else(|| saved_text(file))
+    }
+
+    /// The protocol's `WorkspaceEdit`. The edits of one file must stand together.
+    pub fn workspace_edit(&self, edits: &[Edit], client: &Client) -> Value {
+        let files = edits.chunk_by(|a, b| a.place.path == b.place.path).map(|in_file| {
+            let edits =
+                in_file.iter().map(|it| json!({ "range": Range::from(&it.place), "newText": it.text }));
+            (identity(&in_file[0].place.path), edits.collect::<Value>())
+        });
+        if !client.takes_versioned_edits {
+            return json!({ "changes": files.map(|(file, edits)| (self.uri_of_file(&file), edits)).collect::<Value>() });
+        }
+        let changes = files.map(|(file, edits)| {
+            json!({ "textDocument": { "uri": self.uri_of_file(&file), "version": self.version(&file) }, "edits": edits })
+        });
+        json!({ "documentChanges": changes.collect::<Value>() })
     }
 
     fn copy_of(&mut self, part: &Path, inspector: &Inspector) -> Option<PathBuf> {
@@ -88,6 +121,25 @@ impl Documents {
 
 pub fn is_library(path: &Path) -> bool {
     path.starts_with("<moot")
+}
+
+pub fn saved_text(file: &Path) -> Option<String> {
+    let is_source = fs::metadata(file).is_ok_and(|it| it.is_file() && it.len() <= Contents::LIMIT as u64);
+    is_source.then(|| fs::read(file).ok()).flatten().map(|bytes| decode(&bytes).0)
+}
+
+pub fn replace(text: &mut String, range: Range, with: &str, encoding: Encoding) {
+    // An edit in the middle of a surrogate pair leaves two halves, and the columns after them must stay right.
+    for position in [range.start, range.end].into_iter().filter(|_| encoding == Encoding::Utf16) {
+        let at = offset(text, position, encoding);
+        let before = Position { character: position.character.saturating_sub(1), ..position };
+        let is_wide = text[at..].chars().next().is_some_and(|it| it.len_utf16() == 2);
+        if is_wide && position.character > 0 && offset(text, before, encoding) == at {
+            text.replace_range(at..at + 4, "\u{fffd}\u{fffd}");
+        }
+    }
+    let [start, end] = [range.start, range.end].map(|position| offset(text, position, encoding));
+    text.replace_range(start..end.max(start), with);
 }
 
 /// A line ends with `\n`, `\r\n` or `\r`.

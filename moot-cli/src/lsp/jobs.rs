@@ -6,12 +6,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use moot_compiler::headers::Consulting;
 use moot_compiler::{ParseCache, Program};
 
 use super::plan::Plan;
-use crate::overlay::Overlay;
-use crate::toolchain;
 
 /// How long the server waits for one before it goes on without the headers.
 const PATIENCE: Duration = Duration::from_millis(900);
@@ -39,11 +36,7 @@ impl Jobs {
         }
         let ((sender, result), own, texts, cache) =
             (mpsc::channel(), plan.clone(), texts.clone(), cache.clone());
-        thread::spawn(move || {
-            let compiler = own.compiler();
-            let mut host = Overlay(&texts, toolchain::host(&compiler, Consulting::ForHeaders));
-            _ = sender.send(moot_compiler::analyse_with(Some(&cache), &own.files, &own.options(), &mut host));
-        });
+        thread::spawn(move || _ = sender.send(own.analyse(&texts, &cache)));
         match result.recv_timeout(PATIENCE) {
             Err(RecvTimeoutError::Timeout) => {
                 self.0.push(Job { plan: plan.clone(), result, is_outdated: false })

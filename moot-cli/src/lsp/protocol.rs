@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use moot_compiler::tools;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
 #[derive(Clone, Copy, Default, Deserialize, Serialize)]
 pub struct Position {
+    #[serde(deserialize_with = "clamped")]
     pub line: u32,
+    #[serde(deserialize_with = "clamped")]
     pub character: u32,
 }
 
@@ -27,6 +29,7 @@ pub struct DocumentMessage {
     pub text_document: Document,
     pub position: Option<Position>,
     pub range: Option<Range>,
+    pub new_name: Option<String>,
     #[serde(default)]
     pub content_changes: Vec<Change>,
     #[serde(default)]
@@ -45,6 +48,11 @@ pub struct Change {
     /// `None` for the whole text.
     pub range: Option<Range>,
     pub text: String,
+}
+
+/// Some editors write the end of a line as the largest number that they have.
+fn clamped<'a, D: Deserializer<'a>>(deserializer: D) -> Result<u32, D::Error> {
+    f64::deserialize(deserializer).map(|number| number as u32)
 }
 
 impl From<Position> for tools::Position {

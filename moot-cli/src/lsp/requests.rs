@@ -2,20 +2,23 @@
 
 use std::path::Path;
 
-use anyhow::Result;
-use moot_compiler::tools::{self, Completion, Entity, Inspector, Item, Place};
+use moot_compiler::tools::{self, Completion, Inspector, Item, Place, Signature};
 use serde::Deserialize;
 use serde::de::Error;
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::documents::Documents;
 use super::protocol::{DocumentMessage, Position, Range};
+use super::transport::{ErrorCode, Failure};
 use super::workspace::Workspace;
+use super::{fixes, rename, symbols};
 
 /// A request about a place in a document.
 struct Question<'a, 'b> {
     inspector: &'a mut Inspector<'b>,
     documents: &'a mut Documents,
+    client: &'a Client,
     path: &'a Path,
     position: tools::Position,
     message: &'a DocumentMessage,
@@ -39,34 +42,82 @@ struct Origin {
     position: Position,
 }
 
-/// `None` for a method that is not supported.
-pub fn answer(workspace: &mut Workspace, method: &str, parameters: Value) -> Result<Option<Value>> {
+#[derive(Deserialize)]
+struct Search {
+    query: String,
+}
+
+pub fn answer(workspace: &mut Workspace, method: &str, parameters: Value) -> Result<Value, Failure> {
     let (reply, needs_position): (fn(Question) -> Value, bool) = match method {
         "textDocument/hover" => (hover, true),
         "textDocument/definition" => (definitions, true),
         "textDocument/references" => (references, true),
         "textDocument/completion" => (completions, true),
+        "textDocument/signatureHelp" => (signatures, true),
         "textDocument/prepareTypeHierarchy" => (types, true),
         "textDocument/inlayHint" => (hints, false),
-        "textDocument/documentSymbol" => (symbols, false),
+        "textDocument/documentSymbol" => (outline, false),
+        "textDocument/prepareRename" => {
+            return rename::prepare(workspace, &serde_json::from_value(parameters)?);
+        }
+        "textDocument/rename" => return rename::rename(workspace, &serde_json::from_value(parameters)?),
+        "textDocument/codeAction" => {
+            return fixes::code_actions(workspace, &serde_json::from_value(parameters)?);
+        }
+        "workspace/symbol" => {
+            let Search { query } = serde_json::from_value(parameters)?;
+            return Ok(symbols::of_workspace(workspace, &query));
+        }
         "typeHierarchy/supertypes" | "typeHierarchy/subtypes" => {
             let HierarchyMessage { item } = serde_json::from_value(parameters)?;
-            return Ok(Some(neighbours(workspace, &item, method.ends_with("supertypes"))));
+            return Ok(neighbours(workspace, &item, method.ends_with("supertypes")));
         }
-        _ => return Ok(None),
+        _ => return Err(Failure(ErrorCode::MethodNotFound, format!("`{method}` is not supported"))),
     };
     let message: DocumentMessage = serde_json::from_value(parameters)?;
     let position = message.position.or((!needs_position).then(Position::default));
     let position = position.ok_or_else(|| serde_json::Error::missing_field("position"))?.into();
-    Ok(Some(workspace.inspect(&message.text_document.uri, |inspector, path, documents| {
-        reply(Question { inspector, documents, path, position, message: &message })
-    })))
+    let client = &workspace.client.clone();
+    Ok(workspace.inspect(&message.text_document.uri, |inspector, path, documents| {
+        reply(Question { inspector, documents, client, path, position, message: &message })
+    }))
 }
 
 fn hover(question: Question) -> Value {
     let Some(hover) = question.inspector.hover(question.path, question.position) else { return Value::Null };
-    let text = format!("```moot\n{}\n```\n{}", hover.code, hover.comments);
-    json!({ "contents": { "kind": "markdown", "value": text.trim_end() }, "range": Range::from(&hover.place) })
+    let (kind, text) = match question.client.has_markdown_hovers {
+        true => ("markdown", format!("```moot\n{}\n```\n{}", hover.code, hover.comments)),
+        false => ("plaintext", format!("{}\n\n{}", hover.code, hover.comments)),
+    };
+    json!({ "contents": { "kind": kind, "value": text.trim_end() }, "range": Range::from(&hover.place) })
+}
+
+fn signatures(Question { inspector, client, path, position, .. }: Question) -> Value {
+    let Some(help) = inspector.signature_help(path, position) else { return Value::Null };
+    // A position past the last parameter marks none.
+    let active = |signature: &Signature| signature.parameter_for(help.argument).unwrap_or(help.argument);
+    let convert = |signature: &Signature| {
+        let label = &signature.label;
+        let parameters = signature.parameters.iter().map(|bytes| match client.takes_label_offsets {
+            true => {
+                json!({ "label": ([bytes.start, bytes.end].map(|at| client.encoding.columns(&label[..at]))) })
+            }
+            false => json!({ "label": label[bytes.clone()] }),
+        });
+        let mut value = json!({ "label": label, "parameters": parameters.collect::<Value>() });
+        if !signature.comments.is_empty() {
+            value["documentation"] = signature.comments.clone().into();
+        }
+        if client.takes_parameter_by_signature {
+            value["activeParameter"] = active(signature).into();
+        }
+        value
+    };
+    json!({
+        "signatures": help.signatures.iter().map(convert).collect::<Value>(),
+        "activeSignature": help.active,
+        "activeParameter": active(&help.signatures[help.active]),
+    })
 }
 
 fn hints(question: Question) -> Value {
@@ -102,7 +153,7 @@ fn completions(question: Question) -> Value {
         all.retain(|it| it.is_member);
     }
     let convert = |Completion { label, entity, detail, rank, text, word, removed, .. }| {
-        let mut item = json!({ "label": label, "kind": kinds(entity).1, "detail": detail, "sortText": format!("{rank}{label}") });
+        let mut item = json!({ "label": label, "kind": question.client.completion_kinds.of_completion(entity), "detail": detail, "sortText": format!("{rank}{label}") });
         if let Some(removed) = removed {
             item["textEdit"] = json!({ "range": Range::from(&word), "newText": text });
             item["additionalTextEdits"] = json!([{ "range": Range::from(&removed), "newText": "" }]);
@@ -112,35 +163,26 @@ fn completions(question: Question) -> Value {
     all.into_iter().map(convert).collect()
 }
 
-fn symbols(question: Question) -> Value {
-    question.inspector.outline(question.path).iter().map(symbol).collect()
+fn outline(Question { inspector, client, path, message, .. }: Question) -> Value {
+    symbols::of_document(&inspector.outline(path), &message.text_document.uri, client)
 }
 
-fn symbol(item: &Item) -> Value {
-    let mut symbol = json!({
-        "name": item.name,
-        "kind": kinds(item.entity).0,
-        "detail": item.detail,
-        "range": Range::from(&item.whole),
-        "selectionRange": Range::from(&item.selection),
-    });
-    if !item.children.is_empty() {
-        symbol["children"] = item.children.iter().map(self::symbol).collect();
-    }
-    symbol
-}
-
-fn types(Question { inspector, documents, path, position, message }: Question) -> Value {
+fn types(Question { inspector, documents, client, path, position, message }: Question) -> Value {
     let origin = Origin { uri: message.text_document.uri.clone(), position: position.into() };
     let items = inspector.types_at(path, position);
-    if items.is_empty() { Value::Null } else { hierarchy_items(&items, &origin, inspector, documents) }
+    if items.is_empty() {
+        Value::Null
+    } else {
+        hierarchy_items(&items, &origin, inspector, documents, client)
+    }
 }
 
 fn neighbours(workspace: &mut Workspace, item: &HierarchyItem, above: bool) -> Value {
+    let client = &workspace.client.clone();
     workspace.inspect(&item.data.uri, |inspector, path, documents| {
         let start = item.data.position.into();
         let items = inspector.neighbours(&item.name, above, &Place { path: path.into(), start, end: start });
-        hierarchy_items(&items, &item.data, inspector, documents)
+        hierarchy_items(&items, &item.data, inspector, documents, client)
     })
 }
 
@@ -149,28 +191,13 @@ fn hierarchy_items(
     origin: &Origin,
     inspector: &Inspector,
     documents: &mut Documents,
+    client: &Client,
 ) -> Value {
     let convert = |item: &Item| {
-        let mut value = symbol(item);
+        let mut value = symbols::nested(item, &client.document_symbol_kinds);
         value["uri"] = documents.uri(&item.whole.path, inspector).into();
         value["data"] = json!({ "uri": origin.uri, "position": origin.position });
         value
     };
     items.iter().map(convert).collect()
-}
-
-/// The protocol's `SymbolKind` and `CompletionItemKind`.
-fn kinds(entity: Entity) -> (u8, u8) {
-    match entity {
-        Entity::Function => (12, 3),
-        Entity::Variable => (13, 6),
-        Entity::Struct => (23, 22),
-        Entity::Field => (8, 5),
-        Entity::Enum => (10, 13),
-        Entity::Enumerator => (22, 20),
-        Entity::Protocol => (11, 8),
-        Entity::Parameter => (26, 25),
-        Entity::Macro => (14, 21),
-        Entity::Keyword => (20, 14),
-    }
 }

@@ -3,24 +3,27 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
 use moot_build::driver::DiskHost;
-use moot_compiler::tools::{Encoding, Inspector};
-use moot_compiler::{ParseCache, Program};
+use moot_compiler::tools::Inspector;
+use moot_compiler::{Diagnostic, ParseCache, Program};
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::diagnostics;
 use super::documents::{Documents, is_library};
 use super::jobs::Jobs;
 use super::plan::{Plan, Planner};
 use super::protocol::DocumentMessage;
+use super::symbols::Outlines;
+use super::transport::Failure;
 use crate::overlay::{Overlay, identity};
 
 pub struct Workspace {
-    planner: Planner,
-    encoding: Encoding,
-    documents: Documents,
-    cache: ParseCache,
+    pub planner: Planner,
+    pub client: Client,
+    pub documents: Documents,
+    pub cache: ParseCache,
+    pub outlines: Outlines,
     /// By file. Searching folders is slow, so these last until a file is opened, saved or reported.
     plans: HashMap<PathBuf, Vec<Plan>>,
     /// Those that no edit has outdated.
@@ -52,11 +55,12 @@ impl Analysis {
 }
 
 impl Workspace {
-    pub fn new(planner: Planner, encoding: Encoding) -> Self {
+    pub fn new(planner: Planner, client: Client) -> Self {
         let (documents, cache, plans, analyses, jobs, with_headers, published) = Default::default();
         Self {
             planner,
-            encoding,
+            client,
+            outlines: Outlines::default(),
             documents,
             cache,
             plans,
@@ -68,13 +72,16 @@ impl Workspace {
         }
     }
 
-    pub fn notify(&mut self, method: &str, parameters: Value) -> Result<()> {
+    pub fn notify(&mut self, method: &str, parameters: Value) -> Result<(), Failure> {
         let Some(event) =
             method.strip_prefix("textDocument/did").filter(|it| matches!(*it, "Open" | "Change" | "Close"))
         else {
-            if matches!(method, "textDocument/didSave" | "workspace/didChangeWatchedFiles") {
-                self.forget_all();
+            match method {
+                "workspace/didChangeWorkspaceFolders" => self.planner.change_folders(&parameters["event"]),
+                "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
+                _ => return Ok(()),
             }
+            self.forget_all();
             return Ok(());
         };
         let message: DocumentMessage = serde_json::from_value(parameters)?;
@@ -82,7 +89,7 @@ impl Workspace {
         match event {
             "Open" => self.documents.open(message.text_document),
             "Close" => self.documents.close(&message.text_document),
-            _ => self.documents.change(message.text_document, message.content_changes, self.encoding),
+            _ => self.documents.change(message.text_document, message.content_changes, self.client.encoding),
         }
         if event == "Change" {
             self.jobs.outdate();
@@ -129,7 +136,7 @@ impl Workspace {
             let (Analysis { program, is_provisional, .. }, documents) =
                 (&mut self.analyses[at], &mut self.documents);
             if *is_provisional {
-                let uri = program.inspect(self.encoding, |inspector| documents.uri(&file, inspector));
+                let uri = program.inspect(self.client.encoding, |inspector| documents.uri(&file, inspector));
                 current.extend(
                     self.published.get_key_value(&uri).map(|(uri, faults)| (uri.clone(), faults.clone())),
                 );
@@ -137,10 +144,10 @@ impl Workspace {
             }
             let faults = if seen.contains(&at) { Vec::new() } else { program.diagnostics().to_vec() };
             seen.push(at);
-            program.inspect(self.encoding, |inspector| {
+            program.inspect(self.client.encoding, |inspector| {
                 current.entry(documents.uri(&file, inspector)).or_default();
                 for fault in &faults {
-                    let (uri, fault) = diagnostics::convert(fault, &file, inspector, documents);
+                    let (uri, fault) = diagnostics::convert(fault, &file, inspector, documents, &self.client);
                     let known = current.entry(uri).or_default();
                     known.extend((!known.contains(&fault)).then_some(fault));
                 }
@@ -174,14 +181,49 @@ impl Workspace {
             return Value::Null;
         };
         let path = inputs.get(&path).unwrap_or(&path);
-        program.inspect(self.encoding, |inspector| ask(inspector, path, &mut self.documents))
+        program.inspect(self.client.encoding, |inspector| ask(inspector, path, &mut self.documents))
+    }
+
+    /// The faults of the program that [`Self::inspect`] finds for the document.
+    pub fn faults_around(&mut self, uri: &str) -> Vec<Diagnostic> {
+        let path = self.documents.path(uri);
+        let at = (!is_library(&path)).then(|| self.analysis_of(&path));
+        let analysis = at.map(|at| &self.analyses[at]).filter(|it| !it.is_provisional);
+        analysis.map_or(Vec::new(), |it| it.program.diagnostics().to_vec())
+    }
+
+    /// The file's program as it is now, with its headers read however long that takes.
+    pub fn fresh_program(&self, file: &Path) -> (Plan, Program) {
+        let mut plans = self.planner.plans(file, &self.documents.unsaved()).into_iter();
+        loop {
+            let plan = plans.next().expect("the last plan is the file alone");
+            let program = plan.analyse(&self.documents.texts, &self.cache);
+            if plans.len() == 0 || program.inputs().iter().any(|it| identity(it) == file) {
+                return (plan, program);
+            }
+        }
+    }
+
+    /// The open documents, and the `.moot` files in the editor's folders and around `files`. They are sorted.
+    pub fn files_around(&self, files: &[PathBuf]) -> Vec<PathBuf> {
+        let mut found = self.planner.sources_around(files);
+        found.extend(self.documents.texts.keys().cloned());
+        found.sort();
+        found.dedup();
+        found
+    }
+
+    pub fn all_files(&self) -> Vec<PathBuf> {
+        self.files_around(&self.documents.texts.keys().cloned().collect::<Vec<_>>())
     }
 
     /// The first of the file's plans whose program reads it.
     fn analysis_of(&mut self, file: &Path) -> usize {
         let mut at = 0;
-        let unsaved = || self.documents.texts.keys().filter(|it| !it.exists()).cloned().collect::<Vec<_>>();
-        let plans = self.plans.entry(file.into()).or_insert_with(|| self.planner.plans(file, &unsaved()));
+        let plans = self
+            .plans
+            .entry(file.into())
+            .or_insert_with(|| self.planner.plans(file, &self.documents.unsaved()));
         for plan in plans.clone() {
             at = self.analyses.iter().position(|it| it.plan == plan).unwrap_or_else(|| {
                 let analysis = self.analyse(plan);
@@ -222,7 +264,7 @@ impl Workspace {
         open.sort();
         open.iter().find_map(|file| {
             let at = self.analysis_of(file);
-            self.analyses[at].program.inspect(self.encoding, |it| it.text(part).map(|_| at))
+            self.analyses[at].program.inspect(self.client.encoding, |it| it.text(part).map(|_| at))
         })
     }
 }

@@ -108,6 +108,7 @@ fn every_request_is_answered_while_a_program_is_typed() {
             "prepareTypeHierarchy",
             "inlayHint",
             "documentSymbol",
+            "signatureHelp",
         ] {
             editor.ask_at(method, "a.moot", "‸/*end*/");
         }

@@ -23,13 +23,15 @@ pub struct Editor {
     texts: HashMap<String, String>,
     /// The latest diagnostics, by URI.
     shown: HashMap<String, Value>,
+    /// What the server has asked of the editor.
+    pub asked: Vec<Request>,
     pub capabilities: Value,
 }
 
 impl Editor {
     /// Writes the files, and opens the first.
     pub fn with(files: &[(&str, &str)]) -> Self {
-        Self::start(files, &[], json!({}))
+        Self::start(files, &[], everything())
     }
 
     /// `$ROOT` in a file stands for the scratch folder.
@@ -40,8 +42,16 @@ impl Editor {
         let mut server = command.spawn().unwrap();
         let incoming = listen(server.stdout.take().unwrap());
         let (texts, shown) = Default::default();
-        let mut editor =
-            Self { folder, server, incoming, requests: 0, texts, shown, capabilities: Value::Null };
+        let mut editor = Self {
+            folder,
+            server,
+            incoming,
+            requests: 0,
+            texts,
+            shown,
+            asked: Vec::new(),
+            capabilities: Value::Null,
+        };
         files.iter().for_each(|(name, text)| editor.write(name, text));
         editor.capabilities =
             editor.ask("initialize", json!({ "capabilities": capabilities }))["capabilities"].take();
@@ -87,6 +97,35 @@ impl Editor {
             "textDocument/didChange",
             json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": new }] }),
         );
+    }
+
+    /// The document as it is open, or else the file.
+    pub fn text(&self, name: &str) -> String {
+        self.texts.get(name).cloned().unwrap_or_else(|| fs::read_to_string(self.path(name)).unwrap())
+    }
+
+    /// Makes a `WorkspaceEdit` in the documents and on disk.
+    pub fn apply(&mut self, edit: &Value) {
+        let plain = edit["changes"].as_object().into_iter().flatten().map(|(uri, edits)| (&**uri, edits));
+        let versioned = edit["documentChanges"].as_array().into_iter().flatten();
+        for (uri, edits) in plain.chain(versioned.map(|it| (text(&it["textDocument"]["uri"]), &it["edits"])))
+        {
+            let name = uri.strip_prefix(&self.uri("")).unwrap();
+            let mut lines: Vec<Vec<u16>> =
+                self.text(name).split('\n').map(|it| it.encode_utf16().collect()).collect();
+            for edit in edits.as_array().unwrap().iter().rev() {
+                let number = |end: &str, part: &str| edit["range"][end][part].as_u64().unwrap() as usize;
+                assert_eq!(number("start", "line"), number("end", "line"));
+                let columns = number("start", "character")..number("end", "character");
+                lines[number("start", "line")].splice(columns, text(&edit["newText"]).encode_utf16());
+            }
+            let edited = String::from_utf16(&lines.join(&u16::from(b'\n'))).unwrap();
+            self.write(name, &edited);
+            if self.texts.contains_key(name) {
+                self.open(name, &edited);
+            }
+        }
+        self.tell("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
     }
 
     /// Where the `‸` of `marked` is in the document, in UTF-16 units.
@@ -140,7 +179,8 @@ impl Editor {
                 {
                     self.shown.insert(text(&params["uri"]).into(), params["diagnostics"].take());
                 }
-                _ => {}
+                Message::Request(request) => self.asked.push(request),
+                Message::Notification(_) => {}
             }
         }
     }
@@ -167,6 +207,31 @@ impl Drop for Editor {
         }
         _ = self.server.wait();
     }
+}
+
+/// The capabilities of an editor that has all that the server looks for.
+pub fn everything() -> Value {
+    let kinds = json!({ "valueSet": (1..=26).collect::<Vec<_>>() });
+    let signatures =
+        json!({ "parameterInformation": { "labelOffsetSupport": true }, "activeParameterSupport": true });
+    json!({
+        "workspace": {
+            "workspaceFolders": true,
+            "workspaceEdit": { "documentChanges": true },
+            "symbol": { "symbolKind": kinds },
+            "didChangeWatchedFiles": { "dynamicRegistration": true },
+            "inlayHint": { "refreshSupport": true },
+        },
+        "textDocument": {
+            "publishDiagnostics": { "relatedInformation": true },
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+            "completion": { "completionItemKind": kinds },
+            "signatureHelp": { "signatureInformation": signatures },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+            "rename": { "prepareSupport": true },
+        },
+    })
 }
 
 fn listen(output: ChildStdout) -> Receiver<Message> {

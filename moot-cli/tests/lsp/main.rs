@@ -3,9 +3,15 @@
 #![cfg(unix)]
 
 mod answers;
+mod capabilities;
 mod dynamic;
 mod editing;
 mod editor;
-mod neovim;
+mod fixes;
 mod numeric;
 mod projects;
+mod rename;
+mod set_ups;
+mod signatures;
+mod symbols;
+mod wire;
