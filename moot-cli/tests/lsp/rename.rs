@@ -182,6 +182,27 @@ fn types_and_enumerators() {
 }
 
 #[test]
+fn the_members_of_a_dynamic_type_keep_their_order() {
+    let program = "struct Base { int n; }; struct «Ant» : Base { int a; }; struct Bee : Base { int b; }; dynamic Any : Base;";
+    renames("Ape", &[program]);
+    refuses("Wasp", "in another order", &[program]);
+}
+
+#[test]
+fn fields_are_renamed_through_rows_and_dynamic_values() {
+    renames(
+        "m",
+        &["#include <moot/soa.moot>\nstruct P { int «n»; }; int f(Soa<P> &all) { return all[0].«n»; }"],
+    );
+    renames(
+        "m",
+        &[
+            "struct A { int «n»; char a; }; struct B { int «n»; long b; }; dynamic D { A, B }; int f(D d) { return d.«n»; }",
+        ],
+    );
+}
+
+#[test]
 fn macros_follow_where_they_have_one_meaning() {
     renames(
         "total",

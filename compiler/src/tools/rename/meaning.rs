@@ -24,6 +24,7 @@ enum Topic {
     Name,
     FieldName,
     Hierarchy,
+    Members,
     Typing,
 }
 
@@ -129,6 +130,9 @@ fn changed_claim(before: &mut Inspector, after: &mut Inspector, names: [&str; 2]
         Topic::Name => format!("a name at {line} would stand for something else"),
         Topic::FieldName => format!("`field_name` at {line} would give another text"),
         Topic::Hierarchy => format!("the struct at {line} would get another place in the hierarchy"),
+        Topic::Members => {
+            format!("the dynamic type at {line} would have other members, or have them in another order")
+        }
         Topic::Typing => format!("the code at {line} would have other types or call other functions"),
     })
 }
@@ -191,6 +195,14 @@ impl<'a, 'b> Summary<'a, 'b> {
         }
         for statement in ast.statements.iter().filter(|it| is_users(it.span)) {
             self.claim(Topic::Name, statement.span, discriminant(&statement.kind));
+        }
+        // The members that are found, and not listed, are in the order of their names.
+        for (record, ty) in ast.records.iter().zip(self.inspector.model.declarations.records.clone()) {
+            let members = ty.map_or(Vec::new(), |ty| self.inspector.model.types.dynamic_members(ty));
+            if !members.is_empty() {
+                let members: Vec<u64> = members.into_iter().map(|member| self.ty(member)).collect();
+                self.claim(Topic::Members, record.span, members);
+            }
         }
         for id in SpecifierId::all(&ast.specifiers).filter(|&id| is_users(ast.specifiers[id].span)) {
             let ty = self.inspector.model.declarations.bases[id].map(|ty| self.ty(ty));
