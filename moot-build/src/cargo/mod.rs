@@ -1,6 +1,7 @@
 //! One build under cargo, from finding the files to the link directives.
 
 mod capture;
+mod crate_types;
 mod directives;
 mod features;
 mod linking;
@@ -17,6 +18,7 @@ use moot_compiler::{EmitOptions, Format, Program, Unit};
 
 use crate::Build;
 use crate::driver::{self, DiskHost, Object, ObjectBuilder, Rejected, SavedSettings, Task};
+use crate_types::CrateTypes;
 use linking::Library;
 use moot_compiler::headers::Consulting;
 use package::Package;
@@ -73,11 +75,17 @@ pub fn build(settings: &Build) -> Result<()> {
     let main = program.has_main().then(|| entry_point(&main_symbol));
     let native = Native { package: &package, toolchain: &toolchain, folder: &folder, prefix: &own_prefix };
     let library = native.link(&builder, main, units);
+    let crate_types = CrateTypes::of(&package);
+    if let Ok(library) = &library
+        && !crate_types.is_loaded_by_the_rest()
+    {
+        bindings += &library.rust_items();
+    }
     // A script may survive the lack of a C++ compiler, and its crate can then still be checked and documented.
-    bindings.extend(library.as_ref().map(Library::rust_items));
     driver::write_if_changed(&package.output.join(format!("{name}.rs")), bindings.as_bytes())?;
     let library = library?;
-    if shared_library::is_wanted(&package) {
+    // Cargo warns of arguments for a `cdylib` that is not there.
+    if crate_types.has("cdylib") {
         shared_library::offer(&program.exported_symbols(&emit), &library.archive, &folder, &package)?;
     }
     Ok(())

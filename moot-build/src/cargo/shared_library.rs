@@ -13,22 +13,6 @@ use super::directives;
 use super::package::Package;
 use crate::driver;
 
-/// Whether the package builds a `cdylib`. Cargo does not tell a build script, yet warns if it is passed
-/// arguments for one that is not there.
-pub fn is_wanted(package: &Package) -> bool {
-    let manifest = Path::new("Cargo.toml");
-    package.watch([&manifest.to_owned()]);
-    lists_cdylib(&fs::read_to_string(manifest).unwrap_or_default())
-}
-
-fn lists_cdylib(manifest: &str) -> bool {
-    let lines = manifest.lines().map(|line| line.split('#').next().unwrap_or_default());
-    let text =
-        lines.collect::<String>().replace([' ', '\t', '"', '\''], "").replace("crate_type", "crate-type");
-    let mut lists = text.split("crate-type=[").skip(1).filter_map(|rest| rest.split(']').next());
-    lists.any(|list| list.split(',').any(|kind| kind == "cdylib"))
-}
-
 /// `symbols` are defined in `archive`. The files for the linker are written in `folder`.
 pub fn offer(symbols: &[ExportedSymbol], archive: &Path, folder: &Path, package: &Package) -> Result<()> {
     if symbols.is_empty() {
@@ -98,18 +82,4 @@ fn takes_second_script(script: &str, folder: &Path) -> bool {
 
 fn as_argument(path: &Path) -> Result<String> {
     directives::as_line(path).map(str::to_owned).context("OUT_DIR must be one line of UTF-8")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_crate_type_counts() {
-        assert!(lists_cdylib("[lib]\ncrate-type = [\n  'rlib', # first\n  \"cdylib\",\n]"));
-        assert!(lists_cdylib("lib = { crate_type = [\"cdylib\"] }"));
-        assert!(!lists_cdylib(
-            "keywords = [\"cdylib\"]\n[lib]\n# crate-type = [\"cdylib\"]\ncrate-type = [\"dylib\"]"
-        ));
-    }
 }

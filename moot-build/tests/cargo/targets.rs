@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::project::{BINDINGS, Project, assert_mentions, host, large_program, shared_target, succeed};
+use crate::project::{BINDINGS, Project, assert_mentions, host, large_program, shared_target, succeed, text};
 
 /// rustc's default linker differs between systems, and GNU's is the one that minds the order of libraries.
 const LINKERS: &[&str] = if cfg!(target_os = "linux") { &["", "-Clink-arg=-fuse-ld=bfd"] } else { &[""] };
@@ -45,6 +45,20 @@ fn every_target_can_include_the_bindings_and_all_share_one_program() {
         assert_eq!(cargo("test --tests --benches").matches("test runs ... ok").count(), 4);
         assert_mentions(&cargo("test --doc"), &["1 passed"]);
     }
+}
+
+#[test]
+fn a_binary_gets_no_second_program_beside_that_of_a_rust_dylib() {
+    let project = Project::new("loaded");
+    project.manifest("", "[lib]\ncrate-type = [\"dylib\"]");
+    write_counter(&project);
+    project
+        .write("src/lib.rs", format!("{BINDINGS}#[inline(never)] pub fn next() -> i32 {{ moot::next() }}"));
+    project.main("print!(\"{}\", loaded::next());");
+    let mut run = project.cargo_with_rust_flags("run", "-Cprefer-dynamic");
+    assert_eq!(succeed(&mut run).0, "1");
+    project.main("loaded::next(); moot::next();");
+    assert_mentions(&text(&run.output().unwrap()).1, &["error: linking", "moot_loaded_0_1_0_next"]);
 }
 
 #[test]
