@@ -23,6 +23,9 @@ pub struct Interface {
     pub(super) answers: RefCell<Map<(&'static str, TypeId), bool>>,
 }
 
+/// The operations that add to a container. `extend` calls the first that it has.
+pub const ADDERS: [&str; 4] = ["push", "push_back", "add", "put"];
+
 /// The lines of the comments on a declaration.
 pub type Comments = Vec<String>;
 
@@ -61,12 +64,21 @@ pub struct Named {
     /// It is an unnamed member of another record.
     pub is_member: bool,
     pub container: Option<Container>,
+    pub slice: Option<Slice>,
     /// Only a `Grid` or a `View` has them.
     pub axes: Option<Axes>,
     /// What fills its holes: a container's element, or its key and value. `Void` stands for a constant.
     pub items: Vec<Type>,
     /// Its `drop`, `clone` and so on, each with its index among the functions.
     pub operations: Vec<(&'static str, usize)>,
+}
+
+/// The fields through which a container is a slice.
+pub struct Slice {
+    pub at: String,
+    pub size: String,
+    /// The position of the elements' type among the container's items, if it is one of them.
+    pub item: Option<usize>,
 }
 
 /// How many axes a `Grid` or a `View` has, and which views it lends.
@@ -149,8 +161,10 @@ pub struct Function {
     /// The name in the source, under which C++ may overload it. An operation of a type has none.
     pub written: Option<String>,
     pub symbol: String,
-    /// The type whose operation it is.
+    /// The type whose operation or method it is.
     pub owner: Option<NamedId>,
+    /// Its name as a method of the owner, unless it is an operation whose meaning Rust knows.
+    pub method: Option<String>,
     /// It is its parameter's `drop`.
     pub consumes: bool,
     pub comments: Comments,
@@ -217,6 +231,13 @@ impl Named {
     }
 }
 
+impl Function {
+    /// Whether only the Rust that is written for its owner calls it.
+    pub fn is_operation(&self) -> bool {
+        self.owner.is_some() && self.method.is_none()
+    }
+}
+
 impl Field {
     /// The name of a dynamic type's member, whose field is `as_Name`.
     pub fn member_name(&self) -> &str {
@@ -225,6 +246,11 @@ impl Field {
 }
 
 impl Type {
+    /// What a reference refers to, or any other type itself.
+    pub fn referent(&self) -> &Type {
+        if let Type::Reference { to, .. } = self { to } else { self }
+    }
+
     /// The type inside any arrays.
     pub fn stored(&self) -> &Type {
         if let Type::Array(element, _) = self { element.stored() } else { self }

@@ -73,6 +73,7 @@ impl Interface {
     pub fn is_plain(&self, named: &Named) -> bool {
         named.layout.is_some()
             && !named.holds_pointers
+            && named.container.is_none()
             && named.operation("drop").is_none()
             && self.ask("plain", named, &|| named.fields().iter().all(|it| self.is_copy(&it.ty)))
     }

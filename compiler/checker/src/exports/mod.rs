@@ -1,11 +1,14 @@
 //! What the program offers to the outside: `main` and its exports.
 
+mod containers;
+mod methods;
 mod operations;
 mod rows;
 mod types;
 mod views;
 
-pub use operations::{Container, Operation, Slot};
+pub use containers::{Container, marks_of};
+pub use operations::{Operation, Slot};
 pub use views::Views;
 
 use crate::calls::{Caller, Calls};
@@ -32,7 +35,7 @@ pub struct Exports {
     pub containers: Map<TypeId, Container>,
     /// For each `Grid` and each `View`.
     pub views: Map<TypeId, Views>,
-    /// Where among `functions` the operations of each record are.
+    /// Where among `functions` the operations and methods of each record are.
     pub operations: Map<TypeId, Range<usize>>,
     /// Each `drop` and `clone` of a dynamic type that only does what the member's own does.
     pub by_member: Set<InstanceId>,
@@ -56,6 +59,8 @@ pub enum Role {
     /// This one says `extern "C"`, which fixes its symbol and how it is called.
     External(FunctionId),
     Operation(&'static Operation),
+    /// This one is marked `[[moot_method]]`, and is none of the usual operations of a container.
+    Method(FunctionId),
 }
 
 /// Finds `main` and the exports, and makes the instances that they need.

@@ -1,7 +1,7 @@
 //! Finds the types that the exports lead to, and exports the operations of each.
 
-use super::operations::{CLONE, Container, DROP, ITERATION, Operation, Slot};
-use super::{Export, Exporter, Exports, Role};
+use super::operations::{CLONE, DROP, ITERATION, NEW_GRID, Operation, Slot};
+use super::{Container, Export, Exporter, Exports, Role};
 use crate::instances::InstanceId;
 use crate::types::{Kind, Length, RecordId, TypeId, Types};
 use crate::value::Value;
@@ -14,7 +14,8 @@ impl Exporter<'_, '_> {
     /// `waiting` has each type with the export that uses it.
     pub(super) fn export_operations(&mut self, mut waiting: Vec<(TypeId, Span)>, exports: &mut Exports) {
         let has_library = self.sources.files.iter().any(|it| it.origin == Origin::Library);
-        let mut seen = Set::default();
+        let (mut seen, marked) = (Set::default(), self.marked_methods());
+        self.check_methods(&marked);
         waiting.reverse();
         while let Some((ty, span)) = waiting.pop() {
             if !seen.insert(ty) || !self.session.within_limits(span) {
@@ -28,10 +29,11 @@ impl Exporter<'_, '_> {
                 self.session.types.as_record(ty).filter(|_| !self.session.types.has_holes(ty))
             {
                 self.session.declarer().layout(ty);
-                let (container, views) = (self.container(record), self.views(ty));
+                let views = self.views(ty);
+ let container = self.container(record, views.is_some());
                 let is_users =
                     self.sources.origin(self.session.types.generic_of(record).span) == Origin::User;
-                let operations = match container {
+                let mut operations = match container {
                     Some(container) => self.container_operations(ty, container, span),
                     None if is_users && views.is_none() => self.own_operations(ty, has_library, span),
                     None => Vec::new(),
@@ -42,10 +44,16 @@ impl Exporter<'_, '_> {
                         .by_member
                         .extend(instances.filter(|&instance| !self.is_defined_for(instance, ty)));
                 }
-                match container {
-                    Some(container) => _ = exports.containers.insert(ty, container),
-                    None => parts
-                        .extend(self.session.types.fields(record).unwrap_or_default().iter().map(|it| it.ty)),
+                if views.is_none() {
+                    operations.extend(self.methods(ty, container.is_some(), &marked, span));
+                }
+                if let Some(container) = container {
+                    self.require_length(record, container, &operations);
+                    exports.containers.insert(ty, container);
+                }
+                // Of the library's containers, only the elements matter.
+                if container.is_none() || self.library_record(record).is_none() {
+                    parts.extend(self.session.types.fields(record).unwrap_or_default().iter().map(|it| it.ty));
                 }
                 if let Some(views) = views {
                     parts.extend(views.exclusive.into_iter().chain([views.shared]));
@@ -72,9 +80,17 @@ impl Exporter<'_, '_> {
         );
     }
 
-    fn container(&mut self, record: RecordId) -> Option<Container> {
-        let original = self.library_record(record)?;
-        Container::named(self.sources.text(self.session.types.generic_of(original).span))
+    /// Rust needs it to check indices, and to tell when there is nothing to take.
+    fn require_length(&mut self, record: RecordId, container: Container, operations: &[Export]) {
+        let is_length = |it: &Export| matches!(it.role, Role::Operation(operation) if operation.name == "len");
+        let is_users = self.library_record(record).is_none();
+        let generic = self.session.types.generic_of(record);
+        if is_users && !container.is_grid && !operations.iter().any(is_length) && !self.session.types.records[record].faulty {
+            let message = format!("the container {} has no method `len`", generic.name);
+            let plus = if generic.holes.is_empty() { "" } else { "+" };
+            let help = format!("define `[[moot_method]] size_t len(const {}{plus} &)`", generic.name);
+            self.session.diagnostics.push(Diagnostic::new(Code::Export, generic.span, message).help(help));
+        }
     }
 
     /// The library's struct that the record is, or is a `distinct typedef` of.
@@ -89,9 +105,10 @@ impl Exporter<'_, '_> {
     }
 
     fn container_operations(&mut self, ty: TypeId, container: Container, span: Span) -> Vec<Export> {
-        let operations = [&DROP, &CLONE].into_iter().chain(container.methods());
-        let mut exports: Vec<_> =
-            operations.filter_map(|it| self.operation(ty, it, Types::ERROR, span)).collect();
+        let mut exports = self.lifetime_operations(ty, span);
+        if container.is_grid {
+            exports.extend(self.operation(ty, &NEW_GRID, Types::ERROR, span));
+        }
         if !container.shows_fields() {
             exports.extend(self.iteration(ty, span).unwrap_or_default());
         }
@@ -100,18 +117,22 @@ impl Exporter<'_, '_> {
 
     /// Without the library, `drop` and `clone` of a struct that has no pointers may mean anything.
     fn own_operations(&mut self, ty: TypeId, has_library: bool, span: Span) -> Vec<Export> {
-        let mut exports = Vec::new();
-        if has_library || self.session.types.holds_pointers(ty) {
-            for operation in [&DROP, &CLONE] {
-                let Some(export) = self.operation(ty, operation, Types::ERROR, span) else { continue };
-                let signature = self.session.signature_of(export.instance);
-                // One that takes anything does nothing special.
-                let is_own = signature.parameters.first().is_some_and(|it| it.ty != Types::ANY)
-                    || self.session.instances[export.instance].dispatch.is_some();
-                exports.extend((is_own && [Types::VOID, ty].contains(&export.result)).then_some(export));
-            }
-        }
+        let has_lifetime = has_library || self.session.types.holds_pointers(ty);
+        let mut exports = if has_lifetime { self.lifetime_operations(ty, span) } else { Vec::new() };
         exports.extend(self.iteration(ty, span).unwrap_or_default());
+        exports
+    }
+
+    fn lifetime_operations(&mut self, ty: TypeId, span: Span) -> Vec<Export> {
+        let mut exports = Vec::new();
+        for operation in [&DROP, &CLONE] {
+            let Some(export) = self.operation(ty, operation, Types::ERROR, span) else { continue };
+            let signature = self.session.signature_of(export.instance);
+            // One that takes anything does nothing special.
+            let is_own = signature.parameters.first().is_some_and(|it| it.ty != Types::ANY)
+                || self.session.instances[export.instance].dispatch.is_some();
+            exports.extend((is_own && [Types::VOID, ty].contains(&export.result)).then_some(export));
+        }
         exports
     }
 
@@ -154,20 +175,8 @@ impl Exporter<'_, '_> {
         let items = self.items_of(ty);
         let mut parameters = Vec::new();
         for &slot in operation.slots {
-            let item = match slot.item() {
-                Some(at) => {
-                    *items.get(at).filter(|&&it| !matches!(self.session.types.kind(it), Kind::Array(..)))?
-                }
-                None => ty,
-            };
             parameters.push(match slot {
-                Slot::Shared | Slot::Key => self.session.types.reference_to(item, Qualifiers::CONST),
                 Slot::Mutable => self.session.types.reference_to(ty, Qualifiers::NONE),
-                Slot::Size | Slot::Index => self.session.types.size_type(),
-                Slot::Bytes => {
-                    let letter = self.session.types.qualified(Types::CHAR, Qualifiers::CONST);
-                    self.session.types.pointer(letter)
-                }
                 Slot::Cursor => cursor,
                 Slot::Shape => {
                     let types = &mut self.session.types;
@@ -175,7 +184,7 @@ impl Exporter<'_, '_> {
                     let shape = types.intern(Kind::Array(types.size_type(), Length::Known(rank as u64)));
                     types.reference_to(shape, Qualifiers::CONST)
                 }
-                _ => item,
+                _ => self.session.types.reference_to(ty, Qualifiers::CONST),
             });
         }
         let mut arguments: Vec<Value> =
@@ -204,14 +213,18 @@ impl Exporter<'_, '_> {
         } else {
             self.session.instances[instance].result?
         };
-        // Callers get a row as a copy of its struct.
-        let (types, bare) = (&self.session.types, self.session.types.bare(result));
-        let result = if types.is_row(bare) { types.whole(bare) } else { types.split(result).0 };
+        let result = self.as_given_out(result);
         let export = Export { role: Role::Operation(operation), instance, parameters, result, span };
         wanted.is_none_or(|wanted| wanted == result).then_some(export)
     }
 
-    fn items_of(&mut self, ty: TypeId) -> Vec<TypeId> {
+    /// Callers get a row as a copy of its struct.
+    pub(super) fn as_given_out(&self, result: TypeId) -> TypeId {
+        let (types, bare) = (&self.session.types, self.session.types.bare(result));
+        if types.is_row(bare) { types.whole(bare) } else { types.split(result).0 }
+    }
+
+    pub(super) fn items_of(&mut self, ty: TypeId) -> Vec<TypeId> {
         let Some(record) = self.session.types.as_record(ty) else { return Vec::new() };
         self.session.types.items(record).into_iter().map(|(_, with)| with).collect()
     }

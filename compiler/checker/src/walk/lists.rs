@@ -2,10 +2,10 @@
 
 use super::Walk;
 use crate::body::List;
-use crate::exports::Container;
+use crate::exports::marks_of;
 use crate::types::{Kind, TypeId, Types};
 use crate::value::Value;
-use moot_syntax::ast::{Base, Element, ExprId, ExprKind, TypeNameId};
+use moot_syntax::ast::{Ast, Base, Element, ExprId, ExprKind, TypeNameId};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::operator::Unary;
 use moot_syntax::preprocess::Sources;
@@ -155,7 +155,7 @@ impl Walk<'_, '_> {
             return true;
         }
         for (ty, position) in levels {
-            let Some((container, fields)) = container_in(&mut self.session.types, self.sources, ty) else {
+            let Some((container, fields)) = container_in(self.ast, &mut self.session.types, self.sources, ty) else {
                 continue;
             };
             let has_size = next.is_some() || position > 0;
@@ -164,7 +164,7 @@ impl Walk<'_, '_> {
                 self.frame.expressions.last_was_null = is_zero;
             }
             let is_documented =
-                container == Container::Vec && if position == 0 { has_size } else { !is_null };
+                container == "Vec" && if position == 0 { has_size } else { !is_null };
             let is_empty = value.expr.is_some_and(
                 |id| matches!(&self.ast.exprs[id].kind, ExprKind::Braces(all) if all.is_empty()),
             );
@@ -173,10 +173,10 @@ impl Walk<'_, '_> {
             }
             let (shown, text) = (self.session.types.show(ty), self.sources.text(value.span));
             let help = match container {
-                Container::String if value.is_text || self.session.types.pointee(value.ty).is_some() => {
+                "String" if value.is_text || self.session.types.pointee(value.ty).is_some() => {
                     format!("write `string({text})`")
                 }
-                Container::String => "write `{}` for an empty String, or make one with `string`".into(),
+                "String" => "write `{}` for an empty String, or make one with `string`".into(),
                 _ => format!("write `{{}}` for an empty {shown}, and add the values one by one"),
             };
             let message =
@@ -188,13 +188,14 @@ impl Walk<'_, '_> {
     }
 }
 
-/// The library's container that the struct is or starts with, and the number of that container's fields.
-fn container_in(types: &mut Types, sources: &Sources, ty: TypeId) -> Option<(Container, u64)> {
+/// The name of the library's container that the struct is or starts with, and the number of that container's fields.
+fn container_in<'s>(ast: &Ast, types: &mut Types, sources: &'s Sources, ty: TypeId) -> Option<(&'s str, u64)> {
     let record = types.as_record(ty)?;
     let span = types.generic_of(record).span;
     if sources.origin(span) == Origin::Library {
-        return Some((Container::named(sources.text(span))?, types.filled_fields(record)?.len() as u64));
+        let fields = types.filled_fields(record)?.len() as u64;
+ return marks_of(ast, types, record).container.then(|| (sources.text(span), fields));
     }
     let first = *types.bases(record).first()?;
-    container_in(types, sources, first)
+    container_in(ast, types, sources, first)
 }

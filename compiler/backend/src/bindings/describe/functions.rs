@@ -2,7 +2,7 @@
 
 use super::written::Written;
 use super::{Describer, identifier};
-use crate::bindings::{Comments, Function, Length, NamedId, Parameter, Type};
+use crate::bindings::{ADDERS, Comments, Function, Length, NamedId, Parameter, Type};
 use moot_checker::declarations::ValueEntry;
 use moot_checker::exports::{Export, Role, Slot};
 use moot_checker::types::{Kind, TypeId};
@@ -71,6 +71,7 @@ impl Describer<'_> {
             written: Some(written.into()),
             symbol: String::new(),
             owner: None,
+ method: None,
             consumes: written == "drop"
                 && self.exports.functions.iter().any(|it| drops(it) && it.instance == export.instance),
             comments,
@@ -132,6 +133,12 @@ impl Describer<'_> {
         let ty = self.interface.types[owner].ty;
         for index in self.exports.operations.get(&ty).cloned().unwrap_or_default() {
             let export = &self.exports.functions[index];
+            if let Role::Method(declaration) = export.role {
+                let mut function = self.function(index, export, &self.ast.functions[declaration]);
+                let name = self.claim(&format!("{}_{}", self.interface.types[owner].name, function.name));
+                function.method = Some(std::mem::replace(&mut function.name, name));
+                self.interface.functions.push(Function { owner: Some(owner), written: None, ..function });
+            }
             let Role::Operation(operation) = export.role else { continue };
             let definition = &self.ast.functions[self.instances[export.instance].function];
             let name = self.claim(&format!("{}_{}", self.interface.types[owner].name, operation.name));
@@ -152,12 +159,24 @@ impl Describer<'_> {
                 written: None,
                 symbol: String::new(),
                 owner: Some(owner),
+ method: None,
                 consumes: false,
                 comments: Vec::new(),
                 span: export.span,
                 parameters,
                 result,
             });
+        }
+        self.learn_items(owner);
+    }
+
+    /// A container with no hole for its elements holds what its methods add.
+    fn learn_items(&mut self, owner: NamedId) {
+        let named = &self.interface.types[owner];
+        let adder = ADDERS.iter().find_map(|name| named.operation(name));
+        if let Some(adder) = adder.filter(|_| named.items.iter().all(|item| *item == Type::Void)) {
+            let added = self.interface.functions[adder].parameters[1..].iter();
+            self.interface.types[owner].items = added.map(|parameter| parameter.ty.referent().clone()).collect();
         }
     }
 

@@ -1,9 +1,10 @@
 //! Describes the insides of structs, unions and enums.
 
 use super::{Describer, identifier};
-use crate::bindings::{Arrangement, Axes, Enumerator, Field, NamedId, Shape};
+use crate::bindings::{Arrangement, Axes, Enumerator, Field, NamedId, Shape, Slice};
+use moot_checker::exports::marks_of;
 use moot_checker::types::{Kind, Length, RecordId, TypeId};
-use moot_syntax::ast::{EnumId, EnumeratorId, FieldDecl, Primitive};
+use moot_syntax::ast::{Elements, EnumId, EnumeratorId, FieldDecl, Primitive};
 use moot_syntax::symbol::Symbol;
 
 impl<'a> Describer<'a> {
@@ -25,6 +26,14 @@ impl<'a> Describer<'a> {
             self.operations(id);
             self.finished += 1;
         }
+    }
+
+    pub(super) fn slice(&mut self, record: RecordId) -> Option<Slice> {
+        let Elements::Slice { at, size, .. } = marks_of(self.ast, self.types, record).elements else { return None };
+        let pointer = self.types.member(record, at)?.ty;
+        let element = self.types.pointee(self.types.bare(pointer))?;
+        let item = self.types.items(record).iter().position(|&(_, with)| with == element);
+        Some(Slice { at: identifier(&self.symbols[at]), size: identifier(&self.symbols[size]), item })
     }
 
     fn axes(&mut self, id: NamedId) -> Option<Axes> {

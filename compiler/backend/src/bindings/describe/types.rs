@@ -198,6 +198,7 @@ impl Describer<'_> {
             has_borrowed_padding: self.types.has_borrowed_padding(ty),
             is_member,
             container: self.exports.containers.get(&ty).copied(),
+            slice: record.and_then(|record| self.slice(record)),
             axes: None,
             items,
             operations: Vec::new(),

@@ -8,7 +8,6 @@ use super::docs::docs;
 use super::spelling::identifier;
 use super::types::seal;
 use crate::bindings::{Dynamic, Field, Named, NamedId, Type};
-use moot_checker::exports::Container;
 use moot_syntax::diagnostics::{Code, Diagnostic};
 
 impl Writer<'_> {
@@ -34,6 +33,7 @@ impl Writer<'_> {
                 + &self.conversions(dynamic, &name)
         };
         self.item(&format!("\n{docs}{text}{}{}", self.default(named), self.layout_assertions(named, &name)));
+        self.reserve_methods(id, &text);
         self.operations(id);
     }
 
@@ -53,7 +53,7 @@ impl Writer<'_> {
             ("Clone", is_copy || (self.interface.is_clone(&ty) && !dynamic.has_own_clone)),
             ("Copy", is_copy),
             ("Debug", self.is_by_element(&ty, &|_| true)),
-            ("PartialEq", self.is_by_element(&ty, &Container::has_order)),
+            ("PartialEq", self.is_by_element(&ty, &|container| container.has_order)),
         ];
         let traits: Vec<_> = traits.into_iter().filter_map(|(name, holds)| holds.then_some(name)).collect();
         if traits.is_empty() { String::new() } else { format!("#[derive({})]\n", traits.join(", ")) }

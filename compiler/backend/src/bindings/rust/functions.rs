@@ -2,7 +2,7 @@
 
 use super::Writer;
 use super::docs::docs;
-use super::spelling::{Spelt, has_raw_pointer, identifier, qualify, referent};
+use super::spelling::{Spelt, has_raw_pointer, identifier, qualify};
 use crate::bindings::{Function, Length, NamedId, Parameter, Type};
 use moot_syntax::operator::Binary;
 
@@ -33,20 +33,30 @@ struct Wrapper {
 
 impl Writer<'_> {
     pub(super) fn function(&mut self, function: &Function) {
-        match self.wrap(function) {
+        let method = function.owner.zip(function.method.as_deref().map(identifier));
+        let wrapped = match &method {
+            Some(method) if !self.methods.insert(method.clone()) => {
+                Err(format!("its type already has a method `{}`", method.1))
+            }
+            _ => self.wrap(function),
+        };
+        match wrapped {
             Ok((item, symbol)) => {
-                self.item(&item);
+                match method {
+                    Some((owner, _)) => self.add_methods(owner, &item),
+                    None => self.item(&item),
+                }
                 self.symbols += &qualify(&symbol);
             }
             // A type simply lacks the operations that Rust cannot call.
-            Err(_) if function.owner.is_some() => {}
+            Err(_) if function.is_operation() => {}
             Err(why) => self.refuse(&function.name, function.span, &why),
         }
     }
 
     pub(super) fn wrap(&self, function: &Function) -> Result<(String, String), String> {
         let mut wrapper = Wrapper::default();
-        let view = self.as_view(&function.result).filter(|_| function.owner.is_none());
+        let view = self.as_view(&function.result).filter(|_| !function.is_operation());
         let result_borrows = view.is_some() || matches!(function.result, Type::Reference { .. });
         let lifetime = if result_borrows { "'a " } else { "" };
         for position in 0..function.parameters.len() {
@@ -96,7 +106,7 @@ impl Writer<'_> {
         wrapper.duties.dedup();
 
         let mut head = docs(&function.comments, "");
-        if function.owner.is_some() {
+        if function.is_operation() {
             head += "#[inline]\nunsafe ";
         } else if wrapper.duties.is_empty() {
             head += if wrapper.checks.is_empty() {
@@ -110,7 +120,18 @@ impl Writer<'_> {
             head += "#[inline]\npub unsafe ";
         }
         let arrow = |ty: &str| if ty == "()" { String::new() } else { format!(" -> {ty}") };
-        let Wrapper { parameters, lengths, checks, raw, .. } = wrapper;
+        let Wrapper { mut parameters, mut lengths, checks, raw, .. } = wrapper;
+        if function.method.is_some() {
+            let receiver = &function.parameters[0];
+            parameters[0] = match receiver.ty {
+                Type::Reference { constant, .. } if !function.consumes => {
+                    format!("&{lifetime}{}self", if constant { "" } else { "mut " })
+                }
+                _ => "self".into(),
+            };
+            lengths.insert_str(0, &format!("    let {} = self;\n", identifier(&receiver.name)));
+        }
+        let name = function.method.as_deref().map_or(name, identifier);
         let is_generic = result_borrows || self.takes_view(function);
         let (parameters, generics) = (parameters.join(", "), if is_generic { "<'a>" } else { "" });
         let raw = raw.iter().map(|it| format!("_: {it}")).collect::<Vec<_>>().join(", ");
@@ -192,7 +213,7 @@ impl Writer<'_> {
 
     /// The `View` that a parameter is or refers to. A container's operations see their elements as they are stored.
     fn passed_view(&self, function: &Function, ty: &Type) -> Option<NamedId> {
-        self.as_view(referent(ty)).filter(|_| function.owner.is_none())
+        self.as_view(ty.referent()).filter(|_| !function.is_operation())
     }
 
     fn takes_view(&self, function: &Function) -> bool {
@@ -263,7 +284,7 @@ impl Writer<'_> {
 
     /// Whether a parameter of this type lets the callee change a view.
     fn changes_view(&self, ty: &Type) -> bool {
-        let lent = self.as_view(referent(ty)).map(|view| &self.interface.types[view]);
+        let lent = self.as_view(ty.referent()).map(|view| &self.interface.types[view]);
         let changes_elements = lent.is_some_and(|view| {
             view.axes.is_some_and(|axes| axes.exclusive.is_some()) && self.interface.is_view(&view.items[0])
         });

@@ -55,6 +55,8 @@ struct Writer<'a> {
     symbols: String,
     /// The spread structs whose structs of slices are written.
     sliced: Set<NamedId>,
+    /// The name of each method that a type has so far.
+    methods: Set<(NamedId, String)>,
     /// What Rust cannot have, and why.
     refusals: Vec<Diagnostic>,
 }
@@ -67,6 +69,7 @@ pub fn bindings(interface: &Interface, main: Option<&str>) -> (String, Vec<Diagn
         values: String::new(),
         symbols: String::new(),
         sliced: Set::default(),
+        methods: Set::default(),
         refusals: Vec::new(),
     };
     for id in NamedId::all(&interface.types) {
@@ -118,6 +121,19 @@ impl Writer<'_> {
     /// Adds `template` to the types and functions. See [`qualify`] for its `@`.
     fn item(&mut self, template: &str) {
         self.items += &qualify(template);
+    }
+
+    /// Adds `template`, which has methods of the type.
+    fn add_methods(&mut self, owner: NamedId, template: &str) {
+        let name = identifier(&self.interface.types[owner].name);
+        self.item(&format!("\nimpl {name} {{\n{}}}\n", indented(template.trim_start())));
+    }
+
+    /// Keeps the program's own methods from taking the names of those in `text`.
+    fn reserve_methods(&mut self, owner: NamedId, text: &str) {
+        let heads = text.lines().filter(|line| line.trim_start().starts_with("pub "));
+        let names = heads.filter_map(|line| Some(line.split_once("fn ")?.1.split_once('(')?.0));
+        self.methods.extend(names.map(|name| (owner, name.into())));
     }
 
     fn refuse(&mut self, name: &str, span: Span, why: &str) {

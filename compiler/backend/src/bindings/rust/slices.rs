@@ -1,4 +1,4 @@
-//! The arrays of a `Soa` or a `Mixed`, as a struct of slices.
+//! The arrays of a container with `[[moot_columns]]`, as a struct of slices.
 //!
 //! One call lends all the arrays, so that several can be changed at once. The container's first field is a
 //! spread struct, which has the pointer to each column or the `Vec` of each member.
@@ -6,7 +6,7 @@
 use super::spelling::identifier;
 use super::{Writer, indented};
 use crate::bindings::{Field, Named, NamedId, Type};
-use moot_checker::exports::Container;
+use moot_syntax::ast::Elements;
 
 const SAFETY: &str =
     "///\n/// # Safety\n///\n/// The elements must be left as the MOOT code expects to find them.\n";
@@ -45,14 +45,13 @@ enum Part<'a> {
 impl<'a> Writer<'a> {
     pub(super) fn slices(&mut self, id: NamedId) {
         let named = &self.interface.types[id];
-        let (method, each) = match named.container {
-            Some(Container::Soa) => ("columns", "field"),
-            Some(Container::Mixed) => ("members", "member"),
-            _ => return,
-        };
+        if named.container.is_none_or(|container| container.elements != Elements::Columns) {
+            return;
+        }
         let Some(slices) = named.fields().first().and_then(|first| self.slices_of(first, "self")) else {
             return;
         };
+        let (method, each) = if slices.whole.dynamic().is_some() { ("members", "member") } else { ("columns", "field") };
         self.define_slices(&slices);
         let (safety, keyword) = if self.has_sealed_part(&slices) { (SAFETY, "unsafe ") } else { ("", "") };
         let [shared, exclusive] = [&SHARED, &EXCLUSIVE].map(|access| {
@@ -63,7 +62,8 @@ impl<'a> Writer<'a> {
             "/// A slice for each {each}.\n#[inline]\npub fn {method}(&self) {shared}\n\
              /// A slice for each {each}, to change.\n{safety}#[inline]\npub {keyword}fn {method}_mut(&mut self) {exclusive}"
         );
-        self.item(&format!("\nimpl {} {{\n{}}}\n", identifier(&named.name), indented(&methods)));
+        self.add_methods(id, &methods);
+ self.reserve_methods(id, &methods);
     }
 
     /// The slices of `field`, which is a spread struct in the place `outer`. An array that Rust cannot hold has none.
@@ -81,10 +81,12 @@ impl<'a> Writer<'a> {
             let own = format!("{place}.{}", identifier(&array.name));
             let (name, part) = match &array.ty {
                 Type::Pointer { to, .. } => {
-                    (&*array.name, slice(written.unwrap_or(to), own, "self.size".into()))
+                    (&*array.name, slice(written.unwrap_or(to), own, "self.len()".into()))
                 }
                 _ if whole.dynamic().is_some() => {
-                    (array.member_name(), slice(written?, format!("{own}.at"), format!("{own}.size")))
+                    let fields = interface.named(&array.ty).and_then(|vec| vec.slice.as_ref())?;
+                    let [at, size] = [&fields.at, &fields.size].map(|name| format!("{own}.{}", identifier(name)));
+                    (array.member_name(), slice(written?, at, format!("{size} as usize")))
                 }
                 _ => (&*array.name, self.slices_of(array, &place).map(Part::Nested)),
             };

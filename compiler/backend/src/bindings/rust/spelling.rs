@@ -120,10 +120,6 @@ impl Writer<'_> {
     }
 }
 
-pub fn referent(ty: &Type) -> &Type {
-    if let Type::Reference { to, .. } = ty { to } else { ty }
-}
-
 /// Whether Rust would see a raw pointer in a parameter or result of this type.
 pub fn has_raw_pointer(ty: &Type) -> bool {
     match ty.stored() {

@@ -67,6 +67,7 @@ impl Writer<'_> {
         text += &self.default(named);
         text += &self.layout_assertions(named, &inner);
         self.item(&text);
+        self.reserve_methods(id, &text);
         self.operations(id);
         self.slices(id);
     }
@@ -111,7 +112,9 @@ impl Writer<'_> {
         let mut text = format!("#[repr(C{arrangement})]\n{derives}pub {keyword} {name} {{\n");
         for Field { name, ty, comments, .. } in fields {
             let mut spelt = self.spell(ty).unwrap_or_default();
-            if *is_union && !self.interface.is_copy(ty) {
+            // A container's `drop` sees to its fields.
+            let is_dropped = named.container.is_some() && self.interface.named(ty).is_some();
+            if (*is_union || is_dropped) && !self.interface.is_copy(ty) {
                 spelt = format!("@ManuallyDrop<{spelt}>");
             }
             text += &format!("{}    {visibility}{}: {spelt},\n", docs(comments, "    "), identifier(name));
