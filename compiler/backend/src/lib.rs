@@ -12,6 +12,7 @@ mod lower;
 pub use emit::{EmitOptions, Unit, header, units, whole};
 
 use moot_checker::Model;
+use moot_checker::effects::Effects;
 use moot_checker::types::Types;
 use moot_syntax::ast::Ast;
 use moot_syntax::diagnostics::Diagnostic;
@@ -35,10 +36,15 @@ impl Checked<'_> {
     }
 }
 
-/// The Rust bindings, and a warning for each export that Rust cannot have.
+/// The Rust bindings, and a warning for each export that Rust cannot have, or cannot call safely.
 pub fn rust_bindings(program: Checked, options: &EmitOptions) -> (String, Vec<Diagnostic>) {
     let main = options.main_symbol.as_deref().filter(|_| program.model.main.is_some());
-    bindings::bindings(&bindings::describe(program, &mut program.own_types(), &options.symbol_prefix), main)
+    let mut types = program.own_types();
+    let interface = bindings::describe(program, &mut types, &options.symbol_prefix);
+    let mut effects = Effects::new(program.ast, program.sources, program.symbols, program.model, &mut types);
+    let reviews =
+        interface.functions.iter().map(|function| (function.export, effects.review(function.export)));
+    bindings::bindings(program, &interface, reviews.collect(), main)
 }
 
 /// A linker symbol that the header declares.

@@ -17,11 +17,14 @@
 //! - `moves` follows the `owned` variables through a typed body.
 //! - `constants` runs constant expressions on typed bodies.
 //! - `exports` finds what other languages can call.
+//!
+//! `effects` reads the finished model, and works out what each export does to memory.
 
 pub mod body;
 mod calls;
 mod constants;
 pub mod declarations;
+pub mod effects;
 pub mod exports;
 pub mod hierarchy;
 pub mod instances;
@@ -97,7 +100,7 @@ pub fn check(
         merges = session.declarer().judge_normalizations(diagnostics);
         session = declared(&merges);
     }
-    let (main, exports, roots) = loop {
+    let (main, mut exports, roots) = loop {
         let assumed = session.widenings.clone();
         session.declarer().check_declarations();
         lap("declarations");
@@ -128,6 +131,7 @@ pub fn check(
         ..
     } = session;
     let (instances, ids) = instances.finish();
+    exports.follow_calls(&instances);
     let _memos = (call_memos, ids, solver_memos, lessons);
     Model { types, hierarchy, names, declarations, instances, main, exports, field_counts, _memos }
 }

@@ -4,12 +4,14 @@ use std::fs;
 
 use crate::project::{BINDINGS, Project, assert_mentions, succeed};
 
-pub const FIXTURES: [(&str, &str); 5] = [
+pub const FIXTURES: [(&str, &str); 7] = [
     ("layouts", "layouts agree"),
     ("functions", "functions work"),
     ("containers", "containers work"),
     ("numeric", "numeric code works"),
     ("dynamic", "dynamic types and columns work"),
+    ("methods", "methods work"),
+    ("mended", "calls are mended"),
 ];
 
 #[test]

@@ -42,7 +42,10 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
         }
         ExprKind::Conditional(parts) => operators::conditional(cx, id, parts),
         ExprKind::Comma(pair) => pair.into_iter().for_each(|part| lower(cx, part)),
-        ExprKind::Call { callee, ref arguments } => calls::lower(cx, id, callee, arguments),
+        ExprKind::Call { callee, ref arguments } => {
+            calls::lower(cx, id, callee, arguments);
+            super::guards::unreachable(cx, id, callee);
+        }
         ExprKind::Cast { kind: CastKind::Dynamic, value, .. } if dynamic::cast(cx, id, value) => {}
         ExprKind::Cast { ty, value, .. } => casts::cast(cx, ty, value),
         ExprKind::Construct { ty: Some(ty), ref arguments } => casts::construct(cx, id, ty, arguments),

@@ -1,6 +1,8 @@
 //! One instance of a function.
 
-use super::{Lowered, Lowering, Piece, defaults, lambdas, ownership, pieces, statements, written_types};
+use super::{
+    Lowered, Lowering, Piece, defaults, guards, lambdas, ownership, pieces, statements, written_types,
+};
 use crate::Checked;
 use moot_checker::instances::InstanceId;
 use moot_checker::types::Types;
@@ -14,6 +16,7 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
     let function = &program.ast.functions[instance.function];
     let mut lowering = Lowering { function: Some(function), ..Lowering::new(program, types, &instance.body) };
     let cx = &mut lowering;
+    cx.guards = guards::of(cx, id, function);
     cx.cleanups.result = instance.result.unwrap_or(Types::VOID);
     for parameter in &function.parameters {
         written_types::parameter(cx, parameter);
@@ -34,7 +37,10 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
         }
         statements::lower(cx, body);
         if &program.symbols[function.name.symbol] == "main" && !cx.ast.ends_with_jump(body) {
-            return_zero(cx, function, body);
+            // It is an ordinary function in the C++, so its end must return what that of `main` does.
+            end_with(cx, function, body, ["  return 0;\n}", "return 0; }"]);
+        } else if guards::traps_at_end(cx, body) {
+            end_with(cx, function, body, ["  __builtin_trap();\n}", "__builtin_trap(); }"]);
         }
     }
     if function.lambda().is_some() {
@@ -44,12 +50,12 @@ pub fn function(program: Checked, types: &mut Types, id: InstanceId) -> Lowered 
     lowering.lowered
 }
 
-/// The program's `main` is an ordinary function in the C++, so its end must return what `main`'s does.
-fn return_zero(cx: &mut Lowering, function: &Function, body: StatementId) {
+/// Puts an ending in the place of the closing brace: the first if that starts a line, or else the second.
+fn end_with(cx: &mut Lowering, function: &Function, body: StatementId, endings: [&'static str; 2]) {
     let whole = cx.ast.statements[body].span;
     let brace = Span { start: whole.end - 1, ..whole };
     let starts_line = cx.text(function.span.until(brace)).ends_with('\n');
-    let ending = if starts_line { "  return 0;\n}" } else { "return 0; }" };
+    let ending = endings[usize::from(!starts_line)];
     // It comes after any clean-ups, which end with the brace.
     match cx.lowered.edits.last_mut().filter(|edit| edit.span == brace).map(|edit| &mut edit.with) {
         Some(Piece::All(cleanups)) => cleanups.last_mut().into_iter().for_each(|last| *last = ending.into()),

@@ -16,6 +16,7 @@ mod edits;
 mod expressions;
 mod fields;
 mod functions;
+mod guards;
 mod lambdas;
 mod lists;
 mod literals;
@@ -50,6 +51,7 @@ struct Lowering<'a> {
     /// It is a local struct or enum that names locals, although the C++ defines it outside its function.
     is_hoisted: bool,
     cleanups: cleanups::InForce,
+    guards: guards::Guards,
     owners: ownership::Owners,
     literals: literals::Storage,
     /// The mentions of locals that stay in the C++.
@@ -72,6 +74,7 @@ impl<'a> Lowering<'a> {
             function: None,
             is_hoisted: false,
             cleanups: Default::default(),
+            guards: Default::default(),
             owners: Default::default(),
             literals: Default::default(),
             kept: Set::default(),

@@ -16,6 +16,7 @@ pub fn lower(cx: &mut Lowering, id: ExprId) {
     if let Some(instance) = cx.body.callee(id) {
         as_call(cx, id, instance, operands);
     } else if let ExprKind::Index(pair) = *kind {
+        super::guards::index(cx, id, pair);
         super::rows::element(cx, id, pair);
     } else if let ExprKind::Assign(None, [place, value]) = *kind {
         super::dynamic::assignment(cx, [place, value]);

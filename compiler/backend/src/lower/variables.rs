@@ -1,6 +1,6 @@
 //! Declarations of variables and of local typedefs.
 
-use super::{Lowering, Piece, conversions, expressions, ownership, pieces, written_types};
+use super::{Lowering, Piece, conversions, expressions, guards, ownership, pieces, written_types};
 use moot_checker::body::Chosen;
 use moot_checker::types::{Kind, TypeId};
 use moot_syntax::ast::{ExprKind, Keyword, Variable};
@@ -63,7 +63,7 @@ fn lower_with(cx: &mut Lowering, variables: &[Variable], initialise: fn(&mut Low
 
 fn initialiser(cx: &mut Lowering, variable: &Variable) {
     let ty = written_types::full(cx, variable.ty);
-    let Some(initialiser) = variable.initialiser else { return zero_if_fixed(cx, variable, ty) };
+    let Some(initialiser) = variable.initialiser else { return zero_if_needed(cx, variable, ty) };
     let values = match &cx.ast.exprs[initialiser].kind {
         ExprKind::Construct { ty: None, arguments } => arguments,
         _ => std::slice::from_ref(&initialiser),
@@ -76,9 +76,9 @@ fn initialiser(cx: &mut Lowering, variable: &Variable) {
     }
 }
 
-/// C leaves a constant field unset, and C++ insists on a value.
-fn zero_if_fixed(cx: &mut Lowering, variable: &Variable, ty: TypeId) {
-    if cx.types.has_fixed_field(cx.types.stored(ty)) {
+/// C leaves a constant field unset, and C++ insists on a value. So does Rust, of all that it may read.
+fn zero_if_needed(cx: &mut Lowering, variable: &Variable, ty: TypeId) {
+    if cx.types.has_fixed_field(cx.types.stored(ty)) || guards::is_zeroed(cx, variable, ty) {
         cx.replace(variable.span, pieces![variable.span, "{}"]);
     }
 }

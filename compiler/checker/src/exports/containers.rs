@@ -39,14 +39,23 @@ impl Exporter<'_, '_> {
         let span = self.session.types.generic_of(record).span;
         if !marks.container {
             if marks.elements != Elements::Hidden || marks.unordered || marks.may_borrow {
-                let fault = Diagnostic::new(Code::Export, span, "this struct has a mark that only a container can have");
+                let fault = Diagnostic::new(
+                    Code::Export,
+                    span,
+                    "this struct has a mark that only a container can have",
+                );
                 self.session.diagnostics.push(fault.help("mark it `[[moot_container]]` too"));
             }
             return None;
         }
         let fault = self.fault_of_elements(record, marks.elements);
         fault.into_iter().for_each(|fault| self.session.error(Code::Export, span, fault));
-        Some(Container { elements: marks.elements, has_order: !marks.unordered, may_borrow: marks.may_borrow, is_grid })
+        Some(Container {
+            elements: marks.elements,
+            has_order: !marks.unordered,
+            may_borrow: marks.may_borrow,
+            is_grid,
+        })
     }
 
     fn fault_of_elements(&mut self, record: RecordId, elements: Elements) -> Option<&'static str> {
@@ -65,7 +74,8 @@ impl Exporter<'_, '_> {
             Elements::Columns => {
                 let first = fields.first().and_then(|field| types.as_record(field.ty));
                 let is_spread = first.is_some_and(|first| types.spread_element(first).is_some());
-                (!is_spread).then_some("the first field of a struct with `[[moot_columns]]` must be a spread struct")
+                (!is_spread)
+                    .then_some("the first field of a struct with `[[moot_columns]]` must be a spread struct")
             }
         }
     }

@@ -12,7 +12,7 @@ pub use operations::{Operation, Slot};
 pub use views::Views;
 
 use crate::calls::{Caller, Calls};
-use crate::instances::InstanceId;
+use crate::instances::{Instance, InstanceId};
 use crate::overloads::Viewpoint;
 use crate::session::Session;
 use crate::types::{Kind, TypeId, Types};
@@ -39,6 +39,23 @@ pub struct Exports {
     pub operations: Map<TypeId, Range<usize>>,
     /// Each `drop` and `clone` of a dynamic type that only does what the member's own does.
     pub by_member: Set<InstanceId>,
+    /// Every type that the exports lead to.
+    pub exposed: Set<TypeId>,
+    /// Every instance that they call, directly or not. `extern "C"` alone does not count.
+    pub reached: Set<InstanceId>,
+}
+
+impl Exports {
+    /// Fills `reached`, once the instances are typed.
+    pub(crate) fn follow_calls(&mut self, instances: &[Instance]) {
+        let offered = self.functions.iter().filter(|export| !matches!(export.role, Role::External(_)));
+        let mut waiting: Vec<InstanceId> = offered.map(|export| export.instance).collect();
+        while let Some(id) = waiting.pop() {
+            if self.reached.insert(id) {
+                waiting.extend(instances[id.0 as usize].body.calls.iter().map(|&(callee, _)| callee));
+            }
+        }
+    }
 }
 
 /// A function with a linker symbol.

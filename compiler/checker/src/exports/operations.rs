@@ -1,7 +1,8 @@
 //! The operations that are exported along with a type, and whose meaning other languages rely on.
 
 use Slot::{
-    Address, Bytes, Cursor, Index, Item, Key, Made, Mutable, Nothing, Other, Shape, Shared, Size, Truth, Value,
+    Address, Bytes, Cursor, Index, Item, Key, Made, Mutable, Nothing, Other, Shape, Shared, Size, Truth,
+    Value,
 };
 
 pub struct Operation {

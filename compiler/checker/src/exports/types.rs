@@ -30,7 +30,7 @@ impl Exporter<'_, '_> {
             {
                 self.session.declarer().layout(ty);
                 let views = self.views(ty);
- let container = self.container(record, views.is_some());
+                let container = self.container(record, views.is_some());
                 let is_users =
                     self.sources.origin(self.session.types.generic_of(record).span) == Origin::User;
                 let mut operations = match container {
@@ -53,7 +53,8 @@ impl Exporter<'_, '_> {
                 }
                 // Of the library's containers, only the elements matter.
                 if container.is_none() || self.library_record(record).is_none() {
-                    parts.extend(self.session.types.fields(record).unwrap_or_default().iter().map(|it| it.ty));
+                    parts
+                        .extend(self.session.types.fields(record).unwrap_or_default().iter().map(|it| it.ty));
                 }
                 if let Some(views) = views {
                     parts.extend(views.exclusive.into_iter().chain([views.shared]));
@@ -66,6 +67,7 @@ impl Exporter<'_, '_> {
             }
             waiting.extend(parts.into_iter().map(|it| (it, span)));
         }
+        exports.exposed = seen;
     }
 
     fn refuse_closure(&mut self, closure: TypeId, span: Span) {
@@ -82,10 +84,15 @@ impl Exporter<'_, '_> {
 
     /// Rust needs it to check indices, and to tell when there is nothing to take.
     fn require_length(&mut self, record: RecordId, container: Container, operations: &[Export]) {
-        let is_length = |it: &Export| matches!(it.role, Role::Operation(operation) if operation.name == "len");
+        let is_length =
+            |it: &Export| matches!(it.role, Role::Operation(operation) if operation.name == "len");
         let is_users = self.library_record(record).is_none();
         let generic = self.session.types.generic_of(record);
-        if is_users && !container.is_grid && !operations.iter().any(is_length) && !self.session.types.records[record].faulty {
+        if is_users
+            && !container.is_grid
+            && !operations.iter().any(is_length)
+            && !self.session.types.records[record].faulty
+        {
             let message = format!("the container {} has no method `len`", generic.name);
             let plus = if generic.holes.is_empty() { "" } else { "+" };
             let help = format!("define `[[moot_method]] size_t len(const {}{plus} &)`", generic.name);
@@ -105,7 +112,15 @@ impl Exporter<'_, '_> {
     }
 
     fn container_operations(&mut self, ty: TypeId, container: Container, span: Span) -> Vec<Export> {
-        let mut exports = self.lifetime_operations(ty, span);
+        let is_library =
+            self.session.types.as_record(ty).and_then(|record| self.library_record(record)).is_some();
+        let mut exports = match is_library {
+            true => [&DROP, &CLONE]
+                .into_iter()
+                .filter_map(|it| self.operation(ty, it, Types::ERROR, span))
+                .collect(),
+            false => self.lifetime_operations(ty, span),
+        };
         if container.is_grid {
             exports.extend(self.operation(ty, &NEW_GRID, Types::ERROR, span));
         }

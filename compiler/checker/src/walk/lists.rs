@@ -155,7 +155,8 @@ impl Walk<'_, '_> {
             return true;
         }
         for (ty, position) in levels {
-            let Some((container, fields)) = container_in(self.ast, &mut self.session.types, self.sources, ty) else {
+            let Some((container, fields)) = container_in(self.ast, &mut self.session.types, self.sources, ty)
+            else {
                 continue;
             };
             let has_size = next.is_some() || position > 0;
@@ -163,8 +164,7 @@ impl Walk<'_, '_> {
             if position == 0 {
                 self.frame.expressions.last_was_null = is_zero;
             }
-            let is_documented =
-                container == "Vec" && if position == 0 { has_size } else { !is_null };
+            let is_documented = container == "Vec" && if position == 0 { has_size } else { !is_null };
             let is_empty = value.expr.is_some_and(
                 |id| matches!(&self.ast.exprs[id].kind, ExprKind::Braces(all) if all.is_empty()),
             );
@@ -189,12 +189,17 @@ impl Walk<'_, '_> {
 }
 
 /// The name of the library's container that the struct is or starts with, and the number of that container's fields.
-fn container_in<'s>(ast: &Ast, types: &mut Types, sources: &'s Sources, ty: TypeId) -> Option<(&'s str, u64)> {
+fn container_in<'s>(
+    ast: &Ast,
+    types: &mut Types,
+    sources: &'s Sources,
+    ty: TypeId,
+) -> Option<(&'s str, u64)> {
     let record = types.as_record(ty)?;
     let span = types.generic_of(record).span;
     if sources.origin(span) == Origin::Library {
         let fields = types.filled_fields(record)?.len() as u64;
- return marks_of(ast, types, record).container.then(|| (sources.text(span), fields));
+        return marks_of(ast, types, record).container.then(|| (sources.text(span), fields));
     }
     let first = *types.bases(record).first()?;
     container_in(ast, types, sources, first)

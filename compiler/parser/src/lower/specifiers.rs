@@ -370,6 +370,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn read_attributes(&mut self, node: Node, attributes: &mut Attributes) {
+        self.warn_of_stray_mark(node);
         if node.kind == Kind::Alignas {
             attributes.alignments.extend(node.first().map(|operand| self.type_or_value(operand)));
             return;

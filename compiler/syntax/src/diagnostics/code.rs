@@ -75,6 +75,8 @@ codes! {
     InitialisationOrder = "initialisation-order",
     Export = "export",
     Unbound = "unbound",
+    Unsound = "unsound",
+    Mark = "mark",
 }
 
 impl Code {
@@ -95,7 +97,9 @@ impl Code {
             | Code::Format
             | Code::Private
             | Code::InitialisationOrder
-            | Code::Unbound => Severity::Warning,
+            | Code::Unbound
+            | Code::Unsound
+            | Code::Mark => Severity::Warning,
             _ => Severity::Error,
         }
     }

@@ -71,7 +71,7 @@ impl Describer<'_> {
             written: Some(written.into()),
             symbol: String::new(),
             owner: None,
- method: None,
+            method: None,
             consumes: written == "drop"
                 && self.exports.functions.iter().any(|it| drops(it) && it.instance == export.instance),
             comments,
@@ -159,7 +159,7 @@ impl Describer<'_> {
                 written: None,
                 symbol: String::new(),
                 owner: Some(owner),
- method: None,
+                method: None,
                 consumes: false,
                 comments: Vec::new(),
                 span: export.span,
@@ -176,7 +176,8 @@ impl Describer<'_> {
         let adder = ADDERS.iter().find_map(|name| named.operation(name));
         if let Some(adder) = adder.filter(|_| named.items.iter().all(|item| *item == Type::Void)) {
             let added = self.interface.functions[adder].parameters[1..].iter();
-            self.interface.types[owner].items = added.map(|parameter| parameter.ty.referent().clone()).collect();
+            self.interface.types[owner].items =
+                added.map(|parameter| parameter.ty.referent().clone()).collect();
         }
     }
 

@@ -29,7 +29,9 @@ impl<'a> Describer<'a> {
     }
 
     pub(super) fn slice(&mut self, record: RecordId) -> Option<Slice> {
-        let Elements::Slice { at, size, .. } = marks_of(self.ast, self.types, record).elements else { return None };
+        let Elements::Slice { at, size, .. } = marks_of(self.ast, self.types, record).elements else {
+            return None;
+        };
         let pointer = self.types.member(record, at)?.ty;
         let element = self.types.pointee(self.types.bare(pointer))?;
         let item = self.types.items(record).iter().position(|&(_, with)| with == element);

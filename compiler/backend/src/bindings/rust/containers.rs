@@ -2,7 +2,7 @@
 
 use super::Writer;
 use super::spelling::{has_raw_pointer, identifier};
-use crate::bindings::{ADDERS, Function, NamedId, Slice, Type};
+use crate::bindings::{ADDERS, Field, Function, NamedId, Slice, Type};
 use moot_checker::exports::Container;
 use moot_syntax::ast::Elements;
 
@@ -19,8 +19,8 @@ impl Writer<'_> {
             return;
         }
         let (facts, mut words) = (self.facts(id), self.words(id));
- let signatures = self.signature_words(id);
- words.extend(signatures.iter().map(|(word, meaning)| (word.as_str(), meaning.clone())));
+        let signatures = self.signature_words(id);
+        words.extend(signatures.iter().map(|(word, meaning)| (word.as_str(), meaning.clone())));
         let (mut methods, mut traits) = (String::new(), String::new());
         for paragraph in TEMPLATES.iter().flat_map(|file| file.split("\n? ").skip(1)) {
             let (conditions, template) = paragraph.split_once('\n').unwrap_or_default();
@@ -83,7 +83,7 @@ impl Writer<'_> {
         let operations = named.operations.iter().filter(|(name, _)| *name != "append");
         let mut taken = operations.flat_map(|&(_, at)| &self.interface.functions[at].parameters);
         (named.container.is_some() || named.axes.is_some())
-            && (named.items.iter().any(has_raw_pointer)
+            && (named.items.iter().chain(self.slice_element(id)).any(has_raw_pointer)
                 || taken.any(|it| ["item", "key", "value"].contains(&&*it.name) && has_raw_pointer(&it.ty)))
     }
 
@@ -99,12 +99,33 @@ impl Writer<'_> {
                     let has_iterator = self.slice_words(id).is_some()
                         || container.is_grid
                         || (self.iteration(id).is_some() && !self.iterates_mutably(id));
-                    if is_able(container) && has_iterator { None } else { Some(false) }
+                    if is_able(container) && has_iterator && self.yields_its_items(id) {
+                        None
+                    } else {
+                        Some(false)
+                    }
                 }
                 _ if named.is_some_and(|named| self.interface.is_rust_enum(named)) => None,
                 _ => Some(self.spell_sized(ty).is_ok() && self.interface.is_transparent(ty)),
             }
         })
+    }
+
+    /// Whether what can be done with the types in a container's holes can be done with what its iterator yields.
+    fn yields_its_items(&self, id: NamedId) -> bool {
+        let named = &self.interface.types[id];
+        let is_item = |ty: &Type| named.items.contains(ty) || self.interface.is_transparent(ty);
+        let Some(data) = self.operation(id, "data").map(|data| data.result.referent()) else {
+            return self.slice_element(id).is_none_or(is_item);
+        };
+        is_item(data) || self.entry(id, data).is_some_and(|entry| entry.iter().all(|part| is_item(&part.ty)))
+    }
+
+    /// The key and the value, if the container is a map and yields them as the type `data`.
+    fn entry(&self, id: NamedId, data: &Type) -> Option<&[Field; 2]> {
+        let fields: &[Field; 2] = self.interface.named(data)?.fields().try_into().ok()?;
+        let is_map = self.interface.types[id].operation("put").is_some();
+        (is_map && fields[0].name == "key" && fields[1].name == "value").then_some(fields)
     }
 
     /// The operation, if Rust can call it.
@@ -127,7 +148,7 @@ impl Writer<'_> {
             words.extend(self.operation(id, name).map(|it| (name, identifier(&it.name))));
         }
         words.extend(self.adder(id).into_iter().flatten());
- words.extend(self.slice_words(id).into_iter().flatten());
+        words.extend(self.slice_words(id).into_iter().flatten());
         words.extend(self.grid_words(id));
         words.extend(self.iteration(id).into_iter().flatten());
         words
@@ -160,23 +181,36 @@ impl Writer<'_> {
         words
     }
 
-    /// The words for a container that is a slice, if Rust can hold its elements and sees its fields.
-    fn slice_words(&self, id: NamedId) -> Option<[(&'static str, String); 3]> {
+    /// `None` unless the container is a slice whose fields Rust sees.
+    fn slice_element(&self, id: NamedId) -> Option<&Type> {
         let named = &self.interface.types[id];
-        let Slice { at, size, item } = named.slice.as_ref()?;
-        let Type::Pointer { to, .. } = &named.fields().iter().find(|field| field.name == *at)?.ty else { return None };
-        let element = item.map_or(&**to, |item| &named.items[item]);
-        Some([("Slot", self.spell_sized(element).ok()?), ("start", identifier(at)), ("count", identifier(size))])
+        let Slice { at, item, .. } = named.slice.as_ref()?;
+        let Type::Pointer { to, .. } = &named.fields().iter().find(|field| field.name == *at)?.ty else {
+            return None;
+        };
+        Some(item.and_then(|item| named.items.get(item)).unwrap_or(to))
+    }
+
+    /// The words for a container that is a slice, if Rust can hold its elements.
+    fn slice_words(&self, id: NamedId) -> Option<[(&'static str, String); 3]> {
+        let Slice { at, size, .. } = self.interface.types[id].slice.as_ref()?;
+        let element = self.spell_sized(self.slice_element(id)?).ok()?;
+        Some([("Slot", element), ("start", identifier(at)), ("count", identifier(size))])
     }
 
     /// The words for adding one element of any kind.
     fn adder(&self, id: NamedId) -> Option<Vec<(&'static str, String)>> {
         let adder = ADDERS.iter().find_map(|it| self.operation(id, it))?;
         let spell = |at: usize| self.spell(adder.parameters[at].ty.referent()).ok();
-        let borrow = |at: usize| if matches!(adder.parameters[at].ty, Type::Reference { .. }) { "&" } else { "" };
+        let borrow =
+            |at: usize| if matches!(adder.parameters[at].ty, Type::Reference { .. }) { "&" } else { "" };
         let (element, pattern, arguments) = match adder.parameters.len() {
             2 => (spell(1)?, "item", format!("{}item", borrow(1))),
-            _ => (format!("({}, {})", spell(1)?, spell(2)?), "(key, value)", format!("{}key, {}value", borrow(1), borrow(2))),
+            _ => (
+                format!("({}, {})", spell(1)?, spell(2)?),
+                "(key, value)",
+                format!("{}key, {}value", borrow(1), borrow(2)),
+            ),
         };
         let adder = identifier(&adder.name);
         Some(vec![
@@ -188,7 +222,8 @@ impl Writer<'_> {
     }
 
     fn iterates_mutably(&self, id: NamedId) -> bool {
-        let mut steps = ["first", "done", "next", "data"].into_iter().filter_map(|name| self.operation(id, name));
+        let mut steps =
+            ["first", "done", "next", "data"].into_iter().filter_map(|name| self.operation(id, name));
         steps.any(|step| is_mutable(&step.parameters[0].ty))
     }
 
@@ -198,24 +233,20 @@ impl Writer<'_> {
         let [first, done, _, data] = [first?, done?, next?, data?];
         let (named, mutable) = (&self.interface.types[id], self.iterates_mutably(id));
         let lends = !mutable && self.takes_cursor_by_value(data);
-        let is_entry = |ty| {
-            let fields = self.interface.named(ty).map_or(&[][..], |entry| entry.fields());
-            named.operation("put").is_some() && fields.iter().map(|field| &field.name).eq(["key", "value"])
-        };
         let (item, yielded) = match &data.result {
-            Type::Reference { to, .. } if lends && is_entry(to) => {
-                let [key, value] = self.interface.named(to)?.fields() else { return None };
+            Type::Reference { to, .. } if lends && self.entry(id, to).is_some() => {
+                let [key, value] = self.entry(id, to)?;
                 let pair =
                     format!("(&'a {}, &'a {})", self.spell(&key.ty).ok()?, self.spell(&value.ty).ok()?);
                 (pair, PAIR)
             }
             // A user's `DATA` may refer to the cursor, or to what the next step changes.
-            Type::Reference { to, .. } if (named.container.is_none() || !lends) && self.interface.is_copy(to) => {
+            Type::Reference { to, .. }
+                if (named.container.is_none() || !lends) && self.interface.is_copy(to) =>
+            {
                 (self.spell(to).ok()?, "*data")
             }
-            Type::Reference { to, .. } if lends => {
-                (format!("&'a {}", self.spell(to).ok()?), "data")
-            }
+            Type::Reference { to, .. } if lends => (format!("&'a {}", self.spell(to).ok()?), "data"),
             Type::Void | Type::Reference { .. } => return None,
             ty => (self.spell(ty).ok().filter(|_| self.interface.is_copy(ty))?, "data"),
         };

@@ -7,6 +7,7 @@ use crate::bindings::{Function, Length, NamedId, Parameter, Type};
 use moot_syntax::operator::Binary;
 
 const RAW: &str = "Each raw pointer must be valid for all that the MOOT code does with it.";
+const MARKED: &str = "The MOOT program marks this function as unsafe.";
 const GLOBAL: &str = "Nothing else may change, or use while it is changed, what the result refers to.";
 const ELEMENTS: &str = "The elements must outlive the view, and nothing else may change them, or use them while \
                         they are changed.";
@@ -31,6 +32,14 @@ struct Wrapper {
     duties: Vec<&'static str>,
 }
 
+pub(super) struct Wrapped {
+    item: String,
+    /// Its line in the `extern` block.
+    symbol: String,
+    /// Safe Rust can call it, by itself or through a method.
+    is_safe: bool,
+}
+
 impl Writer<'_> {
     pub(super) fn function(&mut self, function: &Function) {
         let method = function.owner.zip(function.method.as_deref().map(identifier));
@@ -41,7 +50,10 @@ impl Writer<'_> {
             _ => self.wrap(function),
         };
         match wrapped {
-            Ok((item, symbol)) => {
+            Ok(Wrapped { item, symbol, is_safe }) => {
+                if is_safe {
+                    self.warn_of_hazards(function);
+                }
                 match method {
                     Some((owner, _)) => self.add_methods(owner, &item),
                     None => self.item(&item),
@@ -54,7 +66,7 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn wrap(&self, function: &Function) -> Result<(String, String), String> {
+    pub(super) fn wrap(&self, function: &Function) -> Result<Wrapped, String> {
         let mut wrapper = Wrapper::default();
         let view = self.as_view(&function.result).filter(|_| !function.is_operation());
         let result_borrows = view.is_some() || matches!(function.result, Type::Reference { .. });
@@ -70,7 +82,8 @@ impl Writer<'_> {
         }
         // An `extern` block takes only ASCII names.
         let ascii = name.escape_default().to_string().replace(['\\', '{', '}'], "_");
-        let call = format!("moot_symbols::{ascii}({})", wrapper.arguments.join(", "));
+        // Whether the function is safe, and so makes clones, is known only once its result is spelt.
+        let call = format!("moot_symbols::{ascii}($arguments)");
         let (result, body) = match (&function.result, view) {
             (_, Some(view)) => {
                 // What may come from a shared borrow can only be read.
@@ -102,8 +115,19 @@ impl Writer<'_> {
             matches!(&function.result, Type::Pointer { to, .. } if self.is_safe_callback(to));
         wrapper.duties.extend((has_raw_pointer(&function.result) && !gives_callback).then_some(RAW));
         wrapper.duties.extend(self.may_leave_view(function, wrapper.borrows.len()).then_some(VIEW));
+        wrapper.duties.extend(self.reviews[&function.export].is_unsafe.then_some(MARKED));
         wrapper.duties.sort();
         wrapper.duties.dedup();
+        let is_safe = wrapper.duties.is_empty() || function.is_operation();
+        let arguments = &mut wrapper.arguments[usize::from(is_indirect)..];
+        for position in
+            (0..arguments.len()).filter(|&position| is_safe && self.clones_argument(function, position))
+        {
+            arguments[position] =
+                format!("&mut *@ManuallyDrop::new(@Clone::clone(&*{}))", arguments[position]);
+        }
+        let body = body.replace("$arguments", &wrapper.arguments.join(", "));
+        let body = if is_safe { self.owning_result(function, body) } else { body };
 
         let mut head = docs(&function.comments, "");
         if function.is_operation() {
@@ -117,6 +141,7 @@ impl Writer<'_> {
         } else {
             head += if head.is_empty() { "/// # Safety\n///\n" } else { "///\n/// # Safety\n///\n" };
             head.extend(wrapper.duties.iter().map(|it| format!("/// {it}\n")));
+            head += &docs(&self.hazard_lines(function), "");
             head += "#[inline]\npub unsafe ";
         }
         let arrow = |ty: &str| if ty == "()" { String::new() } else { format!(" -> {ty}") };
@@ -135,13 +160,18 @@ impl Writer<'_> {
         let is_generic = result_borrows || self.takes_view(function);
         let (parameters, generics) = (parameters.join(", "), if is_generic { "<'a>" } else { "" });
         let raw = raw.iter().map(|it| format!("_: {it}")).collect::<Vec<_>>().join(", ");
-        Ok((
-            format!(
+        Ok(Wrapped {
+            is_safe,
+            item: format!(
                 "\n{head}fn {name}{generics}({parameters}){} {{\n{lengths}{checks}    {body}\n}}\n",
                 arrow(&result)
             ),
-            format!("#[link_name = {:?}]\npub fn {ascii}({raw}){};\n", function.symbol, arrow(&raw_result)),
-        ))
+            symbol: format!(
+                "#[link_name = {:?}]\npub fn {ascii}({raw}){};\n",
+                function.symbol,
+                arrow(&raw_result)
+            ),
+        })
     }
 
     fn parameter(

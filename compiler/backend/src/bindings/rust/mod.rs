@@ -9,13 +9,16 @@ mod docs;
 mod dynamic;
 mod functions;
 mod grids;
+mod hazards;
 mod slices;
 mod spelling;
 mod types;
 mod values;
 
 use super::{Interface, NamedId, Shape};
-use moot_syntax::collections::Set;
+use crate::Checked;
+use moot_checker::effects::{Hazard, Review};
+use moot_syntax::collections::{Map, Set};
 use moot_syntax::diagnostics::{Code, Diagnostic};
 use moot_syntax::source::Span;
 use spelling::{identifier, qualify};
@@ -46,7 +49,12 @@ pub fn moot_main() -> ::std::process::ExitCode {
 "#;
 
 struct Writer<'a> {
+    program: Checked<'a>,
     interface: &'a Interface,
+    /// By the index of each function's export.
+    reviews: Map<usize, Review>,
+    /// The hazards of operations that have drawn a warning, each with its cause.
+    told: Vec<(Hazard, Span)>,
     /// Types and functions.
     items: String,
     /// Constants and enums.
@@ -57,14 +65,22 @@ struct Writer<'a> {
     sliced: Set<NamedId>,
     /// The name of each method that a type has so far.
     methods: Set<(NamedId, String)>,
-    /// What Rust cannot have, and why.
+    /// What Rust cannot have or cannot call safely, and why.
     refusals: Vec<Diagnostic>,
 }
 
 /// The bindings, and a warning for each export that they leave out. `main` is the symbol of the program's `main`.
-pub fn bindings(interface: &Interface, main: Option<&str>) -> (String, Vec<Diagnostic>) {
+pub fn bindings(
+    program: Checked,
+    interface: &Interface,
+    reviews: Map<usize, Review>,
+    main: Option<&str>,
+) -> (String, Vec<Diagnostic>) {
     let mut writer = Writer {
+        program,
         interface,
+        reviews,
+        told: Vec::new(),
         items: String::new(),
         values: String::new(),
         symbols: String::new(),

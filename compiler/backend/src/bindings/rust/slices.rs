@@ -51,7 +51,8 @@ impl<'a> Writer<'a> {
         let Some(slices) = named.fields().first().and_then(|first| self.slices_of(first, "self")) else {
             return;
         };
-        let (method, each) = if slices.whole.dynamic().is_some() { ("members", "member") } else { ("columns", "field") };
+        let (method, each) =
+            if slices.whole.dynamic().is_some() { ("members", "member") } else { ("columns", "field") };
         self.define_slices(&slices);
         let (safety, keyword) = if self.has_sealed_part(&slices) { (SAFETY, "unsafe ") } else { ("", "") };
         let [shared, exclusive] = [&SHARED, &EXCLUSIVE].map(|access| {
@@ -63,7 +64,7 @@ impl<'a> Writer<'a> {
              /// A slice for each {each}, to change.\n{safety}#[inline]\npub {keyword}fn {method}_mut(&mut self) {exclusive}"
         );
         self.add_methods(id, &methods);
- self.reserve_methods(id, &methods);
+        self.reserve_methods(id, &methods);
     }
 
     /// The slices of `field`, which is a spread struct in the place `outer`. An array that Rust cannot hold has none.
@@ -85,7 +86,8 @@ impl<'a> Writer<'a> {
                 }
                 _ if whole.dynamic().is_some() => {
                     let fields = interface.named(&array.ty).and_then(|vec| vec.slice.as_ref())?;
-                    let [at, size] = [&fields.at, &fields.size].map(|name| format!("{own}.{}", identifier(name)));
+                    let [at, size] =
+                        [&fields.at, &fields.size].map(|name| format!("{own}.{}", identifier(name)));
                     (array.member_name(), slice(written?, at, format!("{size} as usize")))
                 }
                 _ => (&*array.name, self.slices_of(array, &place).map(Part::Nested)),
