@@ -32,6 +32,7 @@ use moot_syntax::source::{Origin, Span};
 use moot_syntax::symbol::Symbols;
 use places::{Places, Step};
 use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use summary::Summary;
 
@@ -89,8 +90,8 @@ impl<'a> Effects<'a> {
 
     /// What is known of the callee so far. If that changes, the caller is summarised again.
     fn summary(&mut self, callee: InstanceId, caller: Option<InstanceId>) -> Rc<Summary> {
-        if !self.summaries.contains_key(&callee) {
-            self.summaries.insert(callee, Rc::default());
+        if let Entry::Vacant(unknown) = self.summaries.entry(callee) {
+            unknown.insert(Rc::default());
             if self.depth < DEPTH {
                 self.summarise(callee);
             } else {

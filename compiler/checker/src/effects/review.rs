@@ -6,7 +6,7 @@ use super::places::{Place, Root, Step};
 use super::summary::Summary;
 use crate::exports::{Export, Role};
 use crate::types::{Kind, Passing, TypeId};
-use moot_syntax::ast::Function;
+use moot_syntax::ast::{Elements, Function};
 use moot_syntax::source::Span;
 
 #[derive(Default)]
@@ -270,7 +270,8 @@ impl Judge<'_, '_> {
                 // Rust can move the elements of a slice too.
                 let container =
                     effects.model.exports.containers.get(&effects.types.bare(self.export.parameters[at]));
-                let is_in_element = container.is_some_and(|container| container.shows_fields())
+                let is_in_element = container
+                    .is_some_and(|container| matches!(container.elements, Elements::Slice { .. }))
                     && places.depth(target) == 2
                     && places.pointer_to(pointer) == places.pointer_to(target);
                 if places.depth(target) == 1 || is_in_element {
