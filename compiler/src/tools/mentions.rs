@@ -231,7 +231,15 @@ impl Inspector<'_> {
             ValueEntry::Function(id) => self.ast.functions[id].is_written(),
             _ => true,
         };
-        own.or(shared).into_iter().flatten().copied().filter(is_written).collect()
+        let mut entries: Vec<ValueEntry> =
+            own.or(shared).into_iter().flatten().copied().filter(is_written).collect();
+        // The user's variable hides a library's functions of its name.
+        let is_own = |&entry: &ValueEntry| self.is_users(self.name_of_value(entry));
+        if self.is_users(at) && entries.iter().any(|it| is_own(it) && !matches!(it, ValueEntry::Function(_)))
+        {
+            entries.retain(is_own);
+        }
+        entries
     }
 
     fn type_named(&self, name: Name, is_tag: bool) -> Option<Span> {

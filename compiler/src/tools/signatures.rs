@@ -91,9 +91,9 @@ impl Inspector<'_> {
                 ")" | "]" | "}" => _ = (open.pop(), commas.pop()),
                 "," => commas.last_mut().into_iter().for_each(|list| list.push(span)),
                 // A call that was never closed ends with its statement.
-                ";" if open
-                    .last()
-                    .is_some_and(|it| it.callee.is_some_and(|name| &text[name.range()] != "for")) =>
+                ";" if open.last().is_some_and(|it| {
+                    it.callee.is_some_and(|name| !matches!(&text[name.range()], "for" | "if" | "switch"))
+                }) =>
                 {
                     _ = (open.pop(), commas.pop())
                 }

@@ -11,6 +11,7 @@ mod fixes;
 mod numeric;
 mod projects;
 mod rename;
+mod renamed_programs;
 mod set_ups;
 mod signatures;
 mod symbols;
