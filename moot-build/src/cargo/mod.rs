@@ -5,6 +5,7 @@ mod crate_types;
 mod directives;
 mod features;
 mod linking;
+mod lints;
 mod package;
 mod profile;
 mod shared_library;
@@ -64,7 +65,7 @@ pub fn build(settings: &Build) -> Result<()> {
     let folder = package.output.join(format!("{name}-build"));
     let builder = ObjectBuilder::open(&folder)?;
     let units = program.emit_units(&emit);
-    let mut bindings = program.rust_bindings(&emit);
+    let mut bindings = lints::without_forbidden(&program.rust_bindings(&emit), &package);
     driver::write_if_changed(&package.output.join(format!("{name}.h")), program.header(&emit).as_bytes())?;
     if settings.denies_warnings {
         program.deny_warnings();

@@ -69,3 +69,18 @@ fn edition_2018_has_the_same_texts_and_messages() {
     assert_eq!(output, "\"a\\tb\"", "{messages}");
     assert_mentions(&messages, &["index [5] is out of bounds for shape [2]"]);
 }
+
+#[test]
+fn a_crate_may_forbid_what_its_bindings_do_not_draw() {
+    let project = Project::new("forbidden-lints");
+    project.manifest("edition = \"2021\"", "[lints.rust]\nunused-parens = \"forbid\"\n");
+    project.write("a.moot", "export int twice(int number) { return 2 * number; }");
+    project.write(
+        "src/main.rs",
+        format!(
+            "#![forbid(\n    non_snake_case, // and\n    missing_debug_implementations,\n)]\n{BINDINGS}\
+             fn main() {{ print!(\"{{}}\", moot::twice(21)); }}"
+        ),
+    );
+    assert_eq!(succeed(&mut project.cargo("run")).0, "42");
+}
