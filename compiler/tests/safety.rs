@@ -84,6 +84,20 @@ fn a_long_chain_of_calls_is_followed_to_its_end() {
 }
 
 #[test]
+fn structs_that_all_point_at_one_another_are_followed_in_good_time() {
+    let each = |text: &str| (0..12).map(|at| text.replace('#', &at.to_string())).collect::<String>();
+    let (fields, visits) = (each("N# *to#; "), each("if (node.to#) mark(*node.to#); "));
+    let structs = each(&format!("distinct struct N# {{ {fields}bool seen; }};\n"));
+    let walks =
+        each(&format!("void mark(N# &node) {{ if (node.seen) return; node.seen = true; {visits}}}\n"));
+    let text = format!(
+        "export void visit(const N0 &root) {{ mark(*root.to1); }}\nvoid drop(N0 &) {{ puts(\"\"); }}\n{structs}{walks}"
+    );
+    let expected = "safe Rust can call `visit`, which changes `root` or what that holds";
+    assert_eq!(warnings(&with_bindings(&text).0), [(1, expected.into())]);
+}
+
+#[test]
 fn a_mark_that_cannot_hold_is_refused() {
     let length = "[[moot_method]] size_t len(const Bag &bag) { return bag.size; }";
     let cases = [

@@ -40,7 +40,7 @@ pub type Site = (Option<ExprId>, u8);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Step {
     /// `may_borrow` is the mark of the struct that has the field.
-    Field { name: Symbol, ty: TypeId, may_borrow: bool },
+    Field { name: Symbol, ty: TypeId, may_borrow: bool, points_at_struct: bool },
     /// Any element of an array.
     Element,
     /// An imaginary pointer in each value that has a `drop`, to what that releases. Two values share it exactly if
@@ -62,6 +62,8 @@ pub struct Places {
     entries: Vec<Entry>,
     roots: Map<Root, Place>,
     children: Map<(Place, Step), Place>,
+    /// By a block that an argument points at, and the type of a pointer that lies beyond it.
+    nodes: Map<(Place, TypeId), Place>,
 }
 
 impl Places {
@@ -76,11 +78,19 @@ impl Places {
         }
         let Entry { root, depth, length, .. } = self.entries[from];
         let is_pointee = step == Step::Pointee;
-        let folded = if is_pointee { self.folded(from) } else { (length >= LENGTH).then_some(from) };
+        let kind = self.kind_of_node(from).filter(|_| is_pointee);
+        let folded = if is_pointee {
+            self.folded(from).or(kind.and_then(|kind| self.nodes.get(&kind).copied()))
+        } else {
+            (length >= LENGTH).then_some(from)
+        };
         let entry =
             Entry { root, last: Some((from, step)), depth: depth + u8::from(is_pointee), length: length + 1 };
         let place = folded.unwrap_or_else(|| Place::push(&mut self.entries, entry));
         self.children.insert((from, step), place);
+        if let Some(kind) = kind {
+            self.nodes.entry(kind).or_insert(place);
+        }
         place
     }
 
@@ -88,8 +98,24 @@ impl Places {
         steps.iter().fold(from, |place, &step| self.step(place, step))
     }
 
+    /// Where structs of many types point at one another, the ways among them are too many to tell apart. So beyond
+    /// each block that an argument points at, all the structs of one type are one place. This gives its key.
+    fn kind_of_node(&self, pointer: Place) -> Option<(Place, TypeId)> {
+        let Some((_, Step::Field { ty, points_at_struct: true, .. })) = self.last(pointer) else {
+            return None;
+        };
+        let block = self.way_back(pointer).filter(|&place| self.depth(place) == 2).last()?;
+        Some((block, ty))
+    }
+
     /// All the nodes of a linked structure are one place: that to which the first pointer of their type leads.
     fn folded(&self, pointer: Place) -> Option<Place> {
+        // A struct that is read as a pointer is a node, and a cast has reached the links that lie behind it.
+        if let Some((holder, Step::Pointee)) = self.last(pointer)
+            && matches!(self.last(holder), Some((_, Step::Field { points_at_struct: true, .. })))
+        {
+            return Some(pointer);
+        }
         let type_of = |place| match self
             .way_back(place)
             .filter_map(|it| self.last(it))

@@ -80,7 +80,10 @@ impl Effects<'_> {
             return None;
         }
         let may_borrow = marks_of(self.ast, self.types, record).may_borrow;
-        Some(Step::Field { name: field.name?, ty: self.types.bare(field.ty), may_borrow })
+        let ty = self.types.bare(field.ty);
+        let points_at_struct =
+            self.types.pointee(ty).is_some_and(|to| self.types.as_record(self.types.bare(to)).is_some());
+        Some(Step::Field { name: field.name?, ty, may_borrow, points_at_struct })
     }
 
     /// The step to a field of the type, and the field's declared type.
