@@ -13,11 +13,11 @@ typedef float Signs __attribute__((vector_size(bytes)));
 MOOT_LANES_TARGET inline Narrow permute(Narrow keys, Narrow places) { return __builtin_ia32_permvarsi256(keys, places); }
 
 // A wide lane is two narrow ones that go the same way.
-template <class Keys> MOOT_LANES_TARGET inline unsigned arrange(Keys &keys, Keys pivot) {
+template <class Keys> MOOT_LANES_TARGET inline unsigned arrange(Keys &words, Keys keys, Keys pivot) {
   static constexpr MootArrangements<8, 4> table;
   unsigned low = (unsigned)__builtin_ia32_movmskps256((Signs)(keys > pivot)) ^ 0xff;
   Narrow places = (Narrow{} + (int)table.of[low]) >> Narrow{0, 4, 8, 12, 16, 20, 24, 28};
-  keys = (Keys)permute((Narrow)keys, places);
+  words = (Keys)permute((Narrow)words, places);
   return (unsigned)__builtin_popcount(low) / (sizeof keys[0] / 4);
 }
 

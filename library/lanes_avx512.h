@@ -19,23 +19,23 @@ MOOT_LANES_TARGET inline Narrow permute(Narrow keys, Narrow places) {
 #endif
 }
 
-// Puts the lanes that are not above the pivot first, in their order, and counts them.
-MOOT_LANES_TARGET inline unsigned arrange(Narrow &keys, Narrow pivot) {
+// Puts the words whose keys are not above the pivot first, in their order, and counts them.
+MOOT_LANES_TARGET inline unsigned arrange(Narrow &words, Narrow keys, Narrow pivot) {
   const Narrow backwards = {15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0};
   unsigned short low = __builtin_ia32_cmpd512_mask(keys, pivot, 2, 0xffff);
-  Narrow high = __builtin_ia32_compresssi512_mask(keys, keys, (unsigned short)~low);
-  keys = __builtin_ia32_compresssi512_mask(keys, permute(high, backwards), low);
+  Narrow high = __builtin_ia32_compresssi512_mask(words, words, (unsigned short)~low);
+  words = __builtin_ia32_compresssi512_mask(words, permute(high, backwards), low);
   return (unsigned)__builtin_popcount(low);
 }
 
-MOOT_LANES_TARGET inline unsigned arrange(Wide &keys, Wide pivot) {
+MOOT_LANES_TARGET inline unsigned arrange(Wide &words, Wide keys, Wide pivot) {
   static constexpr MootArrangements<8, 4> table;
   unsigned char low = __builtin_ia32_cmpq512_mask(keys, pivot, 2, 0xff);
   Wide places = (Wide)(Narrow{} + (int)table.of[low]) >> Wide{0, 4, 8, 12, 16, 20, 24, 28};
 #ifdef __clang__
-  keys = __builtin_ia32_permvardi512(keys, places);
+  words = __builtin_ia32_permvardi512(words, places);
 #else
-  keys = __builtin_shuffle(keys, places);
+  words = __builtin_shuffle(words, places);
 #endif
   return (unsigned)__builtin_popcount(low);
 }

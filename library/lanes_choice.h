@@ -1,4 +1,4 @@
-// Picks the widest vectors that the processor has. `moot_sort_lanes` returns false if there are none to use.
+// Picks the widest vectors that the processor has. Each function returns false if there are none to use.
 // Define MOOT_NO_AVX512 to stop at AVX2, or MOOT_PORTABLE to use none.
 #ifdef MOOT_X86_LANES
 
@@ -23,15 +23,13 @@ inline int moot_vector_bytes() {
   return bytes;
 }
 
-template <class Word>
-bool moot_sort_lanes(Word *at, __SIZE_TYPE__ size, unsigned rotation, __UINT64_TYPE__ flips_if_negative,
-                     __UINT64_TYPE__ flips, const void *wanted) {
-  const MootCoding coding = {rotation, flips_if_negative, flips};
+// Calls `work` with the sorter.
+template <class Word, class Work> bool moot_use_lanes([[maybe_unused]] __SIZE_TYPE__ size, Work work) {
   int bytes = moot_vector_bytes();
 #ifndef MOOT_NO_AVX512
-  if (bytes == 64 && size > 64 / sizeof(Word)) return moot_avx512::sort(at, size, coding, wanted), true;
+  if (bytes == 64 && size > 64 / sizeof(Word)) return work(moot_avx512::SorterOf<Word>()), true;
 #endif
-  return bytes >= 32 && (moot_avx2::sort(at, size, coding, wanted), true);
+  return bytes >= 32 && (work(moot_avx2::SorterOf<Word>()), true);
 }
 
 #define MOOT_USUALLY_HAS_LANES true
@@ -39,12 +37,9 @@ bool moot_sort_lanes(Word *at, __SIZE_TYPE__ size, unsigned rotation, __UINT64_T
 #else
 
 // NEON has only two lanes for wide words, so the radix sort does that work.
-template <class Word>
-bool moot_sort_lanes([[maybe_unused]] Word *at, [[maybe_unused]] __SIZE_TYPE__ size, unsigned rotation,
-                     __UINT64_TYPE__ flips_if_negative, __UINT64_TYPE__ flips, [[maybe_unused]] const void *wanted) {
-  [[maybe_unused]] const MootCoding coding = {rotation, flips_if_negative, flips};
+template <class Word, class Work> bool moot_use_lanes(__SIZE_TYPE__, [[maybe_unused]] Work work) {
 #ifdef MOOT_NEON_LANES
-  if constexpr (sizeof(Word) == 4) return moot_neon::sort(at, size, coding, wanted), true;
+  if constexpr (sizeof(Word) == 4) return work(moot_neon::SorterOf<Word>()), true;
 #endif
   return false;
 }
@@ -52,3 +47,11 @@ bool moot_sort_lanes([[maybe_unused]] Word *at, [[maybe_unused]] __SIZE_TYPE__ s
 #define MOOT_USUALLY_HAS_LANES false
 
 #endif
+
+template <class Word> bool moot_sort_lanes(Word *at, __SIZE_TYPE__ size, const MootCoding &coding) {
+  return moot_use_lanes<Word>(size, [&](auto sorter) { sorter.sort(at, size, coding); });
+}
+
+template <class Word> bool moot_select_lanes(Word *at, __SIZE_TYPE__ size, __SIZE_TYPE__ index, const MootCoding &coding) {
+  return moot_use_lanes<Word>(size, [&](auto sorter) { sorter.select(at, size, index, coding); });
+}

@@ -211,29 +211,23 @@ template <class Keys, class Key, class Bits> struct Sorter {
     store(at + size - lanes, last);
   }
 
-  MOOT_STEP void decode_all(Key *at, Size size, const MootCoding coding) {
-    Keys last = decode<Unsigned>(load(at + size - lanes), coding);
-    for (Size i = 0; i < size - lanes; i += lanes) store(at + i, decode<Unsigned>(load(at + i), coding));
-    store(at + size - lanes, last);
-  }
-
   MOOT_STEP void fill(Key *at, Size size, Keys words) {
     for (Size i = 0; i < size - lanes; i += lanes) store(at + i, words);
     store(at + size - lanes, words);
   }
 
   // Both sides have room for a whole vector, of which each keeps its share.
-  MOOT_STEP void deal(Keys keys, Keys pivot, Key *&left, Size &gap) {
-    Size lows = arrange(keys, pivot);
+  MOOT_STEP void deal(Keys words, const MootCoding coding, Keys pivot, Key *&left, Size &gap) {
+    Size lows = arrange(words, encode<Unsigned>(words, coding), pivot);
     gap -= lanes;
-    store(left, keys);
-    store(left + gap, keys);
+    store(left, words);
+    store(left + gap, words);
     left += lows;
   }
 
   // Puts the keys that are not above `limit` first, and counts them. A batch from each end waits in
   // registers, and the next batch always comes from the side that has less room.
-  MOOT_STEP Size partition(Key *at, Size size, Key limit) {
+  MOOT_STEP Size partition(Key *at, Size size, Key limit, const MootCoding coding) {
     Keys pivot = Keys{} + limit, waiting[2 * batch];
     Key *left = at, *from = at + batch * lanes, *to = at + size - batch * lanes;
     MOOT_UNROLLED for (int i = 0; i < batch; i++) {
@@ -242,12 +236,12 @@ template <class Keys, class Key, class Bits> struct Sorter {
     }
     // The lanes that the odd keys leave empty count as low, and are then taken back.
     Size spare = size % lanes, gap = size - spare;
-    Keys odd = numbers() < (Key)spare ? load(from) : Keys{} + least;
-    Size lows = arrange(odd, pivot) - (lanes - spare);
+    Keys odd = numbers() < (Key)spare ? load(from) : decode<Unsigned>(Keys{} + least, coding);
+    Size lows = arrange(odd, encode<Unsigned>(odd, coding), pivot) - (lanes - spare);
     store(left, odd);
     store(at + size - lanes, odd);
     left += lows, from += spare;
-    for (; (to - from) % (batch * lanes); from += lanes) deal(load(from), pivot, left, gap);
+    for (; (to - from) % (batch * lanes); from += lanes) deal(load(from), coding, pivot, left, gap);
     while (from != to) {
       bool is_left = from - left <= batch * lanes;
       Key *next = is_left ? from : to - batch * lanes;
@@ -255,47 +249,47 @@ template <class Keys, class Key, class Bits> struct Sorter {
       to -= is_left ? 0 : batch * lanes;
       Keys keys[batch];
       MOOT_UNROLLED for (int i = 0; i < batch; i++) keys[i] = load(next + i * lanes);
-      MOOT_UNROLLED for (int i = 0; i < batch; i++) deal(keys[i], pivot, left, gap);
+      MOOT_UNROLLED for (int i = 0; i < batch; i++) deal(keys[i], coding, pivot, left, gap);
     }
-    MOOT_UNROLLED for (int i = 0; i < 2 * batch; i++) deal(waiting[i], pivot, left, gap);
+    MOOT_UNROLLED for (int i = 0; i < 2 * batch; i++) deal(waiting[i], coding, pivot, left, gap);
     return (Size)(left - at);
   }
 
-  MOOT_STEP Keys median(const Key *at, Size step) {
-    Keys a = load(at), b = load(at + step), c = load(at + 2 * step);
+  MOOT_STEP Keys median(const Key *at, Size step, const MootCoding coding) {
+    Keys a = encode<Unsigned>(load(at), coding), b = encode<Unsigned>(load(at + step), coding);
+    Keys c = encode<Unsigned>(load(at + 2 * step), coding);
     order(a, b), order(b, c), order(a, b);
     return b;
   }
 
   // A sorted vector of medians of nine.
-  MOOT_STEP Keys sample(const Key *at, Size size) {
+  MOOT_STEP Keys sample(const Key *at, Size size, const MootCoding coding) {
     Size step = (size - lanes) / 8;
-    Keys a = median(at, 3 * step), b = median(at + step, 3 * step), c = median(at + 2 * step, 3 * step);
+    Keys a = median(at, 3 * step, coding), b = median(at + step, 3 * step, coding);
+    Keys c = median(at + 2 * step, 3 * step, coding);
     order(a, b), order(b, c), order(a, b);
     merge_lanes<1>(&b);
     return b;
   }
 
-  // All keys lie from `floor` to `ceiling`. After a lopsided split the next one halves that interval, so
+  // The words are encoded, and lie from `floor` to `ceiling`. After a lopsided split the next one halves that interval, so
   // no input takes more than a few passes for each bit of a key and of the size.
-  MOOT_LANES_TARGET static void sort_range(Key *at, Size size, Key floor, Key ceiling, const MootCoding &coding,
-                                           const Key *wanted) {
+  MOOT_LANES_TARGET static void sort_range(Key *at, Size size, Key floor, Key ceiling, const MootCoding &coding) {
     for (bool is_lopsided = false; size > most_rows * lanes;) {
-      if (wanted && (wanted < at || wanted >= at + size)) return decode_all(at, size, coding);
-      Keys samples = sample(at, size);
+      Keys samples = sample(at, size, {});
       Key pivot = samples[lanes / 2];
       if (is_lopsided || samples[0] == samples[lanes - 1]) narrow(at, size, floor, ceiling);
       if (floor == ceiling) return fill(at, size, decode<Unsigned>(Keys{} + floor, coding));
       if (is_lopsided) pivot = (Key)((Bits)floor + ((Bits)ceiling - (Bits)floor) / 2);
       // A pivot that may be the greatest key goes to the right with its equals.
       else if (pivot == ceiling || (pivot == samples[lanes - 1] && pivot != samples[0])) pivot--;
-      Size lows = partition(at, size, pivot), highs = size - lows;
+      Size lows = partition(at, size, pivot, {}), highs = size - lows;
       is_lopsided = (lows < highs ? lows : highs) < size / 16;
       if (lows < highs) {
-        sort_range(at, lows, floor, pivot, coding, wanted);
+        sort_range(at, lows, floor, pivot, coding);
         at += lows, size = highs, floor = pivot + 1;
       } else {
-        sort_range(at + lows, highs, pivot + 1, ceiling, coding, wanted);
+        sort_range(at + lows, highs, pivot + 1, ceiling, coding);
         size = lows, ceiling = pivot;
       }
     }
@@ -317,18 +311,28 @@ template <class Keys, class Key, class Bits> struct Sorter {
     }
   }
 
-  MOOT_LANES_TARGET static void sort(void *words, Size size, const MootCoding &coding, const void *wanted) {
-    if (size <= most_rows * lanes) return sort_few((Key *)words, size, coding, false);
-    encode_all((Key *)words, size, coding);
-    sort_range((Key *)words, size, least, greatest, coding, (const Key *)wanted);
+  MOOT_LANES_TARGET __attribute__((noinline)) static void sort(void *words, Size size, const MootCoding &coding) {
+    Key *at = (Key *)words;
+    if (size <= most_rows * lanes) return sort_few(at, size, coding, false);
+    encode_all(at, size, coding);
+    sort_range(at, size, least, greatest, coding);
+  }
+
+  // Most words are passed once or twice, so they are not stored encoded. Where pivots fail, the rest is sorted.
+  MOOT_LANES_TARGET static void select(void *words, Size size, Size index, const MootCoding &coding) {
+    Key *at = (Key *)words;
+    for (int patience = 2; size > most_rows * lanes && patience > 0;) {
+      Size lows = partition(at, size, sample(at, size, coding)[lanes / 2], coding), before = size;
+      if (index < lows) size = lows;
+      else at += lows, size -= lows, index -= lows;
+      patience -= size > before - before / 16;
+    }
+    sort(at, size, coding);
   }
 };
 
-// If there is a `wanted` place, the others are only put on the right side of it.
-template <class Word> void sort(Word *at, __SIZE_TYPE__ size, const MootCoding &coding, const void *wanted) {
-  if constexpr (sizeof(Word) == 4) Sorter<Narrow, int, unsigned>::sort(at, size, coding, wanted);
-  else Sorter<Wide, long long, unsigned long long>::sort(at, size, coding, wanted);
-}
+template <class Word, bool = sizeof(Word) == 4> struct SorterOf : Sorter<Narrow, int, unsigned> {};
+template <class Word> struct SorterOf<Word, false> : Sorter<Wide, long long, unsigned long long> {};
 
 }  // namespace MOOT_LANES
 

@@ -34,12 +34,12 @@ struct Score {
   const char *name;
   std::vector<double> times = {};
   long peak_bytes = 0;
-
-  double median() {
-    std::sort(times.begin(), times.end());
-    return times[times.size() / 2];
-  }
 };
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return values[values.size() / 2];
+}
 
 Turn *turn;
 uint64_t random_state = 1;
@@ -66,7 +66,7 @@ double hold(const Contest &contest) {
   std::vector<Score> scores;
   for (const Contestant &contestant : contest.contestants) scores.push_back({contestant.name});
   Clock::time_point end = Clock::now() + PATIENCE;
-  for (int round = 0; round <= ROUNDS && (round <= 5 || Clock::now() < end); round++) {
+  for (int round = 0; round <= ROUNDS && (round <= 9 || Clock::now() < end); round++) {
     double expected = 0;
     for (size_t i = 0; i < scores.size(); i++) {
       bool has_finished = take_turn(contest.contestants[i], scores[i], round == 0);
@@ -76,11 +76,17 @@ double hold(const Contest &contest) {
       return 0;
     }
   }
-  Score &ours = scores[0];
-  Score &peer = *std::min_element(scores.begin() + 1, scores.end(), [](Score &a, Score &b) { return a.median() < b.median(); });
-  double ratio = ours.median() / peer.median();
-  std::printf("%-22s %8.2f  %-24s %8.2f %6.2f %7.2f%s\n", ours.name, ours.median(), peer.name, peer.median(), ratio,
-              double(ours.peak_bytes) / double(peer.peak_bytes), contest.target && ratio > contest.target ? "  missed" : "");
+  // The machine's speed drifts, so times are compared within each round.
+  const Score &ours = scores[0], *peer = nullptr;
+  double ratio = 0;
+  for (size_t i = 1; i < scores.size(); i++) {
+    std::vector<double> ratios = ours.times;
+    for (size_t round = 0; round < ratios.size(); round++) ratios[round] /= scores[i].times[round];
+    if (median(ratios) > ratio) ratio = median(ratios), peer = &scores[i];
+  }
+  std::printf("%-22s %8.2f  %-24s %8.2f %6.2f %7.2f%s\n", ours.name, median(ours.times), peer->name, median(peer->times),
+              ratio, double(ours.peak_bytes) / double(peer->peak_bytes),
+              contest.target && ratio > contest.target ? "  missed" : "");
   return ratio;
 }
 
