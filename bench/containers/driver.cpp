@@ -151,7 +151,7 @@ void take_turn(const Contest &contest, const Contestant &who, const std::vector<
 }
 
 // Plays rounds until `seconds` are spent. The first round also meters memory, which costs a little
-// time, so its times count only if it is the only one.
+// time, so its times do not count.
 std::vector<Score> play(const Contest &contest, const std::vector<Contestant> &contestants,
                         double seconds, std::vector<std::string> &phases) {
   const std::vector<Keys> &repeats = keys_of(contest);
@@ -160,7 +160,7 @@ std::vector<Score> play(const Contest &contest, const std::vector<Contestant> &c
   std::vector<Score> scores(contestants.size());
   uint64_t checksum = 0;
   double deadline = now() + seconds;
-  for (size_t round = 0; round == 0 || (now() < deadline && round < 40); round++) {
+  for (size_t round = 0; round < 4 || (now() < deadline && round < 40); round++) {
     measures_memory = round == 0;
     for (size_t i = 0; i < contestants.size(); i++) {
       size_t who = (i + round) % contestants.size();
@@ -189,13 +189,19 @@ void report(const Contest &contest, double seconds, std::vector<Row> &rows) {
   std::vector<Score> scores = play(contest, contestants, seconds, phases);
   for (const std::string &phase : phases) {
     auto time = [&](size_t who) { return median(scores[who].nanoseconds[phase]); };
+    // The machine's speed drifts, so each time is compared with the peer's in the same round.
+    auto ratio = [&](size_t who) {
+      std::vector<double> ratios = scores[0].nanoseconds[phase];
+      for (size_t i = 0; i < ratios.size(); i++) ratios[i] /= scores[who].nanoseconds[phase][i];
+      return median(ratios);
+    };
     size_t fastest = 1;
     for (size_t who = 2; who < contestants.size(); who++)
-      if (time(who) < time(fastest)) fastest = who;
+      if (ratio(who) > ratio(fastest)) fastest = who;
     char name[64];
     snprintf(name, sizeof name, "%-18s %-8s %-7s %3s", (contest.work + " " + phase).c_str(),
              contest.order.c_str(), contest.kind.c_str(), size_name(contest.size).c_str());
-    rows.push_back({name, time(0) / time(fastest),
+    rows.push_back({name, ratio(fastest),
                     double(scores[0].peak_bytes) / double(scores[fastest].peak_bytes)});
     printf("%s %6.2f %6.2f ", name, rows.back().time_ratio, rows.back().memory_ratio);
     for (size_t who = 0; who < contestants.size(); who++)
@@ -256,6 +262,6 @@ int main(int count, char **arguments) {
   printf("%-18s %-8s %-7s %3s %6s %6s  %s\n", "work", "order", "kind", "n", "time", "memory",
          "nanoseconds per operation");
   std::vector<Row> rows;
-  for (const Contest &contest : contests) report(contest, contest.size < 1000 ? 0.1 : contest.size < 1000000 ? 0.25 : 1.0, rows);
+  for (const Contest &contest : contests) report(contest, contest.size < 1000000 ? 0.3 : 1.0, rows);
   summarise(rows);
 }
