@@ -12,14 +12,6 @@
 // Elements are read and written as words between two of these.
 inline void moot_forget_types() { __asm__ volatile("" ::: "memory"); }
 
-// How a word becomes a signed number in the order that is wanted: it is rotated left until its key
-// is at the top, and then some of its bits are flipped.
-struct MootCoding {
-  unsigned rotation;
-  __UINT64_TYPE__ flips_if_negative;
-  __UINT64_TYPE__ flips;
-};
-
 // For each set of lanes: an order that has those first, with `bits` bits for the number of each lane.
 template <int lanes, int bits> struct MootArrangements {
   unsigned of[1 << lanes];

@@ -113,6 +113,14 @@ template <class T> struct MootShapeOf<T, false> {
 };
 #define MOOT_SHAPE(value) (&MootShapeOf<__typeof__(value)>::shape)
 
+// How a word of a vector sort becomes a signed number in the order that is wanted: it is rotated left until its key
+// is at the top, and then some of its bits are flipped.
+struct MootCoding {
+  unsigned rotation;
+  __UINT64_TYPE__ flips_if_negative;
+  __UINT64_TYPE__ flips;
+};
+
 // Windows has no `aligned_alloc`, and `free` cannot take back what it has instead.
 #ifdef _WIN32
 #define moot_aligned_alloc(alignment, size) _aligned_malloc(size, alignment)

@@ -45,7 +45,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Parse and type a program, without running a C++ compiler
+    /// Parse and type a program, without building it
     Check(check::Arguments),
     /// Write a program as one C++ file
     Emit(emit::Arguments),

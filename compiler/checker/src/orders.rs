@@ -112,7 +112,10 @@ impl Run<'_, '_> {
             (&self.session.ast.functions[instance.function], instance.parameters.clone());
         let statement =
             function.body.filter(|_| instance.dispatch.is_none() && !function.has_static_locals)?;
-        let body = self.session.scheduler().finished_body(id).filter(|it| it.ownership.is_none())?;
+        let body = self.session.scheduler().finished_body(id)?;
+        if body.ownership.as_ref().is_some_and(|it| !it.owners.is_empty()) {
+            return None;
+        }
         if arguments.len() != parameters.len() || function.parameters.len() != parameters.len() {
             return None;
         }

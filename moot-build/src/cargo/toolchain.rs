@@ -105,6 +105,8 @@ fn compiler(tool: &cc::Tool, settings: &Build, package: &Package) -> Compiler {
         package.output.clone().into(),
         prefix_map(&package.root, &package.place_in_workspace()),
         prefix_map(&package.output, Path::new("OUT_DIR")),
+        // That is how the compiler spells the path of a header that `-include` names.
+        prefix_map(&Path::new(".").join(&package.output), Path::new("OUT_DIR")),
     ];
     let mut environment: Vec<_> = tool.get_envs().map(|(name, value)| (name.into(), value.into())).collect();
     // Compilers take the working folder's name from PWD, which may lead here through a link.

@@ -274,7 +274,10 @@ fn output_is_the_same_in_any_folder_and_names_none() {
         products
     });
     assert!(outputs[0].iter().any(|(_, file)| file.extension().is_some_and(|kind| kind == "a")));
-    assert!(outputs[0] == outputs[1]);
+    assert_eq!(outputs[0].len(), outputs[1].len());
+    for (here, elsewhere) in outputs[0].iter().zip(&outputs[1]) {
+        assert!(here == elsewhere, "{:?} differs from {:?}", here.1, elsewhere.1);
+    }
 }
 
 #[test]

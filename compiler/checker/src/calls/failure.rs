@@ -337,7 +337,7 @@ impl Calls<'_, '_> {
         if let Some((hole, element)) = in_library.then(|| self.refused_element(parameter.ty, given)).flatten()
         {
             let protocol = self.session.declarer().public_name_for(hole, element);
-            let label = format!("{callee} needs that of what {} holds", self.session.types.show(given));
+            let label = format!("{callee} needs this of the elements of {}", self.session.types.show(given));
             return self.session.not_subsumed(argument.span, protocol, element).label(label);
         }
         let diagnostic = if in_library
