@@ -36,7 +36,9 @@ fn the_command_installs_from_a_git_url() {
     let project = Project::new("installed");
     let url = format!("file://{}", snapshot(&project).display());
     let mut install = project.cargo("install --debug --locked moot-cli --git");
-    succeed(with_private_clones(install.arg(url).arg("--root").arg(project.outside("tools"))));
+    // Cargo would take what it has installed from an earlier snapshot for this one's crates.
+    install.arg(url).arg("--target-dir").arg(project.outside("build"));
+    succeed(with_private_clones(install.arg("--root").arg(project.outside("tools"))));
     project.write("a.moot", PROGRAM);
     let status = Command::new(project.outside("tools/bin/moot")).arg("run").arg(&project.root).status();
     assert_eq!(status.unwrap().code(), Some(42));
