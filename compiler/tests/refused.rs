@@ -183,6 +183,12 @@ const CASES: &[(&str, &[&str])] = &[
 const LOOKALIKES: &[(&str, &str)] = &[
     ("enum class E { a }; int f() { using I = int; return 1 }", "expected `;`"),
     ("int class;", "`class` is a keyword of C++"),
+    ("int xor(int a, int b) { return a ^ b; }", "`xor` is a keyword"),
+    ("int f() { int not = 1; return 0; }", "`not` is a keyword"),
+    ("struct S { int and; };", "`and` is a keyword"),
+    ("struct S { int operator; };", "`operator` is a keyword"),
+    ("int f() { int operator = 1; return 0; }", "`operator` is a keyword"),
+    ("int f() { int export = 1; return 0; }", "`export` is a keyword"),
     ("#define class struct\nclass S { Missing x; };", "unknown type `Missing`"),
     ("bool f(bool a) { return a && missing; }", "unknown name `missing`"),
     ("int f(int co_return) { co_return; return missing; }", "unknown name `missing`"),

@@ -1,7 +1,7 @@
 //! Runs tree-sitter over the program, on all cores.
 
 use super::cache::ParseCache;
-use super::mend::{Mender, Patches, blame_foreign_macro};
+use super::mend::{Mender, Patches, blame_foreign_macro, blame_keyword};
 use super::parser::Parser;
 use super::split::split;
 use super::tree::Tree;
@@ -60,8 +60,9 @@ pub fn parse(
             pieces.push(piece);
         }
     }
-    if sources.has_foreign_headers(Origin::User) {
-        for it in diagnostics.iter_mut() {
+    for it in diagnostics.iter_mut() {
+        blame_keyword(it, sources);
+        if sources.has_foreign_headers(Origin::User) {
             blame_foreign_macro(it, sources);
         }
     }

@@ -8,7 +8,7 @@ mod layout;
 mod wording;
 
 pub use cpp::{name_cpp, rvalue_reference};
-pub use wording::{blame_foreign_macro, not_moot};
+pub use wording::{blame_foreign_macro, blame_keyword, not_moot};
 
 use super::parse::Piece;
 use super::parser::{Parser, Stop};

@@ -4,7 +4,7 @@ use super::candidates::{Candidate, Supplied, closer};
 use super::layout::Layout;
 use crate::parser::Stop;
 use moot_syntax::diagnostics::{Code, Diagnostic, Note};
-use moot_syntax::preprocess::{Sources, prelude};
+use moot_syntax::preprocess::{Sources, prelude, usual_spelling};
 use moot_syntax::source::Span;
 use std::ops::Range;
 
@@ -35,11 +35,29 @@ fn only_in_c(word: &str, span: Span) -> Option<Diagnostic> {
     Some(Diagnostic::new(Code::NotMoot, span, message).help(instead))
 }
 
+fn is_gap(character: char) -> bool {
+    !character.is_alphanumeric() && character != '_'
+}
+
+/// Points out a word beside the error that is a name in C, but that the grammar never reads as one.
+pub fn blame_keyword(diagnostic: &mut Diagnostic, sources: &Sources) {
+    let Some(span) = diagnostic.span.filter(|_| diagnostic.code == Code::Syntax) else { return };
+    let text = &sources.files[span.file].text;
+    let Some((before, after)) = text.split_at_checked(sources.written(span).start as usize) else { return };
+    let before = before.trim_end_matches([' ', '=']).rsplit(is_gap).take(1);
+    let mut beside = after.trim_start_matches(' ').split(is_gap).take(1).chain(before);
+    if let Some(word) = beside.find(|&it| usual_spelling(it).is_some() || matches!(it, "operator" | "export"))
+    {
+        let text =
+            format!("help: `{word}` is a keyword, as in C++; if it is meant as a name, choose another");
+        diagnostic.notes.push(Note { text, span: None });
+    }
+}
+
 /// Says why a header's macro cannot stand where it does, if a word beside the error looks like one.
 pub fn blame_foreign_macro(diagnostic: &mut Diagnostic, sources: &Sources) {
     let Some(span) = diagnostic.span.filter(|_| diagnostic.code == Code::Syntax) else { return };
     let (before, after) = sources.expanded[span.file].text.split_at(span.start as usize);
-    let is_gap = |it: char| !it.is_alphanumeric() && it != '_';
     let mut beside =
         before.trim_end().rsplit(is_gap).take(1).chain(after.trim_start_matches(' ').split(is_gap).take(1));
     let is_capitals =

@@ -18,6 +18,7 @@ pub mod prelude;
 pub mod reductions;
 mod scan;
 
+pub use characters::usual_spelling;
 pub use includes::reaches_library;
 pub use macros::Macro;
 

@@ -150,7 +150,7 @@ pub const CONSTRUCTS: &[Construct] = &[
         instead: "write a function outside the struct that takes it first, such as `double area(const Circle &c)`",
         anywhere: &["$type $name :: @$name () {/const/noexcept $rest", "$name :: @operator $rest"],
         as_member: &[
-            "@operator $rest",
+            "@operator $any !; !, $rest",
             "@$name () {/noexcept/-> $rest",
             "@$name () const {/;/=/noexcept/override/-> $rest",
             "static $type @$name () $rest",
