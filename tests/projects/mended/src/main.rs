@@ -27,7 +27,8 @@ fn main() {
 
 fn copies() {
     let mut names: Names = [A, B].into_iter().map(moot::String::from).collect();
-    let results = [moot::max(&names), moot::min(&names[0], &names[1]), moot::clamp(&names[0], &names[1], &names[1])];
+    let results =
+        [moot::max(&names), moot::min(&names[0], &names[1]), moot::clamp(&names[0], &names[1], &names[1])];
     assert_eq!(moot::pop(&mut names).to_string(), B);
     drop(names);
     assert_eq!(results.map(|name| name.to_string()), [B, A, B]);
@@ -39,11 +40,14 @@ fn copies() {
 }
 
 fn kept_arguments() {
-    let (mut names, mut ages, mut ranks, name) = (Names::new(), Ages::new(), Ranks::new(), moot::String::from(A));
+    let (mut names, mut ages, mut ranks, name) =
+        (Names::new(), Ages::new(), Ranks::new(), moot::String::from(A));
     moot::push(&mut names, &name);
     moot::resize(&mut names, 3, &name);
     moot::resize(&mut names, 2, &name);
-    assert!(moot::put(&mut ages, &name, 1) && !moot::put(&mut ages, &name, 2) && moot::add(&mut ranks, &name));
+    assert!(
+        moot::put(&mut ages, &name, 1) && !moot::put(&mut ages, &name, 2) && moot::add(&mut ranks, &name)
+    );
     let pair = moot::vec_of(&[name, B.into()]);
     assert_eq!((names.len(), ages.get(&names[1]), &pair[0]), (2, Some(&2), &moot::pop_front(&mut ranks)));
 }

@@ -47,7 +47,10 @@ fn settings() {
     let mut settings: Settings = [(LONG.into(), 1), ("b".into(), 2), (LONG.into(), 3)].into_iter().collect();
     *settings.get_mut(&"b".into()).unwrap() += 5;
     assert_eq!((settings.len(), settings.get(&"c".into())), (2, None));
-    assert_eq!(format!("{:?}", settings.clone().iter().collect::<Vec<_>>()), format!("[({LONG:?}, 3), (\"b\", 7)]"));
+    assert_eq!(
+        format!("{:?}", settings.clone().iter().collect::<Vec<_>>()),
+        format!("[({LONG:?}, 3), (\"b\", 7)]")
+    );
 }
 
 fn others() {
