@@ -116,7 +116,7 @@ fn the_library_leaves_out_what_an_instance_cannot_reach() {
             .collect::<String>()
     };
     let (small, bulky) =
-        (text("", "", true), text("char bulk[200];", "void drop(S &s) { s.key = 0; }", true));
+        (text("", "", true), text("char bulk[300];", "void drop(S &s) { s.key = 0; }", true));
     for (mark, in_small) in [("moot_sort_words_", true), ("hole_is_left", false), ("moot_discard_S", false)] {
         assert_eq!((small.contains(mark), bulky.contains(mark)), (in_small, !in_small), "{mark}");
     }
