@@ -13,6 +13,7 @@ template <class Keys, class Key, class Bits> struct Sorter {
   static constexpr Key greatest = (Key)((Bits)-1 >> 1), least = -greatest - 1;
   // A network sorts this many vectors at most, and a partition reads half as many at a time.
   static constexpr int most_rows = bytes == 32 ? 8 : 16, batch = most_rows / 2;
+  static constexpr int fetched_ahead = 2048;
 
   MOOT_STEP Keys load(const void *at) {
     Keys keys;
@@ -247,6 +248,9 @@ template <class Keys, class Key, class Bits> struct Sorter {
       Key *next = is_left ? from : to - batch * lanes;
       from += is_left ? batch * lanes : 0;
       to -= is_left ? 0 : batch * lanes;
+      // The two ends take turns at random, which the processor's own prefetching follows poorly.
+      __UINTPTR_TYPE__ ahead = (__UINTPTR_TYPE__)next + (is_left ? 1 : -1) * fetched_ahead;
+      MOOT_UNROLLED for (int i = 0; i < batch * bytes; i += 64) __builtin_prefetch((const void *)(ahead + i));
       Keys keys[batch];
       MOOT_UNROLLED for (int i = 0; i < batch; i++) keys[i] = load(next + i * lanes);
       MOOT_UNROLLED for (int i = 0; i < batch; i++) deal(keys[i], coding, pivot, left, gap);
