@@ -65,12 +65,14 @@ bool take_turn(const Contestant &contestant, Score &score, bool meters_memory) {
 double hold(const Contest &contest) {
   std::vector<Score> scores;
   for (const Contestant &contestant : contest.contestants) scores.push_back({contestant.name});
+  double expected = 0;
   Clock::time_point end = Clock::now() + PATIENCE;
   for (int round = 0; round <= ROUNDS && (round <= 9 || Clock::now() < end); round++) {
-    double expected = 0;
-    for (size_t i = 0; i < scores.size(); i++) {
+    for (size_t step = 0; step < scores.size(); step++) {
+      // A turn finds the memory as the one before left it, so the order changes with each round.
+      size_t i = round % 2 ? scores.size() - 1 - step : step;
       bool has_finished = take_turn(contest.contestants[i], scores[i], round == 0);
-      if (i == 0) expected = turn->checksum;
+      if (round == 0 && i == 0) expected = turn->checksum;
       if (has_finished && std::abs(turn->checksum - expected) <= 1e-6 * std::abs(expected)) continue;
       std::fprintf(stderr, "%s fails, or disagrees with %s\n", scores[i].name, scores[0].name);
       return 0;
